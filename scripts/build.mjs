@@ -1,0 +1,70 @@
+// Builds dist/. Node-RED looks for a node's .html, locales/ and icons/ beside its .js file.
+import { buildSync } from 'esbuild';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const read = (path) => readFileSync(path, 'utf8');
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file.replaceAll(sep, '/')}`);
+
+function buildRuntime() {
+  const files = [...filesIn('lib'), ...filesIn('nodes')];
+  buildSync({
+    entryPoints: files.filter((file) => file.endsWith('.ts') && !/\/editor(\.ts$|\/)/.test(file)),
+    outdir: 'dist',
+    outbase: '.',
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+  });
+  for (const file of files.filter((name) => name.endsWith('.yaml'))) cpSync(file, `dist/${file}`);
+}
+
+function buildEditor(node) {
+  const { outputFiles } = buildSync({
+    entryPoints: [`nodes/${node}/editor.ts`],
+    bundle: true,
+    write: false,
+    target: 'es2020',
+    charset: 'utf8',
+  });
+  // A form takes in a shared part with <!-- include name -->.
+  const form = read(`nodes/${node}/form.html`).replace(/<!-- include ([\w-]+) -->/g, (_, part) =>
+    read(`nodes/common/editor/${part}.html`),
+  );
+  writeFileSync(
+    `dist/nodes/${node}/${node}.html`,
+    `<script type="text/javascript">\n${outputFiles[0].text}</script>\n` +
+      `<script type="text/html" data-template-name="${node}">\n${form}</script>\n`,
+  );
+}
+
+function buildLocales(node) {
+  for (const language of readdirSync('locales')) {
+    const from = `locales/${language}`;
+    const to = `dist/nodes/${node}/locales/${language}`;
+    mkdirSync(to, { recursive: true });
+    // Each node has a catalogue of its own, so each gets a copy of the shared texts.
+    const texts = {
+      common: JSON.parse(read(`${from}/common.json`)),
+      status: JSON.parse(read(`${from}/status.json`)),
+      ...JSON.parse(read(`${from}/${node}.json`)),
+    };
+    writeFileSync(`${to}/${node}.json`, JSON.stringify(texts));
+    writeFileSync(
+      `${to}/${node}.html`,
+      `<script type="text/html" data-help-name="${node}">\n${read(`${from}/${node}.html`)}</script>\n`,
+    );
+  }
+}
+
+rmSync('dist', { recursive: true, force: true });
+buildRuntime();
+for (const node of readdirSync('nodes').filter((name) => existsSync(`nodes/${name}/form.html`))) {
+  buildEditor(node);
+  buildLocales(node);
+  if (existsSync(`icons/${node}.svg`)) cpSync(`icons/${node}.svg`, `dist/nodes/${node}/icons/${node}.svg`);
+}
