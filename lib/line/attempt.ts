@@ -1,0 +1,79 @@
+import { FieldError } from '../errors';
+import type { Job } from './job-queue';
+import type { Heard, Listening } from './listening';
+import type { Timing } from './timing';
+
+/** A timer later than this means that the process was stalled, and the answer may be waiting unread. */
+const STALL_MS = 25;
+/** Added to waits that must outlast a device, for the jitter of adapters and timers. */
+const MARGIN_MS = 20;
+
+/** One sending of a job's request, and the wait for its answer. Times are from `performance.now()`. */
+export class Attempt {
+  /** When the request has left the wire. */
+  readonly leftAt: number;
+  deadline: number;
+  /** When to look again although nothing more has come. */
+  lookAt = Infinity;
+  /** The time is up and the sender knows it; the line now only waits out a late answer. */
+  expired = false;
+  private excused = false;
+  private doubtfulAt: number | undefined;
+
+  constructor(
+    readonly job: Job,
+    /** Absent for a tagged exchange, whose answer is picked from the shared stream. */
+    readonly listening: Listening | undefined,
+    private readonly timing: Timing,
+    readonly sentAt: number,
+  ) {
+    const { request, answerBytes, timeoutMs } = job.exchange;
+    this.leftAt = sentAt + request.length * timing.charMs;
+    this.deadline = this.leftAt + timeoutMs + answerBytes * timing.charMs;
+  }
+
+  get wakeAt(): number {
+    return Math.min(this.deadline, this.lookAt);
+  }
+
+  isOverdue(now: number): boolean {
+    if (now < this.deadline) return false;
+    if (this.excused || now - this.deadline < STALL_MS) return true;
+    this.excused = true;
+    this.deadline = now + STALL_MS;
+    return false;
+  }
+
+  /** Decides when to look again after bytes that gave no answer yet. */
+  heardPart(now: number, usualLatencyMs: number): void {
+    const { quietMs } = this.job.exchange;
+    if (this.listening?.doubtful) {
+      // If that frame was a copy, the true answer takes about as long as the last one did.
+      this.doubtfulAt ??= now;
+      this.lookAt = now + 2 * usualLatencyMs + this.job.exchange.answerBytes * this.timing.charMs + 3 * MARGIN_MS;
+    } else if (quietMs !== undefined) {
+      this.lookAt = now + quietMs;
+    }
+  }
+
+  latencyOf(heard: Heard, now: number): number {
+    return (heard === this.listening?.doubtful ? (this.doubtfulAt ?? now) : now) - this.sentAt;
+  }
+
+  /** The end of the time in which a late answer may still come. */
+  lateUntil(now: number): number {
+    return now + this.job.exchange.timeoutMs + MARGIN_MS;
+  }
+
+  failure(lineName: string): FieldError {
+    const who = `${this.job.session.station.label} on ${lineName}`;
+    const { timeoutMs, retries } = this.job.exchange;
+    const doubt = retries === undefined ? ' The request was sent once, and may have been carried out.' : '';
+    if (this.listening?.fault) {
+      const cure = 'Check the wiring, the termination and that no other device has this address.';
+      return new FieldError('BAD_FRAME', `${who} sent an unusable answer: ${this.listening.fault}. ${cure}${doubt}`);
+    }
+    const heard = this.listening?.explainSilence() ?? 'Check the unit id, the framing and that the device is running.';
+    return new FieldError('TIMEOUT', `${who} did not answer within ${timeoutMs} ms. ${heard}${doubt}`);
+  }
+}

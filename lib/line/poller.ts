@@ -1,0 +1,64 @@
+import type { Line } from './line';
+import { LONGEST_PROBE_MS, type Station } from './station';
+
+/** Runs a poll from one start to the next at an interval, never two at once, and rarely while its device is offline. */
+export class Poller {
+  private timer: NodeJS.Timeout | undefined;
+  private dueAt = performance.now();
+  private running = false;
+  private stopped = false;
+  private readonly stopListening: () => void;
+
+  /** `poll` reports its own failures, and never rejects. */
+  constructor(
+    private readonly line: Line,
+    private readonly station: Station,
+    private readonly intervalMs: number,
+    private readonly poll: () => Promise<void>,
+  ) {
+    let wasDown = false;
+    this.stopListening = line.listen({
+      down: () => (wasDown = true),
+      opened: () => {
+        if (wasDown) this.pollNow();
+        wasDown = false;
+      },
+    });
+    // Not at once: the nodes that take the first message may not have started yet.
+    this.timer = setTimeout(this.run, 0);
+  }
+
+  /** Brings the next poll forward, as when an offline device has answered a request. */
+  pollNow(): void {
+    if (this.running || this.stopped) return;
+    clearTimeout(this.timer);
+    this.dueAt = performance.now();
+    this.timer = setTimeout(this.run, 0);
+  }
+
+  stop(): void {
+    this.stopped = true;
+    clearTimeout(this.timer);
+    this.stopListening();
+  }
+
+  private readonly run = (): void => {
+    if (this.running || this.stopped) return;
+    clearTimeout(this.timer);
+    this.running = true;
+    void this.poll().then(this.schedule);
+  };
+
+  private readonly schedule = (): void => {
+    this.running = false;
+    if (this.stopped) return;
+    const now = performance.now();
+    this.dueAt = Math.max(this.dueAt + this.intervalMs, now);
+    if (this.line.error) this.dueAt = Math.max(this.dueAt, now + 1000);
+    else if (this.station.error)
+      this.dueAt = Math.max(this.station.probeAt + 1, Math.min(this.dueAt, now + LONGEST_PROBE_MS));
+    // A timer takes a millisecond at least, which a line that can't keep up has not got to spare.
+    if (this.dueAt <= now) setImmediate(this.run);
+    else this.timer = setTimeout(this.run, Math.ceil(this.dueAt - now));
+  };
+}

@@ -1,0 +1,257 @@
+import { NO_BYTES } from '../bytes';
+import { type FieldError, withNote } from '../errors';
+import { Alarm } from './alarm';
+import { Attempt } from './attempt';
+import { type Job, JobQueue } from './job-queue';
+import type { Link } from './link';
+import { type Heard, Listening } from './listening';
+import type { Monitor } from './observers';
+import type { Session } from './session';
+import { TaggedStream } from './tagged-stream';
+import { INSTANT, type Timing } from './timing';
+import type { Transport } from './transport';
+import { WireHabits } from './wire-habits';
+
+export interface LineOptions {
+  timing: Timing;
+  echo: boolean;
+  maxInFlight: number;
+  queueLimit: number;
+}
+
+/** A socket that has carried nothing back for this long since a request is reopened. */
+const DEAD_SOCKET_MS = 2000;
+/** A line that never falls silent is written to all the same, so that requests end with what was heard. */
+const LONGEST_WAIT_FOR_SILENCE_MS = 1000;
+
+/** Puts queued jobs on the wire, each in its turn, and pairs them with their answers. */
+export class Scheduler {
+  readonly queue = new JobQueue();
+  /** Unset while nobody watches, so that monitoring then costs nothing. */
+  monitor: Monitor | undefined;
+  private inFlight: Attempt[] = [];
+  private readonly stream = new TaggedStream();
+  private readonly habits = new WireHabits();
+  private readonly alarm = new Alarm(() => this.advance());
+  private heardAt = -Infinity;
+  private answeredAt = 0;
+  private unansweredSince = Infinity;
+  private silenceAwaitedSince = Infinity;
+
+  constructor(
+    private readonly link: Link,
+    private readonly transport: Transport,
+    private readonly options: LineOptions,
+  ) {}
+
+  /** Does all that is due, and sets the alarm for what is not. */
+  advance(): void {
+    const now = performance.now();
+    for (const attempt of this.inFlight) if (attempt.wakeAt <= now) this.review(attempt, now);
+    if (this.link.state === 'open') this.dispatch(now);
+    else if (!this.queue.isEmpty) this.link.demand();
+    for (const attempt of this.inFlight) this.alarm.set(attempt.wakeAt, now);
+  }
+
+  receive(chunk: Buffer): void {
+    const now = performance.now();
+    this.heardAt = now;
+    this.unansweredSince = Infinity;
+    this.link.hasUnansweredWrite = false;
+    const attempt = this.inFlight[0];
+    if (!attempt?.job.exchange.recognise) {
+      this.stray(chunk, now);
+    } else if (attempt.listening) {
+      attempt.listening.add(chunk);
+      const heard = attempt.listening.find('arriving', now);
+      if (heard) this.succeed(attempt, heard, now);
+      else attempt.heardPart(now, this.habits.lastLatencyMs);
+    } else {
+      this.stream.add(chunk);
+      for (let heard = this.stream.take(this.inFlight); heard; heard = this.stream.take(this.inFlight)) {
+        this.succeed(heard.attempt, heard, now);
+      }
+      if (this.inFlight.length === 0) this.stray(this.stream.clear(), now);
+    }
+    this.advance();
+  }
+
+  /** Ends the jobs of these sessions now. An answer that is on its way is still waited for, and thrown away. */
+  cancel(matches: (session: Session) => boolean, error: FieldError): void {
+    this.queue.reject(matches, error);
+    for (const { job, expired } of this.inFlight) {
+      if (expired || job.abandoned || !matches(job.session)) continue;
+      job.abandoned = true;
+      job.reject(afterSending(job, error));
+    }
+  }
+
+  linkLost(error: FieldError): void {
+    const now = performance.now();
+    for (const attempt of this.inFlight.toReversed()) {
+      const { job } = attempt;
+      // A serial server hands the answer to whichever socket is open when it comes.
+      if (attempt.listening) job.session.station.rest(attempt.deadline);
+      if (attempt.expired || job.abandoned) continue;
+      // A device may close an idle socket just as a request sets out.
+      if (job.exchange.retries !== undefined && !job.resent) this.queue.add({ ...job, resent: true }, true);
+      else job.reject(afterSending(job, error));
+    }
+    this.inFlight = [];
+    this.unansweredSince = Infinity;
+    this.stray(this.stream.clear(), now);
+    this.advance();
+  }
+
+  stop(): void {
+    this.inFlight = [];
+    this.alarm.clear();
+  }
+
+  private dispatch(now: number): void {
+    if (this.inFlight.length === 0 && this.unansweredSince < Infinity) {
+      const deadAt = this.unansweredSince + DEAD_SOCKET_MS;
+      if (now >= deadAt) return this.link.drop('it carried no answers');
+      this.alarm.set(deadAt, now);
+    }
+    while (this.link.state === 'open' && this.inFlight.length < this.options.maxInFlight) {
+      const job = this.queue.peek(now);
+      if (!job) return this.alarm.set(this.queue.nextReadyAt, now);
+      if (this.inFlight.length > 0 && !this.mayOverlap(job)) return;
+      if (!this.isTagged(job) && !this.awaitSilence(job, now)) return;
+      this.send(job, now);
+    }
+  }
+
+  private isTagged({ exchange }: Job): boolean {
+    return exchange.tag !== undefined && exchange.recognise !== undefined && !this.options.echo;
+  }
+
+  private mayOverlap(job: Job): boolean {
+    if (!this.isTagged(job) || this.inFlight[0]?.listening) return false;
+    const { station, exclusive } = job.session;
+    const alone = exclusive || station.restMs > 0 || station.error !== undefined;
+    return this.inFlight.every(
+      (other) => other.job.exchange.tag !== job.exchange.tag && !(alone && other.job.session.station === station),
+    );
+  }
+
+  /** True when the line has been silent for long enough; otherwise the alarm is set for then. */
+  private awaitSilence(job: Job, now: number): boolean {
+    const silentAt = this.heardAt + Math.max(this.options.timing.silenceMs, job.exchange.silenceMs ?? 0);
+    this.silenceAwaitedSince = Math.min(this.silenceAwaitedSince, now);
+    if (now >= silentAt || now - this.silenceAwaitedSince > LONGEST_WAIT_FOR_SILENCE_MS) return true;
+    if (this.transport.kind === 'serial') this.alarm.setFinely(silentAt, now);
+    else this.alarm.set(silentAt, now);
+    return false;
+  }
+
+  private send(job: Job, now: number): void {
+    const { session, exchange } = job;
+    const { station } = session;
+    this.queue.take(job);
+    this.silenceAwaitedSince = Infinity;
+    session.sent = true;
+    if (session.exclusive) station.holder = session;
+    if (exchange.restMs) station.restMs = Math.max(station.restMs, exchange.restMs);
+    const listening = this.isTagged(job) ? undefined : new Listening(exchange, this.habits, this.options.echo);
+    const timing = listening || this.transport.kind === 'serial' ? this.options.timing : INSTANT;
+    this.inFlight.push(new Attempt(job, listening, timing, now));
+    if (exchange.recognise && this.transport.kind === 'tcp') {
+      this.unansweredSince = Math.min(this.unansweredSince, now);
+      this.link.hasUnansweredWrite ||= exchange.retries === undefined;
+    }
+    this.monitor?.({ kind: 'request', bytes: exchange.request, station, exchange });
+    this.link.write(exchange.request, station.key);
+  }
+
+  /** Looks at an attempt whose pause or time has run out. */
+  private review(attempt: Attempt, now: number): void {
+    const { listening, job } = attempt;
+    const overdue = attempt.isOverdue(now);
+    if (!overdue && now < attempt.lookAt) return;
+    attempt.lookAt = Infinity;
+    if (!job.exchange.recognise) {
+      this.heardAt = Math.max(this.heardAt, attempt.leftAt);
+      this.finish(attempt, now);
+      return job.resolve(undefined);
+    }
+    let heard = listening?.find(overdue ? 'final' : 'quiet', now);
+    // Bytes after a doubtful frame may be the true answer, damaged.
+    if (!heard && listening?.doubtful && listening.received.length <= 1) {
+      heard = listening.doubtful;
+      this.habits.confirm(job.exchange.request, heard.frame);
+    }
+    if (heard) this.succeed(attempt, heard, now);
+    else if (overdue && attempt.expired) this.finish(attempt, now);
+    else if (overdue) this.fail(attempt, now);
+  }
+
+  private succeed(attempt: Attempt, heard: Heard, now: number): void {
+    const { job, listening } = attempt;
+    const { exchange, session } = job;
+    const latencyMs = attempt.latencyOf(heard, now);
+    this.finish(attempt, now);
+    this.monitor?.({ kind: 'answer', bytes: heard.frame, station: session.station, exchange, latencyMs });
+    if (listening) {
+      this.habits.answered(exchange.request, heard.frame, latencyMs);
+      this.stray(listening.received, now);
+    }
+    if (attempt.expired) return;
+    if (heard.answer.absent) return this.giveUp(job, heard.answer.absent, now);
+    this.answeredAt = now;
+    session.station.answered();
+    job.resolve(heard.answer.value);
+  }
+
+  private fail(attempt: Attempt, now: number): void {
+    const { job, listening } = attempt;
+    const { exchange, session } = job;
+    const { station } = session;
+    const error = attempt.failure(this.transport.name);
+    this.monitor?.({ kind: 'failure', bytes: listening?.received ?? NO_BYTES, station, exchange, error });
+    if (listening && station.online) {
+      // A device that was answering may only be late, and then its frame would collide with the next exchange.
+      attempt.expired = true;
+      attempt.deadline = attempt.lateUntil(now);
+    } else {
+      this.finish(attempt, now);
+      if (listening) station.rest(attempt.lateUntil(now));
+      else if (this.inFlight.length === 0) this.stray(this.stream.clear(), now);
+    }
+    if (job.retriesLeft > 0 && !job.abandoned && (!station.error || session.recovering)) {
+      this.queue.add({ ...job, retriesLeft: job.retriesLeft - 1 }, true);
+    } else {
+      this.giveUp(job, error, now);
+    }
+  }
+
+  private giveUp(job: Job, error: FieldError, now: number): void {
+    const { station } = job.session;
+    job.reject(error);
+    const dead = station.missed(error, now, this.answeredAt, job.exchange.timeoutMs);
+    if (station.probeAt <= now) return;
+    this.queue.reject(
+      (session) => session.station === station && (session.priority === 'poll' || (dead && !session.sent)),
+      withNote(error, 'Requests that were waiting for it were not sent.'),
+    );
+  }
+
+  private finish(attempt: Attempt, now: number): void {
+    // A new array, as `advance` may be walking the old one.
+    this.inFlight = this.inFlight.filter((other) => other !== attempt);
+    const { station } = attempt.job.session;
+    if (station.restMs > 0) station.rest(now + station.restMs);
+  }
+
+  private stray(bytes: Buffer, now: number): void {
+    if (bytes.length === 0) return;
+    this.habits.sawStray(bytes, now);
+    this.monitor?.({ kind: 'stray', bytes });
+  }
+}
+
+function afterSending(job: Job, error: FieldError): FieldError {
+  if (job.exchange.retries !== undefined) return error;
+  return withNote(error, 'The request had been sent, and may have been carried out.');
+}
