@@ -1,0 +1,54 @@
+// The built-in devices: each folder here with a profile.yaml, and where needed a driver beside it.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { extname, join } from 'node:path';
+import { show } from '../input';
+import type { ModbusDriver } from '../modbus/driver';
+import { ProfileError, suggestion } from '../profile/faults';
+import { compileProfile, type Profile } from '../profile/profile';
+import { parseYaml, type Source } from '../profile/source';
+
+/** A device's driver module exports a driver under the name of each protocol that needs one. */
+interface ModbusExports {
+  modbus: ModbusDriver;
+}
+
+const MAX_COMPILED = 64;
+
+export const MODELS: readonly string[] = readdirSync(__dirname)
+  .filter((name) => existsSync(join(__dirname, name, 'profile.yaml')))
+  .sort();
+
+const sources = new Map<string, Source>();
+const compiled = new Map<string, Profile>();
+
+export function builtinText(model: string): string {
+  return readFileSync(join(folderOf(model), 'profile.yaml'), 'utf8');
+}
+
+export function builtinProfile(model: string, settings: Record<string, unknown> = {}): Profile {
+  const key = JSON.stringify([model, settings]);
+  let profile = compiled.get(key);
+  if (!profile) {
+    const source = sources.get(model) ?? parseYaml(builtinText(model));
+    sources.set(model, source);
+    profile = compileProfile(source, settings);
+    if (compiled.size >= MAX_COMPILED) compiled.clear();
+    compiled.set(key, profile);
+  }
+  return profile;
+}
+
+/** The code that a profile names. Only a built-in device's can be named, so a profile brings none of its own. */
+export function driverOf<Exports = ModbusExports>(profile: Profile | undefined): Partial<Exports> {
+  if (profile?.driver === undefined) return {};
+  const path = join(folderOf(profile.driver), `driver${extname(__filename)}`);
+  if (!existsSync(path)) throw new ProfileError([{ message: `${profile.driver} has no driver. Remove the field.` }]);
+  return createRequire(__filename)(path) as Exports;
+}
+
+function folderOf(model: string): string {
+  if (MODELS.includes(model)) return join(__dirname, model);
+  const hint = suggestion(model, MODELS) || ` Use one of ${MODELS.join(', ')}.`;
+  throw new ProfileError([{ message: `There is no built-in model ${show(model)}.${hint}` }]);
+}

@@ -1,0 +1,19 @@
+import type { Actions, DeviceEvent } from '../actions';
+import type { Snapshot } from '../profile/point-set';
+import type { ModbusDevice, Procedure } from './device';
+import type { ModbusSimulator } from './simulator';
+import type { Write } from './writer';
+
+/** What a device needs beyond its profile. A built-in device exports it as `modbus` from its `driver.ts`. */
+export interface ModbusDriver {
+  /** The device's own actions. They may replace the standard ones. */
+  actions?(device: ModbusDevice): Actions;
+  /** Carries out checked writes, for a device that needs more around them than `procedure.send(writes)`. */
+  write?(procedure: Procedure, writes: Write[]): Promise<void>;
+  /** Gives the function that turns each poll's values into events, such as alarms. It may keep state. */
+  watch?(device: ModbusDevice): (snapshot: Snapshot) => DeviceEvent[];
+  /** For a device that asks for the node's password: the one that a new device, and so its simulator, has. */
+  factoryPassword?: string;
+  /** Teaches the simulator the device's own habits. */
+  simulate?(simulator: ModbusSimulator): void;
+}

@@ -1,0 +1,95 @@
+import type { ModbusMap, ModbusPoint, Span } from '../profile/modbus-map';
+import { missing, type Reading } from '../profile/point';
+import type { TimeZone } from '../time-zone';
+import type { ModbusClient } from './client';
+import { ModbusException } from './exceptions';
+import { bitAt } from './pdu';
+import { planReads, type Read, readOf, splitPoint } from './read-plan';
+
+/** Readings by point index. */
+export type Readings = (Reading | undefined)[];
+
+/** A device may refuse for a passing reason, so merged reads get another chance after this long. */
+const CUT_MEMORY_MS = 3_600_000;
+
+interface Outcome {
+  readings: Readings;
+  answered: boolean;
+  refusal: ModbusException | undefined;
+}
+
+/** Gets points' registers from one device in few requests, and learns which of those it refuses. */
+export class Fetcher {
+  private readonly cuts = new Set<Span>();
+  private cutsExpireAt = Infinity;
+  private plans = new WeakMap<readonly ModbusPoint[], Read[]>();
+
+  constructor(
+    private readonly map: ModbusMap,
+    private readonly zone: TimeZone,
+  ) {}
+
+  /** Fills in `readings`. A refused point gets a quality; only when all are refused is the exception thrown. */
+  async fetch(client: ModbusClient, points: readonly ModbusPoint[], readings: Readings): Promise<void> {
+    const plan = this.planFor(points);
+    const outcome: Outcome = { readings, answered: false, refusal: undefined };
+    const lanes = Math.min(client.session.channel.line.options.maxInFlight, plan.length);
+    if (lanes > 1) {
+      const waiting = plan.toReversed();
+      const work = async (): Promise<void> => {
+        for (let read = waiting.pop(); read; read = waiting.pop()) await this.perform(client, read, outcome);
+      };
+      await Promise.all(Array.from({ length: lanes }, work)).finally(() => (waiting.length = 0));
+    } else {
+      for (const read of plan) await this.perform(client, read, outcome);
+    }
+    if (outcome.refusal && !outcome.answered) throw outcome.refusal;
+  }
+
+  private planFor(points: readonly ModbusPoint[]): Read[] {
+    if (this.cuts.size > 0 && performance.now() > this.cutsExpireAt) {
+      this.cuts.clear();
+      this.plans = new WeakMap();
+    }
+    let plan = this.plans.get(points);
+    if (!plan) this.plans.set(points, (plan = planReads(this.map, points, this.cuts)));
+    return plan;
+  }
+
+  /** True if the device gave the read as it stands. */
+  private async perform(client: ModbusClient, read: Read, outcome: Outcome): Promise<boolean> {
+    let data: Buffer;
+    try {
+      data = await client.read(read.table, read.address, read.length, read.volatile ? {} : undefined);
+    } catch (error) {
+      if (!(error instanceof ModbusException) || error.kind === 'absent') throw error;
+      outcome.refusal = error;
+      if (error.kind === 'refused' && read.spans.length > 1) await this.split(client, read, outcome);
+      else for (const point of read.points) outcome.readings[point.index] = missing(error.kind);
+      return false;
+    }
+    outcome.answered = true;
+    for (const point of read.points) {
+      const { place } = point;
+      if (!place) continue;
+      const offset = place.address - read.address;
+      const raw = place.coding ? place.coding.read(data, offset * 2 + place.skip, this.zone) : bitAt(data, offset);
+      outcome.readings[point.index] = point.interpret(raw);
+    }
+    return true;
+  }
+
+  private async split(client: ModbusClient, read: Read, outcome: Outcome): Promise<void> {
+    const { index, atHole } = splitPoint(read);
+    const [left, right] = [read.spans.slice(0, index), read.spans.slice(index)];
+    const leftGiven = await this.perform(client, readOf(left), outcome);
+    const rightGiven = await this.perform(client, readOf(right), outcome);
+    const refused = (span: Span | undefined): boolean =>
+      span?.points.some((point) => outcome.readings[point.index]?.quality === 'refused') ?? false;
+    // A cut that only served the search is not kept, so that the plan stays short.
+    if (!(atHole || (leftGiven && rightGiven) || refused(left.at(-1)) || refused(right[0]))) return;
+    if (this.cuts.size === 0) this.cutsExpireAt = performance.now() + CUT_MEMORY_MS;
+    this.cuts.add(right[0] as Span);
+    this.plans = new WeakMap();
+  }
+}

@@ -1,0 +1,68 @@
+// The parts of the profile format that all protocols share, as they are once settings and repeats are expanded.
+import type { SerialSettings } from '../line/timing';
+
+export type Title = string | { en: string; ru?: string };
+
+/** What a point can hold in a message. A list is the names of the flags that are set. */
+export type Value = number | string | boolean | string[] | null;
+
+export type SettingValue = number | string | boolean;
+
+export interface SettingSpec {
+  title?: Title;
+  type: 'integer' | 'number' | 'boolean' | 'choice' | 'text';
+  default: SettingValue;
+  min?: number;
+  max?: number;
+  unit?: string;
+  options?: (SettingValue | { value: SettingValue; title: Title })[];
+  /** The maker's manual leaves this open, so the default is unconfirmed. */
+  assumed?: boolean;
+}
+
+export interface StatusRule {
+  point: string;
+  codes?: Record<string, string>;
+  bits?: Record<string, string>;
+  otherwise?: string;
+  keep?: boolean;
+}
+
+export interface PointSpec {
+  title?: Title;
+  unit?: string;
+  unitFrom?: string;
+  scale?: number;
+  offset?: number;
+  decimals?: number;
+  formula?: string;
+  enum?: Record<string, string | number | boolean>;
+  flags?: Record<string, string>;
+  invalid?: Record<string, string>;
+  status?: StatusRule | StatusRule[];
+  poll?: boolean | 'once';
+  interval?: number;
+  hidden?: boolean;
+  writable?: boolean;
+  min?: number;
+  max?: number;
+  confirm?: boolean;
+  role?: 'line' | 'control' | 'command' | 'password';
+  simulate?: Value | { min: number; max?: number; perSecond?: number };
+}
+
+export interface ProfileHead {
+  format: 1;
+  id: string;
+  title?: Title;
+  maker?: Title;
+  /** The built-in device whose procedures this profile uses. */
+  driver?: string;
+  line?: Partial<SerialSettings>;
+  timeZone?: string;
+  settings?: Record<string, SettingSpec>;
+}
+
+export function inEnglish(title: Title): string {
+  return typeof title === 'string' ? title : title.en;
+}

@@ -1,0 +1,202 @@
+import { badInput, messageOf } from '../errors';
+import { show } from '../input';
+import { type Expression, parseExpression } from './expression';
+import { type Report, suggestion } from './faults';
+import type { StatusRule, Value } from './format';
+import { missing, type Point, type Reading } from './point';
+import { denoise } from './scaling';
+import type { Settings } from './settings';
+
+/** The values of one read, in the shape of a message. */
+export interface Snapshot {
+  payload: Record<string, Value>;
+  quality: Record<string, string>;
+  units: Record<string, string>;
+}
+
+/** What was read from the device for a point itself. */
+export type ReadingOf<P> = (point: P) => Reading | undefined;
+
+interface Links<P> {
+  formula: Expression | undefined;
+  status: { source: P; judge: (code: number) => string; keep: boolean }[];
+  unitSource: P | undefined;
+  all: P[];
+}
+
+const NAME = /^[A-Za-z][A-Za-z0-9_]*$/;
+/** Longer chains of points that depend on points are refused, which also catches circles. */
+const MAX_CHAIN = 8;
+
+/** The points of one protocol of a device, and how they depend on each other. */
+export class PointSet<P extends Point = Point> {
+  private readonly byName: Map<string, P>;
+  private readonly links = new Map<P, Links<P>>();
+
+  /** `report` takes paths that begin with a point's name. */
+  constructor(
+    readonly all: readonly P[],
+    private readonly settings: Settings,
+    report: Report,
+  ) {
+    this.byName = new Map(all.map((point) => [point.name, point]));
+    for (const point of all) {
+      checkPoint(point, report);
+      const links = this.link(point, report);
+      if (links.formula || links.all.length > 0) this.links.set(point, links);
+    }
+    let chained = [...this.links.keys()];
+    for (let depth = 0; depth < MAX_CHAIN; depth++) {
+      const deeper = new Set(chained);
+      chained = chained.filter((point) => this.needs(point).some((other) => deeper.has(other)));
+    }
+    for (const { name } of chained) report([name], 'Its formula, status or unit depends on itself. Break the circle.');
+  }
+
+  find(name: string): P | undefined {
+    return this.byName.get(name);
+  }
+
+  get(name: string): P {
+    const point = this.byName.get(name);
+    if (point) return point;
+    const hint = suggestion(name, this.byName.keys()) || ' Check the profile and its settings.';
+    throw badInput(`The profile has no point ${show(name)}.${hint}`);
+  }
+
+  /** The named points for a read, or without names those that are polled. */
+  select(names?: readonly string[]): P[] {
+    if (!names) return this.all.filter(({ spec, readable }) => spec.poll !== false && !spec.hidden && readable);
+    return [...new Set(names)].map((name) => {
+      const point = this.get(name);
+      if (!point.readable) throw badInput(`${name} can only be written.`);
+      return point;
+    });
+  }
+
+  /** These points, and all that their values, qualities and units depend on. */
+  withNeeds(points: readonly P[]): P[] {
+    const needed = new Set(points);
+    for (const point of needed) for (const other of this.needs(point)) needed.add(other);
+    return [...needed];
+  }
+
+  snapshot(points: readonly P[], readingOf: ReadingOf<P>): Snapshot {
+    const snapshot: Snapshot = { payload: {}, quality: {}, units: {} };
+    const resolved = this.links.size > 0 ? new Map<P, Reading>() : undefined;
+    for (const point of points) {
+      const { value, quality } = resolved ? this.resolve(point, readingOf, resolved) : (readingOf(point) ?? UNREAD);
+      const unitSource = resolved && this.links.get(point)?.unitSource;
+      const unit = unitSource ? this.resolve(unitSource, readingOf, resolved).value : point.spec.unit;
+      // A remembered list must not be shared between messages.
+      snapshot.payload[point.name] = Array.isArray(value) ? [...value] : value;
+      snapshot.quality[point.name] = quality;
+      if (unit && typeof unit === 'string') snapshot.units[point.name] = unit;
+    }
+    return snapshot;
+  }
+
+  private needs(point: P): P[] {
+    return this.links.get(point)?.all ?? [];
+  }
+
+  private resolve(point: P, readingOf: ReadingOf<P>, resolved: Map<P, Reading>): Reading {
+    const links = this.links.get(point);
+    if (!links) return readingOf(point) ?? UNREAD;
+    let reading = resolved.get(point);
+    if (!reading) {
+      const other = (source: P): Reading => this.resolve(source, readingOf, resolved);
+      reading = links.formula ? this.compute(point, links.formula, readingOf, other) : (readingOf(point) ?? UNREAD);
+      reading = qualify(reading, links, other);
+      resolved.set(point, reading);
+    }
+    return reading;
+  }
+
+  private compute(point: P, formula: Expression, readingOf: ReadingOf<P>, other: (source: P) => Reading): Reading {
+    let quality = 'good';
+    let trusted = true;
+    const value = formula.evaluate((name) => {
+      const source = this.byName.get(name);
+      const input = name === 'raw' ? (readingOf(point) ?? UNREAD) : source && other(source);
+      if (!input) return this.settings.get(name) ?? null;
+      if (trusted && input.quality !== 'good') quality = input.quality;
+      trusted &&= input.value !== null;
+      return input.value;
+    });
+    if (!trusted) return missing(quality);
+    if (value === null || (typeof value === 'number' && !Number.isFinite(value))) return missing('invalid');
+    const raw = Array.isArray(value) ? null : value;
+    if (point.spec.enum) return point.interpret(raw);
+    return { raw, value: typeof value === 'number' ? point.round(denoise(value)) : value, quality };
+  }
+
+  private link({ name, spec }: P, report: Report): Links<P> {
+    const all: P[] = [];
+    const find = (field: string, other: string): P | undefined => {
+      const point = this.byName.get(other);
+      if (point?.readable) all.push(point);
+      else report([name, field], `There is no readable point "${other}".${suggestion(other, this.byName.keys())}`);
+      return point;
+    };
+    let formula: Expression | undefined;
+    try {
+      formula = spec.formula === undefined ? undefined : parseExpression(spec.formula);
+    } catch (error) {
+      report([name, 'formula'], messageOf(error));
+    }
+    for (const used of formula?.names ?? []) {
+      if (used !== 'raw' && (this.byName.has(used) || !this.settings.has(used))) find('formula', used);
+    }
+    const status = [spec.status ?? []].flat().flatMap((rule) => {
+      const source = find('status', rule.point);
+      return source ? [{ source, judge: judgeBy(rule), keep: rule.keep ?? false }] : [];
+    });
+    const unitSource = spec.unitFrom === undefined ? undefined : find('unitFrom', spec.unitFrom);
+    return { formula, status, unitSource, all };
+  }
+}
+
+const UNREAD = missing('unread');
+
+function qualify<P>(reading: Reading, { status, unitSource }: Links<P>, other: (source: P) => Reading): Reading {
+  let result = reading;
+  for (const { source, judge, keep } of status) {
+    const { raw } = other(source);
+    const quality = raw === null ? 'noStatus' : judge(Number(raw));
+    if (quality === 'good' || (quality === 'noStatus' && reading.value === null)) continue;
+    if (!keep) return missing(quality, reading.raw);
+    if (result.quality === 'good') result = { ...reading, quality };
+  }
+  const lacksUnit = unitSource && result.value !== null && typeof other(unitSource).value !== 'string';
+  return lacksUnit ? missing('unknownUnit', reading.raw) : result;
+}
+
+function judgeBy({
+  codes = {},
+  bits,
+  otherwise = bits ? 'good' : 'deviceError',
+}: StatusRule): (code: number) => string {
+  const byCode = new Map(Object.entries(codes).map(([code, quality]) => [Number(code), quality]));
+  const byBit = Object.entries(bits ?? {}).map(([bit, quality]) => ({ weight: 2 ** Number(bit), quality }));
+  return (code) =>
+    byCode.get(code) ??
+    byBit.find(({ weight }) => Math.floor(code / weight) % 2 !== 0)?.quality ??
+    (code === 0 ? 'good' : otherwise);
+}
+
+function checkPoint({ name, spec, rawKind }: Point, report: Report): void {
+  const fault = (field: string, message: string): void => report([name, field], message);
+  const scaled = spec.scale !== undefined || spec.offset !== undefined;
+  if (!NAME.test(name)) report([name], 'A name has only English letters and digits. Put the rest in its title.');
+  if (spec.scale === 0) fault('scale', 'A scale of 0 makes every value the same. Use 1 for none.');
+  if ((spec.min ?? -Infinity) > (spec.max ?? Infinity)) fault('min', 'min is above max. Swap them.');
+  if (spec.formula !== undefined && spec.writable)
+    fault('formula', 'A formula can’t be written. Use scale and offset.');
+  if (spec.flags && rawKind.kind !== 'integer') fault('flags', 'Only an integer has flags. Change the type.');
+  if (spec.enum && spec.flags) fault('flags', 'A point has either enum or flags. Make two points.');
+  if (spec.enum && rawKind.kind === 'text') fault('enum', 'Text has no enum. Change the type.');
+  if (scaled && (spec.enum || spec.flags || ['boolean', 'text', 'time'].includes(rawKind.kind))) {
+    fault('scale', 'Only a plain number can have a scale or an offset. Remove them.');
+  }
+}
