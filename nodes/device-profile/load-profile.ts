@@ -1,0 +1,29 @@
+import { resolve } from 'node:path';
+import { builtinProfile, driverOf } from '../../lib/devices/catalogue';
+import { badInput } from '../../lib/errors';
+import { isEmpty, readChoice, readRecord, readText } from '../../lib/input';
+import { profileFromFile, profileFromText } from '../../lib/profile/load';
+import type { Profile } from '../../lib/profile/profile';
+
+/** The profile that a device-profile's properties describe. A relative path starts at `userDir`. */
+export function loadProfile(config: Record<string, unknown>, userDir = '.'): Profile {
+  const source = readChoice('source', config.source, ['builtin', 'text', 'file'], 'builtin');
+  const settings = readSettings(config.settings);
+  if (source === 'builtin') return builtinProfile(readText('model', config.model).trim(), settings);
+  const profile =
+    source === 'text'
+      ? profileFromText(readText('text', config.text), settings)
+      : profileFromFile(resolve(userDir, readText('path', config.path).trim()), settings);
+  driverOf(profile);
+  return profile;
+}
+
+/** An object, or its JSON, as an environment variable gives it. */
+function readSettings(value: unknown): Record<string, unknown> {
+  if (isEmpty(value)) return {};
+  try {
+    return readRecord('settings', typeof value === 'string' ? JSON.parse(value) : value);
+  } catch {
+    throw badInput('settings must be an object such as {"channels": 4}.');
+  }
+}

@@ -1,0 +1,28 @@
+import { driverOf } from '../../lib/devices/catalogue';
+import { badInput } from '../../lib/errors';
+import { readChoice, readInteger } from '../../lib/input';
+import type { Line } from '../../lib/line/line';
+import type { DeviceOptions } from '../../lib/modbus/device';
+import { FRAMINGS } from '../../lib/profile/modbus-format';
+import type { Profile } from '../../lib/profile/profile';
+import { type PollingConfig, readPollingConfig } from '../common/config';
+
+export const UNIT_IDS = { min: 0, max: 255, fallback: 1 };
+
+/** What a modbus-device's properties say, with the profile's and the connection's defaults filled in. */
+export function readDeviceOptions(
+  config: Record<string, unknown>,
+  line: Line,
+  profile: Profile | undefined,
+): DeviceOptions & PollingConfig {
+  if (profile && !profile.modbus) throw badInput(`The profile ${profile.id} has no Modbus points. Choose another.`);
+  const section = profile?.modbus?.section;
+  const usualFraming = line.transport.kind === 'tcp' ? 'tcp' : (section?.framing ?? 'rtu');
+  return {
+    ...readPollingConfig(config, { timeout: section?.timeout, retries: section?.retries, timeZone: profile?.timeZone }),
+    profile,
+    driver: driverOf(profile).modbus ?? {},
+    unitId: readInteger('unitId', config.unitId, UNIT_IDS),
+    framing: readChoice('framing', config.framing, FRAMINGS, usualFraming),
+  };
+}

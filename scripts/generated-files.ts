@@ -1,0 +1,81 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { builtinProfile, MODELS } from '../lib/devices/catalogue';
+import { inEnglish } from '../lib/profile/format';
+import type { Point } from '../lib/profile/point';
+import type { Profile } from '../lib/profile/profile';
+import { profileSchema } from '../lib/profile/schema';
+import { PROTOCOLS } from '../lib/profile/sections';
+import { optionValues } from '../lib/profile/settings';
+
+const ROOT = join(__dirname, '..');
+const MARK = '<!-- Made from the profile by `npm run generate`, from here to the end. -->';
+const PROTOCOL_NAMES: Record<string, string> = { modbus: 'Modbus', iec101: 'IEC 101', electropribor: 'Electropribor' };
+
+function table(head: string[], rows: unknown[][]): string {
+  const line = (cells: unknown[]) =>
+    `| ${cells.map((cell) => String(cell ?? '').replaceAll('|', '\\|')).join(' | ')} |\n`;
+  return line(head) + line(head.map(() => '---')) + rows.map(line).join('');
+}
+
+function settingsTable({ document }: Profile): string {
+  const rows = Object.entries(document.settings ?? {}).map(([name, spec]) => [
+    `\`${name}\``,
+    `${inEnglish(spec.title ?? '')}${spec.assumed ? ' (unconfirmed)' : ''}`,
+    spec.default,
+    spec.options ? optionValues(spec).join(', ') : range(spec),
+  ]);
+  return rows.length > 0 ? `\n## Settings\n\n${table(['setting', 'meaning', 'default', 'values'], rows)}` : '';
+}
+
+function range({ min, max }: { min?: number; max?: number }): string {
+  return min === undefined && max === undefined ? '' : `${min ?? '…'} to ${max ?? '…'}`;
+}
+
+function access({ spec, readable, needsConfirmation }: Point): string {
+  const read = !readable ? [] : spec.poll === false ? ['read'] : ['polled'];
+  return [...read, ...(spec.writable ? [needsConfirmation ? 'write with confirm' : 'write'] : [])].join(', ');
+}
+
+/** One row for a point, or for all the numbered copies of one. */
+function pointsTable(points: readonly Point[]): string {
+  const families = new Map<string, Point[]>();
+  for (const point of points.filter(({ spec }) => !spec.hidden)) {
+    const { title, unit, enum: codes, flags } = point.spec;
+    const shape = [point.name, inEnglish(title ?? '')].map((text) => text.replace(/\d+(?!.*\d)/, '#'));
+    const key = JSON.stringify([shape, unit, codes, flags, range(point.spec), access(point)]);
+    families.set(key, [...(families.get(key) ?? []), point]);
+  }
+  const rows = [...families.values()].map((family) => {
+    const [first, last] = [family[0], family[family.length - 1]];
+    const spec: Point['spec'] & { table?: string; address?: number } = first.spec;
+    const names = first === last ? `\`${first.name}\`` : `\`${first.name}\` … \`${last.name}\``;
+    const place = spec.address === undefined ? 'computed' : `${spec.table ?? ''} ${spec.address}`.trim();
+    const values = Object.values(spec.enum ?? spec.flags ?? {}).join(', ') || range(spec);
+    const unit = spec.unitFrom ? `from \`${spec.unitFrom}\`` : spec.unit;
+    return [names, inEnglish(spec.title ?? ''), place, unit, access(first), values];
+  });
+  return table(['point', 'meaning', 'first address', 'unit', 'access', 'values'], rows);
+}
+
+function devicePage(model: string, path: string): string {
+  const profile = builtinProfile(model);
+  const written = existsSync(path)
+    ? readFileSync(path, 'utf8').split(MARK)[0]
+    : `# ${inEnglish(profile.title ?? model)}`;
+  const sections = PROTOCOLS.flatMap((protocol) => {
+    const points = profile[protocol]?.points.all;
+    return points ? [`\n## ${PROTOCOL_NAMES[protocol]} points\n\n${pointsTable(points)}`] : [];
+  });
+  return `${written.trimEnd()}\n\n${MARK}\n${settingsTable(profile)}${sections.join('')}`;
+}
+
+/** What each generated file should hold, by its path. */
+export function generatedFiles(): Map<string, string> {
+  const files = new Map([[join(ROOT, 'schema', 'profile.schema.json'), `${JSON.stringify(profileSchema, null, 2)}\n`]]);
+  for (const model of MODELS) {
+    const path = join(ROOT, 'docs', 'devices', `${model}.md`);
+    files.set(path, devicePage(model, path));
+  }
+  return files;
+}

@@ -1,0 +1,141 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { builtinProfile, driverOf, MODELS } from '../../lib/devices/catalogue';
+import { overlaps } from '../../lib/profile/modbus-map';
+import { PROTOCOLS } from '../../lib/profile/sections';
+import { optionValues } from '../../lib/profile/settings';
+import { TimeZone } from '../../lib/time-zone';
+import { generatedFiles } from '../../scripts/generated-files';
+import { modbusRig } from '../support/modbus';
+
+const isBilingual = (title) => Boolean(title?.en && title.ru) && !/[а-яё]/i.test(title.en);
+
+/** The bits of its registers that a point owns, as "table register bit". */
+function bitsOf({ place, rawKind }) {
+  const { table, address, length, coding, skip } = place;
+  if (!coding) return [`${table} ${address}`];
+  const [zeros, ones] = [Buffer.alloc(length * 2), Buffer.alloc(length * 2, 0xff)];
+  if (rawKind.kind === 'integer' || rawKind.kind === 'boolean') {
+    for (const registers of [zeros, ones]) coding.write(registers, skip, 0, new TimeZone('UTC'));
+  } else {
+    ones.fill(0, skip, skip + coding.size);
+  }
+  const owned = (bit) => ((zeros[bit >> 3] ^ ones[bit >> 3]) & (1 << (bit & 7))) === 0;
+  return Array.from({ length: length * 16 }, (_, bit) => bit)
+    .filter(owned)
+    .map((bit) => `${table} ${address + (bit >> 4)} ${bit & 15}`);
+}
+
+/** A value that the point takes and does not hold now. */
+function anotherValue({ spec, rawKind, scaling }, current) {
+  if (spec.enum) return Object.values(spec.enum).findLast((value) => value !== current) ?? current;
+  if (spec.flags) return current.length > 0 ? [] : Object.values(spec.flags).slice(0, 1);
+  if (rawKind.kind === 'boolean') return !current;
+  if (rawKind.kind === 'text')
+    return spec.type === 'ipv4' ? '10.0.0.7' : spec.type === 'hex' ? `01${current.slice(2)}` : 'AB';
+  const [one, two] = [scaling.apply(1), scaling.apply(0)];
+  return [spec.max, spec.min, one, two].find((value) => value !== undefined && value !== current) ?? current;
+}
+
+for (const model of MODELS) {
+  describe(`the built-in profile ${model}`, () => {
+    it('is valid under each choice and at each end of its settings', () => {
+      const { id, document } = builtinProfile(model);
+      assert.equal(id, model);
+      driverOf(builtinProfile(model));
+      for (const [name, spec] of Object.entries(document.settings ?? {})) {
+        const values = spec.type === 'boolean' ? [true, false] : [...optionValues(spec), spec.min, spec.max];
+        for (const value of values) builtinProfile(model, { [name]: value });
+      }
+    });
+
+    it('has camelCase names, and titles in both languages', () => {
+      const profile = builtinProfile(model);
+      const points = PROTOCOLS.flatMap((protocol) => profile[protocol]?.points.all ?? []);
+      const titled = [
+        [model, profile],
+        ...Object.entries(profile.document.settings ?? {}),
+        ...Object.entries(profile.modbus?.section.actions ?? {}),
+        ...points.filter(({ spec }) => !spec.hidden).map(({ name, spec }) => [name, spec]),
+      ];
+      assert.deepEqual(
+        titled.filter(([, { title }]) => !isBilingual(title)).map(([name]) => name),
+        [],
+      );
+      assert.deepEqual(
+        points.map(({ name }) => name).filter((name) => !/^[a-z][a-zA-Z0-9]*$/.test(name)),
+        [],
+      );
+    });
+
+    it('gives a name the same unit in every protocol', () => {
+      const units = new Map();
+      for (const { name, spec } of PROTOCOLS.flatMap((protocol) => builtinProfile(model)[protocol]?.points.all ?? [])) {
+        if (spec.unitFrom) continue;
+        if (units.has(name)) assert.equal(spec.unit, units.get(name), name);
+        units.set(name, spec.unit);
+      }
+    });
+
+    if (!builtinProfile(model).modbus) return;
+
+    it('has no two values in the same bits', () => {
+      const owners = new Map();
+      // Lists of flags, hidden helpers, formulas and commands are other views of the same registers.
+      const isView = ({ spec }) => spec.flags || spec.hidden || spec.formula || spec.role === 'command';
+      for (const point of builtinProfile(model).modbus.points.all.filter((each) => each.place && !isView(each))) {
+        for (const bit of bitsOf(point)) {
+          assert.equal(owners.get(bit), undefined, `${point.name} overlaps at ${bit}`);
+          owners.set(bit, point.name);
+        }
+      }
+    });
+
+    it('is read whole within its device’s limits, none of it refused', async () => {
+      const rig = modbusRig(model);
+      const { points, section } = rig.device.map;
+      const ranges = [];
+      const { beforeRead } = rig.simulator;
+      rig.simulator.beforeRead = (range) => [ranges.push(range), beforeRead?.(range)];
+      const polled = await rig.read();
+      assert.ok(Object.values(polled.quality).filter((quality) => quality === 'good').length > 0);
+      const { quality } = await rig.read(points.all.filter((point) => !point.offLimits).map(({ name }) => name));
+      assert.deepEqual(
+        Object.keys(quality).filter((name) => ['refused', 'busy', 'unread'].includes(quality[name])),
+        [],
+      );
+      assert.equal(ranges.length, rig.wire.sent.length, 'a request was refused');
+      for (const range of ranges) {
+        if (range.table === 'input' || range.table === 'holding') assert.ok(range.length <= (section.maxRead ?? 125));
+        assert.ok(!points.all.some(({ spec, place }) => spec.volatile && overlaps(place, range)));
+      }
+    });
+
+    it('reads back each setting that it writes', async () => {
+      const rig = modbusRig(model, { password: simulatorPassword(model) });
+      const { points, section } = rig.device.map;
+      const isSetting = ({ name, spec, rawKind }) =>
+        spec.writable && !spec.role && rawKind.kind !== 'time' && name !== section.writeLock?.point;
+      // One channel stands for its numbered copies.
+      const settings = new Map(points.all.filter(isSetting).map((point) => [point.name.replace(/\d+/g, ''), point]));
+      for (const point of settings.values()) {
+        const read = async () => (await rig.read([point.name])).payload[point.name];
+        const before = await read();
+        const value = anotherValue(point, before);
+        await rig.write({ [point.name]: value }, true);
+        assert.deepEqual(await read(), value, point.name);
+        if (before !== null) await rig.write({ [point.name]: before }, true);
+      }
+    });
+  });
+}
+
+function simulatorPassword(model) {
+  return driverOf(builtinProfile(model)).modbus?.factoryPassword;
+}
+
+describe('generated files', () => {
+  it('are up to date: run `npm run generate`', () => {
+    for (const [path, text] of generatedFiles()) assert.equal(readFileSync(path, 'utf8'), text, path);
+  });
+});

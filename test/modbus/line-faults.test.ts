@@ -1,0 +1,198 @@
+import assert from 'node:assert/strict';
+import { fromWords, hex } from '../../lib/bytes';
+import { withCrc } from '../../lib/modbus/checksums';
+import { deviceOn, modbusProfile } from '../support/modbus';
+import { bytes } from '../support/scope';
+import { fakeClock, scriptedLine, settle } from '../support/wire';
+
+const profile = modbusProfile({
+  points: {
+    a: { table: 'holding', address: 10, writable: true },
+    b: { table: 'holding', address: 20 },
+    c: { table: 'holding', address: 30 },
+  },
+});
+
+/** The right answer: each register holds its address plus 1000 times the unit. */
+const answerTo = (request) =>
+  request[1] === 6
+    ? request
+    : withCrc(Buffer.concat([Buffer.of(request[0], 3, 2), fromWords([request[0] * 1000 + request.readUInt16BE(2)])]));
+
+function setUp(script, { line = {}, ...options } = {}) {
+  const clock = fakeClock();
+  const wire = scriptedLine((request, send) => script(request, send, wire.sent.length - 1), line);
+  const device = deviceOn(wire.line, profile, { timeoutMs: 100, retries: 0, ...options });
+  const read = async (names, from = device) => (await settle(clock, from.read(from.select(names)))).payload;
+  return { clock, wire, device, read };
+}
+
+describe('faults on a Modbus RTU line', () => {
+  for (const lateMs of [101, 150, 200]) {
+    for (const answeredBefore of [0, 1]) {
+      it(`never takes an answer that comes after ${lateMs} ms for the next (earlier answers: ${answeredBefore})`, async () => {
+        const { read } = setUp((request, send, index) =>
+          send(answerTo(request), index === answeredBefore ? lateMs : 60),
+        );
+        if (answeredBefore) await read(['c']);
+        await assert.rejects(read(['a']), { code: 'TIMEOUT' });
+        assert.deepEqual(await read(['b']), { b: 1020 });
+        assert.deepEqual(await read(['c']), { c: 1030 });
+      });
+    }
+  }
+
+  it('keeps the whole line clear for the late answer of a device that was answering', async () => {
+    const { wire, read } = setUp((request, send, index) => send(answerTo(request), index === 1 ? 170 : 1));
+    await read(['a']);
+    await assert.rejects(read(['a']), { code: 'TIMEOUT' });
+    assert.deepEqual(await read(['b'], deviceOn(wire.line, profile, { unitId: 2 })), { b: 2020 });
+    assert.equal(wire.sent[2].at - wire.sent[1].at, 170);
+  });
+
+  const NOISES = {
+    'an echo that the connection does not declare': (request, send) =>
+      send(Buffer.concat([request, answerTo(request)])),
+    'a stray 00 before the answer': (request, send) => send(Buffer.concat([bytes('00'), answerTo(request)])),
+    'a stray 00 after the answer': (request, send) => send(Buffer.concat([answerTo(request), bytes('00')])),
+    'an answer byte by byte with pauses': (request, send) =>
+      answerTo(request).forEach((byte, index) => send(Buffer.of(byte), 10 * (index + 1))),
+    'another unit’s stale frame first': (request, send) =>
+      send(Buffer.concat([withCrc(bytes('02 03 02 0007')), answerTo(request)])),
+    'a stale frame of the same shape first': (request, send) =>
+      send(Buffer.concat([withCrc(bytes('01 03 02 0007')), answerTo(request)])),
+    'half of a stale frame first': (request, send) => send(Buffer.concat([bytes('01 03 02 00'), answerTo(request)])),
+    'an answer doubled at once': (request, send) => send(Buffer.concat([answerTo(request), answerTo(request)])),
+    'an answer doubled after the next request has left': (request, send) =>
+      [20, 25].map((ms) => send(answerTo(request), ms)),
+  };
+  for (const [noise, script] of Object.entries(NOISES)) {
+    it(`reads the right values through ${noise}`, async () => {
+      const { read } = setUp(script);
+      for (let round = 0; round < 3; round++) assert.deepEqual(await read(), { a: 1010, b: 1020, c: 1030 });
+    });
+  }
+
+  it('takes equal answers to different requests, and from the second time without a wait', async () => {
+    const { clock, read } = setUp((_, send) => send(withCrc(bytes('01 03 02 0000'))));
+    await read();
+    await read();
+    const start = clock.now;
+    assert.deepEqual(await read(), { a: 0, b: 0, c: 0 });
+    assert.equal(clock.now - start, 3);
+  });
+
+  it('does not take a declared echo for the confirmation of a write', async () => {
+    const { clock, device, wire } = setUp((request, send) => send(request), { line: { echo: true }, retries: 3 });
+    await assert.rejects(settle(clock, device.write({ a: 5 }, false)), {
+      code: 'TIMEOUT',
+      message: /only our own echo/,
+    });
+    assert.equal(wire.sent.length, 1);
+  });
+
+  it('learns of an undeclared echo from reads, and then does not take it for a confirmation', async () => {
+    const { clock, device, read } = setUp((request, send) => {
+      send(request);
+      if (request[1] === 3) send(answerTo(request), 5);
+    });
+    await read(['a']);
+    await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'TIMEOUT' });
+  });
+
+  it('confirms a write whose answer follows its echo', async () => {
+    const { clock, device } = setUp((request, send) => [1, 9].map((ms) => send(request, ms)), { line: { echo: true } });
+    assert.deepEqual(await settle(clock, device.write({ a: 5 }, false)), { a: 5 });
+  });
+
+  it('does not see a frame in the data of an answer that is still arriving', async () => {
+    const answer = withCrc(Buffer.concat([bytes('01 03 06'), withCrc(bytes('01 83 02')), bytes('00')]));
+    const { clock, device } = setUp((_, send) => [send(answer.subarray(0, 8)), send(answer.subarray(8), 50)]);
+    assert.equal(hex(await settle(clock, device.client().read('holding', 0, 3))), '01 83 02 C0 F1 00');
+  });
+
+  const FAILURES = [
+    ['nothing', undefined, 'TIMEOUT', /Heard nothing/],
+    ['garbage', 'FE 9C E0 00', 'TIMEOUT', /4 bytes of garbage \(FE 9C E0 00\).*baud rate/],
+    ['a wrong checksum', '01 03 02 0001 0000', 'BAD_FRAME', /checksum/],
+    ['half an answer', '01 03 02 00', 'BAD_FRAME', /cut short/],
+    ['a wrong byte count', hex(withCrc(bytes('01 03 04 0001 0002'))), 'BAD_FRAME', /do not fit/],
+  ];
+  for (const [heard, frame, code, message] of FAILURES) {
+    it(`reports ${heard} as ${code} after its retry`, async () => {
+      const { read, wire } = setUp((_, send) => frame && send(bytes(frame)), { retries: 1 });
+      await assert.rejects(read(['a']), { code, message });
+      assert.equal(wire.sent.length, 2);
+    });
+  }
+
+  it('broadcasts a write, leaves the line to the devices for 100 ms, and refuses to read', async () => {
+    const { clock, device, wire, read } = setUp(() => undefined, { unitId: 0 });
+    await settle(clock, Promise.all([device.write({ a: 1 }, false), device.write({ a: 2 }, false)]));
+    assert.equal(wire.sent[1].at - wire.sent[0].at, 100);
+    await assert.rejects(read(['a']), { code: 'BAD_INPUT', message: /broadcast/ });
+  });
+});
+
+describe('faults in Modbus TCP', () => {
+  const framed = (request, rest) => Buffer.concat([request.subarray(0, 4), bytes(rest)]);
+
+  for (const unitId of [0, 255]) {
+    it(`reads unit ${unitId} like any other`, async () => {
+      const { read, wire } = setUp((request, send) => send(framed(request, `0005 ${hex([unitId])} 03 02 002A`)), {
+        framing: 'tcp',
+        unitId,
+      });
+      assert.deepEqual(await read(['a']), { a: 42 });
+      assert.equal(wire.sent[0].request[6], unitId);
+    });
+  }
+
+  for (const cut of [15, 12, 9]) {
+    it(`reads a PDU that is longer than its header says, cut after ${cut} bytes`, async () => {
+      const answer = bytes('0001 0000 0006 01 03 06 0100 0000 0034');
+      const { clock, device } = setUp((_, send) => [send(answer.subarray(0, cut)), send(answer.subarray(cut), 20)], {
+        framing: 'tcp',
+      });
+      assert.deepEqual(await settle(clock, device.client().read('holding', 0, 3)), fromWords([256, 0, 52]));
+    });
+  }
+
+  it('skips a late answer by its transaction number', async () => {
+    const script = (request, send, index) => send(framed(request, `0005 01 03 02 000${index}`), index === 0 ? 120 : 50);
+    const { read } = setUp(script, { framing: 'tcp' });
+    await assert.rejects(read(['a']), { code: 'TIMEOUT' });
+    assert.deepEqual(await read(['b']), { b: 1 });
+  });
+
+  it('gives no value from another unit’s answer', async () => {
+    const { read } = setUp((request, send) => send(framed(request, '0005 02 03 02 002A')), { framing: 'tcp' });
+    await assert.rejects(read(['a']), { code: 'BAD_FRAME' });
+  });
+
+  it('awaits several answers at once, in any order', async () => {
+    const script = (request, send, index) =>
+      send(framed(request, `0005 01 03 02 ${hex(request.subarray(8, 10))}`), 30 - index * 10);
+    const { read, wire } = setUp(script, { framing: 'tcp', line: { maxInFlight: 8 } });
+    assert.deepEqual(await read(), { a: 10, b: 20, c: 30 });
+    assert.equal(new Set(wire.sent.map(({ at }) => at)).size, 1);
+  });
+
+  it('does not fill a cut answer from the frame after it', async () => {
+    const { clock, device } = setUp(
+      (_, send, index) => index === 1 && send(bytes('0001 0000 0005 01 03 06 0100  0002 0000 0005 01 03 02 0007')),
+      { framing: 'tcp', line: { maxInFlight: 2 } },
+    );
+    const reads = [device.client().read('holding', 0, 3), device.client().read('holding', 9, 1)];
+    const [first, second] = await settle(clock, Promise.allSettled(reads));
+    assert.equal(first.reason.code, 'BAD_FRAME');
+    assert.deepEqual(second.value, fromWords([7]));
+  });
+
+  it('takes a gateway’s exception 11 as the device being offline', async () => {
+    const { read, device, wire } = setUp((request, send) => send(framed(request, '0003 01 83 0B')), { framing: 'tcp' });
+    await assert.rejects(read(), { code: 'EXCEPTION', message: /exception 11: gateway target/ });
+    assert.equal(device.station.error.code, 'EXCEPTION');
+    assert.equal(wire.sent.length, 1);
+  });
+});

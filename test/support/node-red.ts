@@ -1,0 +1,38 @@
+// A whole Node-RED in another process, with the built package installed.
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { start, tempDir } from './programs';
+import { until } from './scope';
+import { freePort } from './wire';
+
+export const ROOT = join(__dirname, '..', '..');
+
+/** Runs until the test ends. `modules` are further node packages from the dev dependencies. */
+export async function startNodeRed(
+  flow,
+  { settings = {}, modules = [], userDir = tempDir(), linked = true, env = {} } = {},
+) {
+  const links = modules.map((name) => [name, join(ROOT, 'node_modules', name)]);
+  for (const [name, target] of linked ? [['@fieldline/node-red-instruments', ROOT], ...links] : links) {
+    const path = join(userDir, 'node_modules', name);
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(target, path);
+  }
+  const port = await freePort();
+  const all = {
+    uiHost: '127.0.0.1',
+    uiPort: port,
+    flowFile: 'flows.json',
+    credentialSecret: false,
+    telemetry: { enabled: false },
+    editorTheme: { tours: false, palette: { catalogues: [] } },
+    ...settings,
+  };
+  writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all)};`);
+  writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flow));
+  const red = join(ROOT, 'node_modules', 'node-red', 'red.js');
+  const { child, output } = start(process.execPath, [red, '--userDir', userDir], { env: { ...process.env, ...env } });
+  await until(() => /Started flows|Waiting for missing types/.test(output()) || child.exitCode !== null, 60_000);
+  if (!output().includes('Started flows')) throw new Error(output());
+  return { url: `http://127.0.0.1:${port}`, userDir, child, output };
+}
