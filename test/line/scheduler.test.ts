@@ -177,7 +177,7 @@ describe('reconnecting', () => {
   });
 
   it('replaces a silently dead socket within 5 s', async () => {
-    let deadSocket;
+    let deadSocket = 0;
     const { clock, wire, ask, station } = setUp({ answers: () => wire.opens !== deadSocket });
     let answers = 0;
     const once = () =>
