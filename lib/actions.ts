@@ -1,5 +1,6 @@
 // What a device can be asked to do, without any word of Node-RED.
 import { badInput } from './errors';
+import type { Title } from './profile/format';
 
 export interface DeviceEvent {
   event: string;
@@ -22,6 +23,8 @@ export interface ActionContext {
 }
 
 export interface Action {
+  /** How the editor lists an action that is a device's own. */
+  title?: Title;
   /** What it does that needs `msg.confirm`, to follow its name in a sentence: "restarts the device". */
   confirm?: string;
   /** Gives the reply's payload; `undefined` leaves the input's. Arguments are checked before anything is sent. */

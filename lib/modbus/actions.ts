@@ -91,9 +91,9 @@ function clockActions(device: ModbusDevice): Actions {
 
 function profileActions(device: ModbusDevice): Actions {
   const entries = Object.entries(device.map.section.actions ?? {}).map(
-    ([name, { write, confirm }]): [string, Action] => {
+    ([name, { title, write, confirm }]): [string, Action] => {
       const risky = confirm ?? Object.keys(write).some((point) => device.map.points.get(point).needsConfirmation);
-      return [name, { confirm: risky ? 'can not be undone' : undefined, run: () => device.write(write, true) }];
+      return [name, { title, confirm: risky ? 'can not be undone' : undefined, run: () => device.write(write, true) }];
     },
   );
   return Object.fromEntries(entries);
