@@ -47,6 +47,8 @@ export interface Exchange<T> {
   silenceMs?: number;
   /** How long the device is left alone afterwards. Others use the line meanwhile. */
   restMs?: number;
+  /** The device may well ignore this request, as in a scan, so silence does not make it offline. */
+  tentative?: boolean;
   /** The frames hold a password, so monitors and error messages show none of their bytes. */
   secret?: boolean;
   /** A frame of this exchange in words; called only for a monitor. */

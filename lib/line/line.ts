@@ -4,6 +4,7 @@ import { Link, type LinkState } from './link';
 import type { LineListener, Monitor } from './observers';
 import { type LineOptions, Scheduler } from './scheduler';
 import { Channel, type Session } from './session';
+import { SimulatedTransport, type Simulation, type Simulator, type SimulatorFactory } from './simulated-transport';
 import { Station } from './station';
 import type { Transport } from './transport';
 
@@ -69,6 +70,11 @@ export class Line {
     let station = this.stations.get(key);
     if (!station) this.stations.set(key, (station = new Station(key, label)));
     return station;
+  }
+
+  /** On a simulated line, puts a simulator behind the station. On a real one it does nothing. */
+  simulate<S extends Simulator>(station: Station, create: SimulatorFactory<S>): Simulation<S> | undefined {
+    return this.transport instanceof SimulatedTransport ? this.transport.attach(station.key, create) : undefined;
   }
 
   /** A 16-bit number for an exchange's `tag`. */

@@ -157,7 +157,7 @@ export class Scheduler {
     const listening = this.isTagged(job) ? undefined : new Listening(exchange, this.habits, this.options.echo);
     const timing = listening || this.transport.kind === 'serial' ? this.options.timing : INSTANT;
     this.inFlight.push(new Attempt(job, listening, timing, now));
-    if (exchange.recognise && this.transport.kind === 'tcp') {
+    if (exchange.recognise && !exchange.tentative && this.transport.kind === 'tcp') {
       this.unansweredSince = Math.min(this.unansweredSince, now);
       this.link.hasUnansweredWrite ||= exchange.retries === undefined;
     }
@@ -229,6 +229,7 @@ export class Scheduler {
   private giveUp(job: Job, error: FieldError, now: number): void {
     const { station } = job.session;
     job.reject(error);
+    if (job.exchange.tentative) return;
     const dead = station.missed(error, now, this.answeredAt, job.exchange.timeoutMs);
     if (station.probeAt <= now) return;
     this.queue.reject(

@@ -9,6 +9,11 @@ export interface Simulator {
 /** Connects a simulated device to a stream, on which it answers or speaks unasked through `send`. */
 export type SimulatorFactory<S extends Simulator = Simulator> = (send: (bytes: Buffer) => void) => S;
 
+export interface Simulation<S> {
+  simulator: S;
+  detach: () => void;
+}
+
 /** A line in memory, with simulated devices on it. */
 export class SimulatedTransport implements Transport {
   readonly kind = 'simulated';
@@ -17,7 +22,7 @@ export class SimulatedTransport implements Transport {
   private events: TransportEvents | undefined;
 
   /** Puts a device on the line, or shares the one that has this station key already. */
-  attach<S extends Simulator>(stationKey: string, create: SimulatorFactory<S>): { simulator: S; detach: () => void } {
+  attach<S extends Simulator>(stationKey: string, create: SimulatorFactory<S>): Simulation<S> {
     const device = this.devices.get(stationKey) ?? { simulator: create(this.deliver), users: 0 };
     this.devices.set(stationKey, device);
     device.users++;

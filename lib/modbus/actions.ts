@@ -3,6 +3,7 @@ import { toWords } from '../bytes';
 import { clockReply, givenTime } from '../clock';
 import { readBoolean, readBytes, readInteger, readIntegers, readRecord } from '../input';
 import { overlaps } from '../profile/modbus-map';
+import { backupActions } from './backup';
 import type { ModbusDevice } from './device';
 import { identify } from './identify';
 import { MAX_PDU_BYTES, rangesOf } from './pdu';
@@ -20,6 +21,7 @@ export function actionsOf(device: ModbusDevice): Actions {
     request: { run: (payload) => request(device, readRecord('The payload', payload)) },
     ...fileActions(device),
     ...clockActions(device),
+    ...backupActions(device),
     ...profileActions(device),
     ...device.options.driver.actions?.(device),
   };

@@ -17,6 +17,7 @@ export interface Target {
   timeoutMs: number;
   retries: number;
   map: ModbusMap;
+  tentative: boolean | undefined;
   /** Whether the frames of this request would hold a password. */
   isSecret(request: Buffer): boolean;
   /** More about the exception just received, for devices that keep it in a register. */
@@ -159,6 +160,7 @@ export class ModbusClient {
       quietMs: awaited?.rule.length ? undefined : QUIET_MS + silenceMs,
       silenceMs: section.silenceMs,
       restMs: section.restMs,
+      tentative: target.tentative,
       secret: options.secret ?? target.isSecret(pdu),
       describe: (frame, direction) =>
         direction === 'tx' ? describeRequest(pdu) : describeAnswer(pdu, framing.decode(frame).pdu, section),

@@ -25,6 +25,8 @@ export interface DeviceOptions {
   zone: TimeZone;
   /** The node's password credential, for devices that ask for one. */
   password?: string;
+  /** For scans: the unit's silence does not make it offline. */
+  tentative?: boolean;
 }
 
 /** Steps that have the device to themselves. */
@@ -73,6 +75,7 @@ export class ModbusDevice {
       timeoutMs,
       retries,
       map,
+      tentative: options.tentative,
       isSecret: (request) => secrets.length > 0 && rangesOf(request).some((a) => secrets.some((b) => overlaps(a, b))),
       explainException: map.section.exceptionDetail === undefined ? undefined : (client) => this.explain(client),
     };

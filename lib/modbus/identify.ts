@@ -1,9 +1,13 @@
 import { FieldError } from '../errors';
+import type { Value } from '../profile/format';
+import type { ModbusMap } from '../profile/modbus-map';
 import { decodeText } from '../text';
+import { TimeZone } from '../time-zone';
 import type { ModbusClient } from './client';
 import type { ModbusDevice } from './device';
 import { ILLEGAL_VALUE, ModbusException } from './exceptions';
 import { DEVICE_ID_INTERFACE } from './pdu';
+import { Reader, Selection } from './reader';
 
 const OBJECT_NAMES = [
   'vendorName',
@@ -70,4 +74,20 @@ export async function identify(device: ModbusDevice): Promise<Record<string, unk
   }
   const data = await reportServerId(client);
   return { serverId: data.toString('hex').toUpperCase(), text: data.toString('latin1').replace(/[^ -~]/g, '') };
+}
+
+/** Whether the device has the values of a profile's `match`. */
+export async function isModel(client: ModbusClient, map: ModbusMap): Promise<boolean> {
+  const reader = new Reader(map, client.session.station, new TimeZone('UTC'));
+  // One point at a time, so that another model is read no more than it takes to rule it out.
+  for (const [name, wanted] of Object.entries(map.section.match ?? {})) {
+    const { payload } = await reader.read(client, new Selection(map, map.points.select([name]), true), false);
+    if (![wanted].flat().some((choice) => matches(payload[name] ?? null, choice))) return false;
+  }
+  return true;
+}
+
+function matches(value: Value, wanted: Value): boolean {
+  const isPrefix = typeof wanted === 'string' && wanted.endsWith('*');
+  return isPrefix ? typeof value === 'string' && value.startsWith(wanted.slice(0, -1)) : value === wanted;
 }

@@ -1,8 +1,11 @@
+import type { Actions } from '../../lib/actions';
 import { driverOf } from '../../lib/devices/catalogue';
+import { scanAction } from '../../lib/devices/scan';
 import { badInput } from '../../lib/errors';
 import { readChoice, readInteger } from '../../lib/input';
 import type { Line } from '../../lib/line/line';
-import type { DeviceOptions } from '../../lib/modbus/device';
+import { actionsOf } from '../../lib/modbus/actions';
+import type { DeviceOptions, ModbusDevice } from '../../lib/modbus/device';
 import { FRAMINGS } from '../../lib/profile/modbus-format';
 import type { Profile } from '../../lib/profile/profile';
 import { type PollingConfig, readPollingConfig } from '../common/config';
@@ -25,4 +28,8 @@ export function readDeviceOptions(
     unitId: readInteger('unitId', config.unitId, UNIT_IDS),
     framing: readChoice('framing', config.framing, FRAMINGS, usualFraming),
   };
+}
+
+export function allActions(device: ModbusDevice): Actions {
+  return { ...actionsOf(device), scan: scanAction(device) };
 }

@@ -2,15 +2,13 @@ import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import type { Actions } from '../../lib/actions';
 import { badInput } from '../../lib/errors';
 import { isEmpty, readInteger, readNames } from '../../lib/input';
-import { SimulatedTransport } from '../../lib/line/simulated-transport';
-import { actionsOf } from '../../lib/modbus/actions';
 import { ModbusDevice } from '../../lib/modbus/device';
 import { Selection } from '../../lib/modbus/reader';
 import { simulateModbus } from '../../lib/modbus/server';
 import { type Config, lineOf, profileOf } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
 import { Polling } from '../common/polling';
-import { readDeviceOptions, UNIT_IDS } from './device-options';
+import { allActions, readDeviceOptions, UNIT_IDS } from './device-options';
 
 interface Credentials {
   password: string;
@@ -33,9 +31,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, { password }: Par
     return device;
   };
 
-  const { transport } = line;
-  const simulation =
-    transport instanceof SimulatedTransport ? transport.attach(own.station.key, simulateModbus(options)) : undefined;
+  const simulation = line.simulate(own.station, simulateModbus(options));
   const watch = options.driver.watch?.(own);
   const polling = new Polling(
     node,
@@ -59,7 +55,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, { password }: Par
     },
     actions(msg) {
       const device = deviceFor(msg);
-      const known = actions.get(device) ?? actionsOf(device);
+      const known = actions.get(device) ?? allActions(device);
       actions.set(device, known);
       return known;
     },

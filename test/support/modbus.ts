@@ -11,7 +11,7 @@ export const modbusProfile = (modbus, head = {}, settings = {}) =>
   profileFromText(JSON.stringify({ format: 1, id: 'test', ...head, modbus }), settings);
 
 export function deviceOptions(profile, options = {}) {
-  const section = profile?.modbus.section;
+  const section = profile?.modbus?.section;
   const zone = new TimeZone(profile?.timeZone ?? 'UTC');
   const framing = section?.framing ?? 'rtu';
   const timeoutMs = section?.timeout ?? 1000;

@@ -1,0 +1,27 @@
+// Short-lived devices made from a form's values, so that the editor can read before anything is deployed.
+import type { Actions } from '../../lib/actions';
+import type { Line } from '../../lib/line/line';
+import type { Value } from '../../lib/profile/format';
+import type { Profile } from '../../lib/profile/profile';
+import { modbusFormDevice } from '../modbus-device/form-device';
+import type { Data } from './data-format';
+
+export interface FormDevice {
+  /** The named points, else those that the form selects. */
+  read(names?: string[]): Promise<Data>;
+  actions: Actions;
+  /** One point's registers in hex, and its value in each byte order. */
+  byteOrders?(name: string): Promise<{ hex: string; values: Record<string, Value> }>;
+  close(): void;
+}
+
+export type FormDeviceFactory = (
+  config: Record<string, unknown>,
+  line: Line,
+  profile: Profile | undefined,
+) => FormDevice;
+
+/** By node type. */
+export const FORM_DEVICES: Partial<Record<string, FormDeviceFactory>> = {
+  'modbus-device': modbusFormDevice,
+};

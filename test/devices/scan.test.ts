@@ -1,0 +1,48 @@
+import assert from 'node:assert/strict';
+import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
+import { scanLine } from '../../lib/devices/scan';
+import { rangesOf } from '../../lib/modbus/pdu';
+import { FRAMING_BY_NAME } from '../../lib/modbus/framings';
+import { overlaps } from '../../lib/profile/modbus-map';
+import { modbusProfile, modbusRig } from '../support/modbus';
+import { settle } from '../support/wire';
+
+const scan = (rig, options = {}) =>
+  settle(
+    rig.clock,
+    scanLine(rig.wire.line.channel(), {
+      from: 0,
+      to: 4,
+      framing: rig.device.options.framing,
+      timeoutMs: 200,
+      ...options,
+    }),
+  );
+
+describe('a scan', () => {
+  for (const model of MODELS.filter((each) => builtinProfile(each).modbus)) {
+    it(`finds ${model}, names it if its profile can tell, and disturbs nothing`, async () => {
+      const rig = modbusRig(model, { unitId: 3 });
+      const { section, points } = rig.device.map;
+      assert.deepEqual(await scan(rig), [{ unitId: 3, model: section.match ? model : null }]);
+      for (const { request } of rig.wire.sent) {
+        const { unitId, pdu } = FRAMING_BY_NAME[rig.device.options.framing].decode(request);
+        assert.ok(unitId > 0 && pdu[0] <= 4);
+        assert.ok(!points.all.some(({ spec, place }) => spec.volatile && overlaps(place, rangesOf(pdu)[0])));
+      }
+    });
+  }
+
+  it('counts a unit that only gives exceptions, with no model, and reports progress', async () => {
+    const rig = modbusRig(modbusProfile({ points: { a: { table: 'coil', address: 9999 } } }), { unitId: 2 });
+    const fractions = [];
+    assert.deepEqual(await scan(rig, { progress: (fraction) => fractions.push(fraction) }), [
+      { unitId: 2, model: null },
+    ]);
+    assert.deepEqual(fractions, [0, 0.25, 0.5, 0.75, 1]);
+  });
+
+  it('takes no device of all zeros for a model', async () => {
+    assert.deepEqual(await scan(modbusRig(undefined)), [{ unitId: 1, model: null }]);
+  });
+});
