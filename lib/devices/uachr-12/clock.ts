@@ -1,0 +1,44 @@
+// The relay's clock counts seconds since 2000 in its own zone.
+import type { Actions } from '../../actions';
+import { fromWords } from '../../bytes';
+import { clockReply, givenTime } from '../../clock';
+import { badInput } from '../../errors';
+import type { ModbusDevice } from '../../modbus/device';
+import { CLOCK, CLOCK_EPOCH_MS } from './registers';
+import { pause } from './relay';
+
+export function clockActions(device: ModbusDevice): Actions {
+  const { zone } = device.options;
+  const registersFor = (time: number): Buffer => {
+    const seconds = Math.floor((time + zone.offsetMs(time) - CLOCK_EPOCH_MS) / 1000);
+    if (seconds < 0 || seconds >= 2 ** 32)
+      throw badInput(`The relay’s clock can't hold ${new Date(time).toISOString()}.`);
+    return fromWords([seconds & 0xffff, seconds >>> 16]);
+  };
+  return {
+    readClock: {
+      async run() {
+        // In one request, or the low word could roll over between two.
+        const registers = await device.client().read('holding', CLOCK, 3);
+        const seconds = registers.readUInt16BE(2) * 0x10000 + registers.readUInt16BE(0);
+        const milliseconds = registers.readUInt16BE(4);
+        return clockReply(milliseconds > 999 ? null : zone.fromWallMs(CLOCK_EPOCH_MS + seconds * 1000 + milliseconds));
+      },
+    },
+    syncClock: {
+      async run(payload) {
+        const given = givenTime(payload);
+        return device.procedure(async ({ client }) => {
+          if (given === undefined) {
+            // The read waits out the queue. The relay takes no milliseconds, so the write waits for a whole second.
+            if (!client.isBroadcast) await client.read('holding', CLOCK, 3);
+            await pause(1000 - (Date.now() % 1000));
+          }
+          const time = Math.round((given ?? Date.now()) / 1000) * 1000;
+          await client.writeRegisters(CLOCK, registersFor(time));
+          return { time };
+        });
+      },
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import type { Actions } from '../../actions';
+import { FieldError } from '../../errors';
+import { isEmpty, isRecord, optionalArguments, readInteger, readRecord } from '../../input';
+import type { ModbusDevice } from '../../modbus/device';
+import type { ModbusDriver } from '../../modbus/driver';
+import { pduOf } from '../../modbus/pdu';
+import { changeGroups } from './change';
+import { clockActions } from './clock';
+import { watchRelay } from './events';
+import { prepareGroup, readGroups } from './groups';
+import { GROUPS } from './registers';
+import { Relay } from './relay';
+import { setService } from './service';
+import { FACTORY_PASSWORD, simulateRelay } from './simulator';
+
+function actions(device: ModbusDevice): Actions {
+  return {
+    ...clockActions(device),
+    readGroup: {
+      title: { en: 'Read a setting group', ru: 'Прочитать программу уставок' },
+      async run(payload) {
+        const given = optionalArguments(payload).group;
+        const asked = isEmpty(given) ? undefined : readInteger('group', given, GROUPS);
+        const read = await device.procedure((procedure) =>
+          readGroups(procedure, asked === undefined ? 'active' : [asked]),
+        );
+        const group = asked ?? read.activeGroup;
+        const settings = read.values.get(group);
+        if (settings) return { group, settings };
+        throw new FieldError('REJECTED', `Group ${group} holds no valid settings. Write all of them with writeGroup.`);
+      },
+    },
+    writeGroup: {
+      title: { en: 'Change a setting group', ru: 'Изменить программу уставок' },
+      async run(input) {
+        const payload = readRecord('The payload', input);
+        const group = readInteger('group', payload.group, GROUPS);
+        const writes = prepareGroup(device, readRecord('settings', payload.settings));
+        await device.procedure((procedure) => changeGroups(procedure, { groups: new Map([[group, writes]]) }));
+        return { group, settings: device.writer.valuesOf(writes) };
+      },
+    },
+    selectGroup: {
+      title: { en: 'Make a setting group active', ru: 'Выбрать активную программу уставок' },
+      async run(payload) {
+        const group = readInteger('group', isRecord(payload) ? payload.group : payload, GROUPS);
+        await device.write({ activeGroup: group }, true);
+        return { group };
+      },
+    },
+    stop: {
+      title: { en: 'Take the relay out of service', ru: 'Вывести из работы' },
+      confirm: 'leaves the load unprotected until the relay is started',
+      run: () => device.procedure((procedure) => setService(new Relay(procedure), false)),
+    },
+    start: {
+      title: { en: 'Put the relay in service', ru: 'Ввести в работу' },
+      run: () => device.procedure((procedure) => setService(new Relay(procedure), true)),
+    },
+    test: {
+      title: { en: 'Test the link', ru: 'Проверить связь' },
+      async run() {
+        await device.client().request(pduOf(8, [0]), { repeatable: true });
+        return { answered: true };
+      },
+    },
+  };
+}
+
+export const modbus: ModbusDriver = {
+  actions,
+  write(procedure, writes) {
+    const selection = writes.find(({ point }) => point.name === 'activeGroup');
+    const settings = writes.filter((write) => write !== selection);
+    return changeGroups(procedure, {
+      groups: new Map(settings.length > 0 ? [['active', settings]] : []),
+      activeGroup: selection && Number(selection.raw),
+    });
+  },
+  watch: watchRelay,
+  factoryPassword: FACTORY_PASSWORD,
+  simulate: simulateRelay,
+};
