@@ -48,12 +48,19 @@ function pointsTable(points: readonly Point[]): string {
   }
   const rows = [...families.values()].map((family) => {
     const [first, last] = [family[0], family[family.length - 1]];
-    const spec: Point['spec'] & { table?: string; address?: number } = first.spec;
+    const spec: Point['spec'] & { table?: string; address?: number; field?: string; parameter?: number } = first.spec;
     const names = first === last ? `\`${first.name}\`` : `\`${first.name}\` … \`${last.name}\``;
-    const place = spec.address === undefined ? 'computed' : `${spec.table ?? ''} ${spec.address}`.trim();
+    const place = `${spec.table ?? spec.field ?? ''} ${spec.address ?? spec.parameter ?? ''}`.trim();
     const values = Object.values(spec.enum ?? spec.flags ?? {}).join(', ') || range(spec);
     const unit = spec.unitFrom ? `from \`${spec.unitFrom}\`` : spec.unit;
-    return [names, inEnglish(spec.title ?? ''), place, unit, access(first), values];
+    return [
+      names,
+      inEnglish(spec.title ?? ''),
+      (spec.address ?? spec.field) === undefined ? 'computed' : place,
+      unit,
+      access(first),
+      values,
+    ];
   });
   return table(['point', 'meaning', 'first address', 'unit', 'access', 'values'], rows);
 }

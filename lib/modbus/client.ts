@@ -66,7 +66,11 @@ export class ModbusClient {
   async writeRegisters(address: number, data: Buffer, options?: RequestOptions): Promise<void> {
     const { map } = this.target;
     if (map.has(16) && (data.length > 2 || !map.has(6))) {
-      await this.request(pduOf(16, [address, data.length / 2], data), options);
+      const head = [address, data.length / 2];
+      const pdu = map.section.wideByteCount
+        ? pduOf(16, [...head, data.length, ...toWords(data)])
+        : pduOf(16, head, data);
+      await this.request(pdu, options);
       return;
     }
     for (const [index, word] of toWords(data).entries()) await this.request(pduOf(6, [address + index, word]), options);

@@ -3,12 +3,13 @@ import type { Channel, Priority } from '../line/session';
 import type { Station } from '../line/station';
 import type { Value } from '../profile/format';
 import type { FramingName } from '../profile/modbus-format';
-import { ModbusMap, overlaps, type Range, writeRange } from '../profile/modbus-map';
+import { ModbusMap, type ModbusPoint, overlaps, type Range, writeRange } from '../profile/modbus-map';
 import type { Snapshot } from '../profile/point-set';
 import type { Profile } from '../profile/profile';
 import type { TimeZone } from '../time-zone';
 import { ModbusClient, type Target } from './client';
 import type { ModbusDriver } from './driver';
+import { Fetcher } from './fetcher';
 import { FRAMING_BY_NAME } from './framings';
 import { rangesOf } from './pdu';
 import { isRemembered, Reader, Selection } from './reader';
@@ -50,9 +51,9 @@ export class ModbusDevice {
   readonly map: ModbusMap;
   readonly station: Station;
   readonly writer: Writer;
-  private readonly reader: Reader;
+  private readonly reader: Reader<ModbusPoint, ModbusClient>;
   private readonly target: Target;
-  private readonly selections = new Map<string | undefined, Selection>();
+  private readonly selections = new Map<string | undefined, Selection<ModbusPoint>>();
 
   constructor(
     readonly channel: Channel,
@@ -67,7 +68,7 @@ export class ModbusDevice {
     );
     this.map = map;
     this.station = line.station(`modbus/${unitId}${variant}`, `Modbus unit ${unitId}`);
-    this.reader = new Reader(map, this.station, zone);
+    this.reader = new Reader(map, this.station, new Fetcher(map, zone));
     this.writer = new Writer(map, zone);
     this.target = {
       unitId,
@@ -87,7 +88,7 @@ export class ModbusDevice {
   }
 
   /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
-  select(names?: readonly string[]): Selection {
+  select(names?: readonly string[]): Selection<ModbusPoint> {
     const key = names?.join();
     let selection = this.selections.get(key);
     if (!selection) {
@@ -98,7 +99,7 @@ export class ModbusDevice {
     return selection;
   }
 
-  read(selection: Selection, priority: Priority = 'request'): Promise<Snapshot> {
+  read(selection: Selection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {
     return this.reader.read(this.client(priority), selection, priority === 'poll');
   }
 

@@ -1,13 +1,11 @@
 import type { ModbusMap, ModbusPoint, Span } from '../profile/modbus-map';
-import { missing, type Reading } from '../profile/point';
+import { missing } from '../profile/point';
 import type { TimeZone } from '../time-zone';
 import type { ModbusClient } from './client';
 import { ModbusException } from './exceptions';
 import { bitAt } from './pdu';
 import { planReads, type Read, readOf, splitPoint } from './read-plan';
-
-/** Readings by point index. */
-export type Readings = (Reading | undefined)[];
+import type { Readings } from './reader';
 
 /** A device may refuse for a passing reason, so merged reads get another chance after this long. */
 const CUT_MEMORY_MS = 3_600_000;

@@ -53,6 +53,8 @@ export function requestLength(bytes: Buffer, at = 0): number | undefined {
   const code = bytes[at] ?? 0;
   if (code >= 1 && code <= 6) return 5;
   if (code === 7 || code === 11 || code === 12 || code === 17) return 1;
+  // A count of 0 for some registers is the high half of a two-byte count.
+  if (code === 16 && bytes[at + 5] === 0 && bytes[at + 4] !== 0) return counted(7);
   if (code === 15 || code === 16) return counted(6);
   if (code === 20 || code === 21) return counted(2);
   if (code === 22) return 7;

@@ -1,21 +1,33 @@
+// Which points a read must ask the device for, in any protocol whose devices only speak when asked.
 import type { Station } from '../line/station';
-import type { ModbusMap, ModbusPoint } from '../profile/modbus-map';
-import type { Snapshot } from '../profile/point-set';
-import type { TimeZone } from '../time-zone';
-import type { ModbusClient } from './client';
-import { Fetcher, type Readings } from './fetcher';
+import type { PointSpec } from '../profile/format';
+import type { Point, Reading } from '../profile/point';
+import type { PointSet, Snapshot } from '../profile/point-set';
+
+export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string }> {
+  readonly index: number;
+  /** Absent for a point that is only a formula. */
+  readonly place: object | undefined;
+}
+
+/** Readings by point index. */
+export type Readings = (Reading | undefined)[];
+
+export interface PointFetcher<P, Client> {
+  fetch(client: Client, points: readonly P[], readings: Readings): Promise<void>;
+}
 
 /** Points to read, with all that follows from them worked out once. */
-export class Selection {
+export class Selection<P extends PlacedPoint> {
   /** Read every time. */
-  readonly live: ModbusPoint[];
+  readonly live: P[];
   /** Read once for each connection, or at their own intervals. */
-  readonly remembered: ModbusPoint[];
-  readonly shown: Set<ModbusPoint>;
+  readonly remembered: P[];
+  readonly shown: Set<P>;
 
   constructor(
-    map: ModbusMap,
-    readonly points: readonly ModbusPoint[],
+    map: { points: PointSet<P> },
+    readonly points: readonly P[],
     /** The user asked for these points by name. */
     readonly named: boolean,
   ) {
@@ -28,7 +40,7 @@ export class Selection {
   }
 }
 
-export function isRemembered({ spec }: ModbusPoint): boolean {
+export function isRemembered({ spec }: Point): boolean {
   return spec.poll === 'once' || spec.interval !== undefined;
 }
 
@@ -36,32 +48,30 @@ export function isRemembered({ spec }: ModbusPoint): boolean {
 const EARLINESS = 0.05;
 
 /** Reads named points of one device, and remembers those that need not be read every time. */
-export class Reader {
-  private readonly fetcher: Fetcher;
-  private readonly memory = new Map<ModbusPoint, { reading: Readings[number]; at: number; epoch: number }>();
-  private readonly polledAt = new Map<ModbusPoint, number>();
+export class Reader<P extends PlacedPoint, Client> {
+  private readonly memory = new Map<P, { reading: Readings[number]; at: number; epoch: number }>();
+  private readonly polledAt = new Map<P, number>();
   /** The flags that say that remembered values have changed. */
-  private readonly changeFlags: ModbusPoint[];
+  private readonly changeFlags: P[];
 
   constructor(
-    private readonly map: ModbusMap,
+    private readonly map: { points: PointSet<P> },
     private readonly station: Station,
-    zone: TimeZone,
+    private readonly fetcher: PointFetcher<P, Client>,
   ) {
-    this.fetcher = new Fetcher(map, zone);
     const names = new Set(map.points.all.flatMap(({ spec }) => spec.refreshOn ?? []));
     this.changeFlags = [...names].map((name) => map.points.get(name));
   }
 
   /** A poll leaves out the points whose own interval has not passed; a request gives them all. */
-  async read(client: ModbusClient, selection: Selection, isPoll: boolean): Promise<Snapshot> {
+  async read(client: Client, selection: Selection<P>, isPoll: boolean): Promise<Snapshot> {
     const readings: Readings = [];
     const now = performance.now();
-    const isDue = (point: ModbusPoint, at: number): boolean => now - at >= (point.spec.interval ?? 0) * (1 - EARLINESS);
+    const isDue = (point: P, at: number): boolean => now - at >= (point.spec.interval ?? 0) * (1 - EARLINESS);
     const timed = isPoll ? selection.points.filter((point) => point.spec.interval !== undefined) : [];
     const early = new Set(timed.filter((point) => !isDue(point, this.polledAt.get(point) ?? -Infinity)));
 
-    const stale = (): ModbusPoint[] =>
+    const stale = (): P[] =>
       selection.remembered.filter((point) => {
         const known = this.memory.get(point);
         if (!known || known.epoch !== this.station.epoch) return true;
@@ -70,7 +80,7 @@ export class Reader {
         if (point.spec.interval === undefined) return shown && selection.named && !isPoll;
         return shown ? !early.has(point) : isDue(point, known.at);
       });
-    const fetch = async (due: ModbusPoint[], live: ModbusPoint[]): Promise<void> => {
+    const fetch = async (due: P[], live: P[]): Promise<void> => {
       const { epoch } = this.station;
       await this.fetcher.fetch(client, due.length > 0 ? [...live, ...due] : live, readings);
       for (const point of due) {

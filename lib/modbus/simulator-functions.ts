@@ -56,6 +56,7 @@ export function standardFunctions(simulator: ModbusSimulator): Map<number, Funct
     if (request.readUInt16BE(1) !== 0) throw new Refusal(ILLEGAL_FUNCTION);
     return request;
   };
+  const countAt = simulator.map.section.wideByteCount ? 6 : 5;
   const model = simulator.profile?.id ?? 'simulator';
 
   return new Map<number, FunctionHandler>([
@@ -68,7 +69,7 @@ export function standardFunctions(simulator: ModbusSimulator): Map<number, Funct
     [7, () => Buffer.of(7, 0)],
     [8, diagnostics],
     [15, writeCoils],
-    [16, (request) => write('holding', request, dataOf(request, 5, request.readUInt16BE(3) * 2), 5)],
+    [16, (request) => write('holding', request, dataOf(request, countAt, request.readUInt16BE(3) * 2), 5)],
     [17, () => pduOf(17, [], Buffer.concat([Buffer.of(simulator.unitId, 0xff), Buffer.from(model)]))],
     ...fileFunctions(),
     [22, maskWrite],

@@ -44,6 +44,7 @@ export interface PointSpec {
   interval?: number;
   hidden?: boolean;
   writable?: boolean;
+  writeOnly?: boolean;
   min?: number;
   max?: number;
   confirm?: boolean;

@@ -40,6 +40,7 @@ export interface ModbusSection {
   order?: Order;
   coilOn?: number;
   coilOff?: number;
+  wideByteCount?: boolean;
   exceptions?: Record<string, string | { title: string; busy?: boolean }>;
   exceptionBits?: Record<string, string>;
   exceptionDetail?: string;
@@ -74,6 +75,7 @@ export const modbusSchema = is.section(
     order,
     coilOn: is.integer(0, 0xffff, 'The word that switches a coil on; 0xFF00 unless given.'),
     coilOff: is.integer(0, 0xffff, 'The word that switches a coil off; 0 unless given.'),
+    wideByteCount: is.flag('The byte count of function 16 takes two bytes.'),
     exceptions: is.byNumber(
       is.objectOr(is.text(), is.object({ title: is.text(), busy: is.flag('A read may be tried again.') }, ['title'])),
       'This device’s meanings of exception codes.',

@@ -45,7 +45,7 @@ export class Point<Spec extends PointSpec = PointSpec> {
 
   /** Commands and passwords are only ever written. */
   get readable(): boolean {
-    return this.spec.role !== 'command' && this.spec.role !== 'password';
+    return !this.spec.writeOnly && this.spec.role !== 'command' && this.spec.role !== 'password';
   }
 
   get needsConfirmation(): boolean {

@@ -88,6 +88,7 @@ const pointFields = {
   interval: integer(1, 2 ** 31 - 1, 'Polled no more often than this, in milliseconds.'),
   hidden: flag('Serves other points, and is not offered to users.'),
   writable: flag(),
+  writeOnly: flag('A setting that the device takes and never gives back.'),
   min: number('The lowest value that may be written.'),
   max: number('The highest value that may be written.'),
   confirm: flag('A write needs msg.confirm.'),

@@ -39,7 +39,7 @@ export class Polling {
     const absence = this.line.error ?? this.station.error;
     if (absence) {
       if (error?.code === absence.code) presence.offline(absence);
-    } else if (this.station.online && (!error || error.code === 'EXCEPTION')) {
+    } else if (this.station.online && (!error || error.code === 'EXCEPTION' || error.code === 'REJECTED')) {
       // A polled device is back when its poll works, which may take more than this one answer.
       if (this.poller && presence.isOffline) this.poller.pollNow();
       else presence.online();
