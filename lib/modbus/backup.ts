@@ -4,8 +4,8 @@ import { type Actions, requireConfirmation } from '../actions';
 import { badInput, FieldError, withNote } from '../errors';
 import { readBoolean, readRecord, show } from '../input';
 import type { Value } from '../profile/format';
-import type { ModbusMap, ModbusPoint } from '../profile/modbus-map';
 import type { ModbusDevice, Procedure } from './device';
+import type { SettingsStore } from './driver';
 import { isModel } from './identify';
 
 const BACKUP_FORMAT = 1;
@@ -16,24 +16,30 @@ interface Restore {
   includeLine: boolean;
 }
 
-type Differences = Record<string, { from: Value; to: unknown }>;
-
-/** Not live outputs, commands, passwords or clocks. */
-export function settingsOf({ points, section }: ModbusMap): ModbusPoint[] {
-  return points.all.filter(({ name, spec, rawKind, offLimits }) => {
+/** The writable points, but not live outputs, commands, passwords or clocks. */
+function plainStore(device: ModbusDevice): SettingsStore {
+  const { points, section } = device.map;
+  const settings = points.all.filter(({ name, spec, rawKind, offLimits }) => {
     const isSetting = spec.writable && (spec.role ?? 'line') === 'line' && !offLimits && !spec.hidden;
     return isSetting && rawKind.kind !== 'time' && name !== section.writeLock?.point;
   });
+  return {
+    points: new Map(settings.map((point) => [point.name, point])),
+    read: (procedure, names) => procedure.read(names),
+    write: (procedure, values) => device.writeWithin(procedure, device.writer.prepare(values, true)),
+  };
 }
 
 export function backupActions(device: ModbusDevice): Actions {
-  const names = settingsOf(device.map).map(({ name }) => name);
+  const plain = plainStore(device);
+  const store = device.options.driver.settings?.(device, plain) ?? plain;
+  const names = [...store.points.keys()];
   const { profile } = device.options;
   if (!profile || names.length === 0) return {};
   return {
     backup: {
       async run() {
-        const settings = await device.procedure((procedure) => procedure.read(names), 'background');
+        const settings = await device.procedure((procedure) => store.read(procedure, names), 'background');
         const profileSettings = Object.fromEntries(profile.settings);
         return { format: BACKUP_FORMAT, model: profile.id, timestamp: Date.now(), profileSettings, settings };
       },
@@ -50,8 +56,7 @@ export function backupActions(device: ModbusDevice): Actions {
           throw badInput(`The backup is of the model ${show(backup.model)}, and this device is a ${profile.id}.`);
         }
         const settings = readRecord('The backup’s settings', backup.settings);
-        const known = new Set(names);
-        const stranger = Object.keys(settings).find((name) => !known.has(name));
+        const stranger = Object.keys(settings).find((name) => !store.points.has(name));
         if (stranger !== undefined) {
           throw badInput(
             `This profile has no setting ${show(stranger)}. Give it the backup’s profileSettings, or remove that one.`,
@@ -60,53 +65,63 @@ export function backupActions(device: ModbusDevice): Actions {
         const flag = (name: string): boolean => readBoolean(name, backup[name] ?? msg[name], false);
         const request = { settings, dryRun: flag('dryRun'), includeLine: flag('includeLine') };
         if (!request.dryRun) requireConfirmation(confirmed, 'A restore replaces the device’s settings');
-        return device.procedure((procedure) => restore(procedure, request), 'background');
+        return device.procedure((procedure) => restore(procedure, store, request), 'background');
       },
     },
   };
 }
 
-async function restore(procedure: Procedure, { settings, dryRun, includeLine }: Restore): Promise<unknown> {
-  const { device } = procedure;
-  const { map, writer } = device;
+async function restore(procedure: Procedure, store: SettingsStore, request: Restore): Promise<unknown> {
+  const { settings, dryRun, includeLine } = request;
+  const { map, writer, station, options } = procedure.device;
   if (map.section.match && !(await isModel(procedure.client, map))) {
-    throw new FieldError(
-      'REJECTED',
-      `${device.station.label} is not a ${device.options.profile?.id}. Check the unit id.`,
-    );
+    throw new FieldError('REJECTED', `${station.label} is not a ${options.profile?.id}. Check the unit id.`);
   }
-  const current = await procedure.read(Object.keys(settings));
-  const isLine = (name: string): boolean => map.points.get(name).spec.role === 'line';
+  const current = await store.read(procedure, Object.keys(settings));
+  const isLine = (name: string): boolean => store.points.get(name)?.spec.role === 'line';
+  const byName = <T>(names: string[], valueOf: (name: string) => T): Record<string, T> =>
+    Object.fromEntries(names.map((name) => [name, valueOf(name)]));
+  /** Checks a setting, and gives it as the device will hold it. */
+  const rounded = (name: string): Value => {
+    const point = store.points.get(name)?.name ?? name;
+    return writer.valuesOf(writer.prepare({ [point]: settings[name] }, true))[point] ?? null;
+  };
+
   const differing = Object.keys(settings).filter((name) => !isDeepStrictEqual(settings[name], current[name]));
   // A null was no valid value in the device that the backup came from.
-  const skipped = differing.filter((name) => settings[name] === null || (isLine(name) && !includeLine));
-  const changed = differing.filter((name) => !skipped.includes(name));
-  const differences: Differences = Object.fromEntries(
-    changed.map((name) => [name, { from: current[name] ?? null, to: settings[name] }]),
-  );
-  const writes =
-    changed.length > 0 ? writer.prepare(Object.fromEntries(changed.map((name) => [name, settings[name]])), true) : [];
+  const isSkipped = (name: string): boolean => settings[name] === null || (isLine(name) && !includeLine);
+  const skipped = differing.filter(isSkipped);
+  const changed = differing.filter((name) => !isSkipped(name));
+  const wanted = byName(changed, rounded);
+  const differences = byName(changed, (name) => ({ from: current[name] ?? null, to: wanted[name] }));
   if (dryRun) return { differences, skipped, written: [] };
 
-  const plain = writes.filter(({ point }) => !isLine(point.name));
+  const plain = changed.filter((name) => !isLine(name));
   if (plain.length > 0) {
-    await device.writeWithin(procedure, plain);
-    const wanted = writer.valuesOf(plain);
-    const held = await procedure.read(Object.keys(wanted)).catch((error: unknown) => {
+    await store.write(
+      procedure,
+      byName(plain, (name) => settings[name]),
+    );
+    const held = await store.read(procedure, plain).catch((error: unknown) => {
       throw withNote(error, 'The settings were written, but could not be read back. Restore again to check them.');
     });
-    const wrong = Object.keys(wanted).filter((name) => !isDeepStrictEqual(wanted[name], held[name]));
+    const wrong = plain.filter((name) => !isDeepStrictEqual(wanted[name], held[name]));
     if (wrong.length > 0) {
       const list = wrong.map((name) => `${name} is ${show(held[name])}, not ${show(wanted[name])}`).join('; ');
       throw new FieldError('REJECTED', `The device did not keep all that was written: ${list}. The rest is restored.`);
     }
   }
   // Last, and not read back: the device may now be at another address or speed.
-  const line = writes.filter(({ point }) => isLine(point.name));
+  const line = changed.filter(isLine);
   if (line.length > 0) {
-    await device.writeWithin(procedure, line).catch((error: unknown) => {
-      throw withNote(error, 'All but the address and line settings is restored.');
-    });
+    await store
+      .write(
+        procedure,
+        byName(line, (name) => settings[name]),
+      )
+      .catch((error: unknown) => {
+        throw withNote(error, 'All but the address and line settings is restored.');
+      });
   }
   return { differences, skipped, written: changed };
 }

@@ -12,7 +12,7 @@ import type { ModbusDriver } from './driver';
 import { Fetcher } from './fetcher';
 import { FRAMING_BY_NAME } from './framings';
 import { rangesOf } from './pdu';
-import { isRemembered, Reader, Selection } from './reader';
+import { isRemembered, Reader, Selection } from '../reader';
 import { type Write, Writer } from './writer';
 
 export interface DeviceOptions {

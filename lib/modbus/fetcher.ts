@@ -5,7 +5,7 @@ import type { ModbusClient } from './client';
 import { ModbusException } from './exceptions';
 import { bitAt } from './pdu';
 import { planReads, type Read, readOf, splitPoint } from './read-plan';
-import type { Readings } from './reader';
+import type { Readings } from '../reader';
 
 /** A device may refuse for a passing reason, so merged reads get another chance after this long. */
 const CUT_MEMORY_MS = 3_600_000;

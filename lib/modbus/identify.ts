@@ -6,8 +6,9 @@ import { TimeZone } from '../time-zone';
 import type { ModbusClient } from './client';
 import type { ModbusDevice } from './device';
 import { ILLEGAL_VALUE, ModbusException } from './exceptions';
+import { Fetcher } from './fetcher';
 import { DEVICE_ID_INTERFACE } from './pdu';
-import { Reader, Selection } from './reader';
+import { Reader, Selection } from '../reader';
 
 const OBJECT_NAMES = [
   'vendorName',
@@ -78,7 +79,7 @@ export async function identify(device: ModbusDevice): Promise<Record<string, unk
 
 /** Whether the device has the values of a profile's `match`. */
 export async function isModel(client: ModbusClient, map: ModbusMap): Promise<boolean> {
-  const reader = new Reader(map, client.session.station, new TimeZone('UTC'));
+  const reader = new Reader(map, client.session.station, new Fetcher(map, new TimeZone('UTC')));
   // One point at a time, so that another model is read no more than it takes to rule it out.
   for (const [name, wanted] of Object.entries(map.section.match ?? {})) {
     const { payload } = await reader.read(client, new Selection(map, map.points.select([name]), true), false);

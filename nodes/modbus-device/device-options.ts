@@ -17,14 +17,17 @@ export function readDeviceOptions(
   config: Record<string, unknown>,
   line: Line,
   profile: Profile | undefined,
+  password?: string,
 ): DeviceOptions & PollingConfig {
   if (profile && !profile.modbus) throw badInput(`The profile ${profile.id} has no Modbus points. Choose another.`);
   const section = profile?.modbus?.section;
   const usualFraming = line.transport.kind === 'tcp' ? 'tcp' : (section?.framing ?? 'rtu');
+  const driver = driverOf(profile).modbus ?? {};
   return {
     ...readPollingConfig(config, { timeout: section?.timeout, retries: section?.retries, timeZone: profile?.timeZone }),
     profile,
-    driver: driverOf(profile).modbus ?? {},
+    driver,
+    password: password || (line.transport.kind === 'simulated' ? driver.factoryPassword : undefined),
     unitId: readInteger('unitId', config.unitId, UNIT_IDS),
     framing: readChoice('framing', config.framing, FRAMINGS, usualFraming),
   };

@@ -3,7 +3,7 @@ import type { Actions } from '../../lib/actions';
 import { badInput } from '../../lib/errors';
 import { isEmpty, readInteger, readNames } from '../../lib/input';
 import { ModbusDevice } from '../../lib/modbus/device';
-import { Selection } from '../../lib/modbus/reader';
+import { Selection } from '../../lib/reader';
 import { simulateModbus } from '../../lib/modbus/server';
 import { type Config, lineOf, profileOf } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
@@ -16,7 +16,7 @@ interface Credentials {
 
 function setUp(RED: NodeAPI, config: Config, node: DeviceNode, { password }: Partial<Credentials> = {}): Behaviour {
   const line = lineOf(RED, config);
-  const options = { ...readDeviceOptions(config, line, profileOf(RED, config)), password };
+  const options = readDeviceOptions(config, line, profileOf(RED, config), password);
   const channel = line.channel();
   const own = new ModbusDevice(channel, options);
   const usual = new Selection(own.map, own.map.points.select(options.points), false);

@@ -1,8 +1,8 @@
 // Which points a read must ask the device for, in any protocol whose devices only speak when asked.
-import type { Station } from '../line/station';
-import type { PointSpec } from '../profile/format';
-import type { Point, Reading } from '../profile/point';
-import type { PointSet, Snapshot } from '../profile/point-set';
+import type { Station } from './line/station';
+import type { PointSpec } from './profile/format';
+import type { Point, Reading } from './profile/point';
+import type { PointSet, Snapshot } from './profile/point-set';
 
 export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string }> {
   readonly index: number;
