@@ -1,6 +1,6 @@
 // Builds dist/. Node-RED looks for a node's .html, locales/ and icons/ beside its .js file.
 import { buildSync } from 'esbuild';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -20,6 +20,7 @@ function buildRuntime() {
     format: 'cjs',
     target: 'node20',
   });
+  chmodSync('dist/lib/cli/main.js', 0o755);
   for (const file of files.filter((name) => name.endsWith('.yaml'))) cpSync(file, `dist/${file}`);
 }
 

@@ -3,18 +3,13 @@ import { Line } from '../../lib/line/line';
 import { SerialTransport } from '../../lib/line/serial-transport';
 import { SimulatedTransport } from '../../lib/line/simulated-transport';
 import { TcpTransport } from '../../lib/line/tcp-transport';
-import { INSTANT, PARITIES, type SerialSettings, timingOf } from '../../lib/line/timing';
+import { INSTANT, readSerialSettings, timingOf } from '../../lib/line/timing';
 import type { Transport } from '../../lib/line/transport';
 
 /** The line that a field-connection's properties describe. `owner` names it to others who want its port. */
 export function openLine(config: Record<string, unknown>, owner: string): Line {
   const kind = readChoice('transport', config.transport, ['serial', 'tcp', 'simulated'], 'serial');
-  const serial: SerialSettings = {
-    baudRate: readInteger('baudRate', config.baudRate, { min: 50, max: 12_000_000, fallback: 9600 }),
-    dataBits: readChoice('dataBits', config.dataBits, [5, 6, 7, 8], 8),
-    parity: readChoice('parity', config.parity, PARITIES, 'none'),
-    stopBits: readChoice('stopBits', config.stopBits, [1, 1.5, 2], 1),
-  };
+  const serial = readSerialSettings(config);
   const options = {
     timing: kind === 'simulated' ? INSTANT : timingOf(serial),
     echo: readBoolean('echo', config.echo, false) && kind !== 'simulated',

@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { messageOf } from '../errors';
+import { check, CHECK_HELP } from './check';
+import { printable } from './options';
+import { simulate, simulateHelp } from './simulate';
+
+const HELP = `Usage: fieldline COMMAND [--help]
+
+  check FILE        print the profile that a YAML, JSON or CSV file gives, or its faults
+  simulate MODEL    serve a simulated device on a TCP port or a serial port
+`;
+
+const COMMANDS = new Map<string | undefined, { run: (args: string[]) => number | Promise<number>; help: () => string }>(
+  [
+    ['check', { run: check, help: () => CHECK_HELP }],
+    ['simulate', { run: simulate, help: simulateHelp }],
+  ],
+);
+
+async function main([name, ...args]: string[]): Promise<number> {
+  const command = COMMANDS.get(name);
+  if (name === 'help' || [name, ...args].some((word) => word === '--help' || word === '-h')) {
+    process.stdout.write(command?.help() ?? HELP);
+    return 0;
+  }
+  if (!command) {
+    process.stderr.write(name === undefined ? HELP : `There is no command "${printable(name)}".\n\n${HELP}`);
+    return 1;
+  }
+  try {
+    return await command.run(args);
+  } catch (error) {
+    console.error(`${printable(messageOf(error))}\nSee: fieldline ${name} --help`);
+    return 1;
+  }
+}
+
+void main(process.argv.slice(2)).then((code) => (process.exitCode = code));
