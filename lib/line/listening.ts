@@ -19,6 +19,8 @@ export class Listening {
   fault: string | undefined;
   /** An answer that may be a copy of the previous one. It is taken only if no other follows. */
   doubtful: Heard | undefined;
+  /** What came before the answer and was not it. */
+  skipped = NO_BYTES;
   private echoed = false;
 
   constructor(
@@ -51,7 +53,7 @@ export class Listening {
   explainSilence(): string {
     const { received } = this;
     if (received.length > 0) {
-      const sample = this.exchange.secret
+      const sample = this.habits.mayHearSecret()
         ? ''
         : ` (${hex(received.subarray(0, 12))}${received.length > 12 ? ' …' : ''})`;
       return (
@@ -70,6 +72,7 @@ export class Listening {
     if (found?.kind === 'partial' && phase === 'final') this.fault = 'the answer was cut short';
     if (found?.kind !== 'answer') return undefined;
     const frame = this.received.subarray(found.start, found.end);
+    if (found.start > 0) this.skipped = this.received.subarray(0, found.start);
     this.received = this.received.subarray(found.end);
     return { answer: found, frame };
   }

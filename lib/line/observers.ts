@@ -13,13 +13,19 @@ export interface LineListener {
   down?(error: FieldError): void;
 }
 
-/** What a monitor is told. */
-export type Traffic =
-  | { kind: 'request'; bytes: Buffer; station: Station; exchange: Exchange<unknown> }
-  | { kind: 'answer'; bytes: Buffer; station: Station; exchange: Exchange<unknown>; latencyMs: number }
+interface OfExchange {
+  station: Station;
+  exchange: Exchange<unknown>;
+}
+
+/** What a monitor is told. `secret` bytes may hold a password. */
+export type Traffic = { bytes: Buffer; secret: boolean } & (
+  | (OfExchange & { kind: 'request' })
+  | (OfExchange & { kind: 'answer'; latencyMs: number })
   /** One try got no usable answer; `bytes` came instead. */
-  | { kind: 'failure'; bytes: Buffer; station: Station; exchange: Exchange<unknown>; error: FieldError }
+  | (OfExchange & { kind: 'failure'; latencyMs: number; error: FieldError })
   /** Bytes that answered no request. */
-  | { kind: 'stray'; bytes: Buffer };
+  | { kind: 'stray' }
+);
 
 export type Monitor = (traffic: Traffic) => void;

@@ -156,12 +156,14 @@ export class Scheduler {
     if (exchange.restMs) station.restMs = Math.max(station.restMs, exchange.restMs);
     const listening = this.isTagged(job) ? undefined : new Listening(exchange, this.habits, this.options.echo);
     const timing = listening || this.transport.kind === 'serial' ? this.options.timing : INSTANT;
-    this.inFlight.push(new Attempt(job, listening, timing, now));
+    const attempt = new Attempt(job, listening, timing, now);
+    this.inFlight.push(attempt);
+    if (exchange.secret) this.habits.sentSecret(attempt.deadline);
     if (exchange.recognise && !exchange.tentative && this.transport.kind === 'tcp') {
       this.unansweredSince = Math.min(this.unansweredSince, now);
       this.link.hasUnansweredWrite ||= exchange.retries === undefined;
     }
-    this.monitor?.({ kind: 'request', bytes: exchange.request, station, exchange });
+    this.monitor?.({ kind: 'request', bytes: exchange.request, secret: exchange.secret === true, station, exchange });
     this.link.write(exchange.request, station.key);
   }
 
@@ -192,7 +194,16 @@ export class Scheduler {
     const { exchange, session } = job;
     const latencyMs = attempt.latencyOf(heard, now);
     this.finish(attempt, now);
-    this.monitor?.({ kind: 'answer', bytes: heard.frame, station: session.station, exchange, latencyMs });
+    if (listening) this.stray(listening.skipped, now);
+    const { station } = session;
+    this.monitor?.({
+      kind: 'answer',
+      bytes: heard.frame,
+      secret: exchange.secret === true,
+      station,
+      exchange,
+      latencyMs,
+    });
     if (listening) {
       this.habits.answered(exchange.request, heard.frame, latencyMs);
       this.stray(listening.received, now);
@@ -200,7 +211,7 @@ export class Scheduler {
     if (attempt.expired) return;
     if (heard.answer.absent) return this.giveUp(job, heard.answer.absent, now);
     this.answeredAt = now;
-    session.station.answered();
+    station.answered();
     job.resolve(heard.answer.value);
   }
 
@@ -209,7 +220,15 @@ export class Scheduler {
     const { exchange, session } = job;
     const { station } = session;
     const error = attempt.failure(this.transport.name);
-    this.monitor?.({ kind: 'failure', bytes: listening?.received ?? NO_BYTES, station, exchange, error });
+    this.monitor?.({
+      kind: 'failure',
+      bytes: listening?.received ?? NO_BYTES,
+      secret: this.habits.mayHearSecret(),
+      station,
+      exchange,
+      error,
+      latencyMs: now - attempt.sentAt,
+    });
     if (listening && station.online) {
       // A device that was answering may only be late, and then its frame would collide with the next exchange.
       attempt.expired = true;
@@ -248,7 +267,7 @@ export class Scheduler {
   private stray(bytes: Buffer, now: number): void {
     if (bytes.length === 0) return;
     this.habits.sawStray(bytes, now);
-    this.monitor?.({ kind: 'stray', bytes });
+    this.monitor?.({ kind: 'stray', bytes, secret: this.habits.mayHearSecret() });
   }
 }
 

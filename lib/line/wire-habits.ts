@@ -3,6 +3,8 @@ import { NO_BYTES } from '../bytes';
 /** How long a line stays suspect after it was seen to deliver a frame twice. */
 const DOUBLING_MEMORY_MS = 600_000;
 const MAX_CONFIRMED = 1024;
+/** How long after its timeout a frame with a password may still come back, late or doubled. */
+const SECRET_MEMORY_MS = 5000;
 
 /** What a line has been seen to do to frames that carry no transaction number. */
 export class WireHabits {
@@ -13,6 +15,7 @@ export class WireHabits {
   private lastRequest = NO_BYTES;
   private lastAnswer = NO_BYTES;
   private doubledAt = -Infinity;
+  private secretUntil = -Infinity;
   /** Requests whose true answer turned out to equal the one before it, as with blocks of zeros. */
   private readonly confirmed = new Set<string>();
 
@@ -33,6 +36,15 @@ export class WireHabits {
     this.lastRequest = request;
     this.lastAnswer = frame;
     this.lastLatencyMs = latencyMs;
+  }
+
+  sentSecret(deadline: number): void {
+    this.secretUntil = deadline + SECRET_MEMORY_MS;
+  }
+
+  /** Whether bytes of unknown origin might hold a password. */
+  mayHearSecret(): boolean {
+    return performance.now() < this.secretUntil;
   }
 
   sawDouble(now: number): void {

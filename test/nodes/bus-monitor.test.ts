@@ -1,0 +1,68 @@
+import assert from 'node:assert/strict';
+import { BusLog } from '../../lib/line/bus-log';
+import { deploy } from '../support/flow';
+import { modbusProfile, modbusRig } from '../support/modbus';
+import { bytes, until } from '../support/scope';
+
+describe('bus-monitor', () => {
+  it('shows each frame in hex and in words, and counts for each device', async () => {
+    const { device, monitor } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'simulated' },
+      { id: 'profile', type: 'device-profile', model: 'reference-plc' },
+      {
+        id: 'device',
+        type: 'modbus-device',
+        connection: 'line',
+        profile: 'profile',
+        interval: 0,
+        timeout: 300,
+        retries: 0,
+      },
+      { id: 'monitor', type: 'bus-monitor', connection: 'line' },
+    ]);
+    await assert.rejects(device.ask({ action: 'request', payload: { function: 4, data: '0101 0001' } }));
+    await assert.rejects(device.ask({ unitId: 2, points: ['yearMade'] }));
+    await until(() => monitor.data.length === 3);
+    assert.deepEqual(
+      monitor.data.slice(0, 2).map(({ payload }) => payload),
+      [
+        { direction: 'tx', hex: '01 04 01 01 00 01 61 F6', summary: 'Modbus unit 1: read input registers 257' },
+        { direction: 'rx', hex: '01 84 02 C2 C1', summary: 'Modbus unit 1: exception 2: illegal data address' },
+      ],
+    );
+    const { devices, bytesSent, load } = (await monitor.ask()).payload;
+    assert.deepEqual([bytesSent, devices['Modbus unit 1'].exceptions, devices['Modbus unit 2'].timeouts], [16, 1, 1]);
+    assert.ok(load > 0 && load <= 1);
+  });
+
+  function logged(points) {
+    const rig = modbusRig(modbusProfile({ points }));
+    const frames = [];
+    const log = new BusLog((frame) => frames.push(frame));
+    rig.wire.line.watch((traffic) => log.add(traffic));
+    return { rig, frames };
+  }
+
+  it('shows no byte of a password, not even in a doubled answer', async () => {
+    const { rig, frames } = logged({ password: { table: 'holding', address: 0, writable: true, role: 'password' } });
+    rig.tamper = (_, answer) => Buffer.concat([answer, answer.subarray(0, 7)]);
+    assert.deepEqual(await rig.write({ password: 0xabcd }), {});
+    await rig.clock.tickAsync(100);
+    assert.deepEqual(
+      frames.map(({ hex }) => hex),
+      ['', '', ''],
+    );
+  });
+
+  it('gathers bytes that come unasked into frames', async () => {
+    const { rig, frames } = logged({});
+    ['$WA', 'IT\r\n'].forEach((piece, index) => rig.wire.send(Buffer.from(piece), 1 + index));
+    ['00', 'FF'].forEach((piece, index) => rig.wire.send(bytes(piece), 10 + index));
+    await rig.clock.tickAsync(100);
+    assert.deepEqual(
+      frames.map(({ summary }) => summary),
+      ['text: $WAIT', 'bytes that answer no request'],
+    );
+    assert.equal(frames[1].hex, '00 FF');
+  });
+});
