@@ -1,10 +1,11 @@
 // Which points a read must ask the device for, in any protocol whose devices only speak when asked.
+import { FieldError } from './errors';
 import type { Station } from './line/station';
 import type { PointSpec } from './profile/format';
 import type { Point, Reading } from './profile/point';
 import type { PointSet, Snapshot } from './profile/point-set';
 
-export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string }> {
+export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string; volatile?: boolean }> {
   readonly index: number;
   /** Absent for a point that is only a formula. */
   readonly place: object | undefined;
@@ -23,7 +24,10 @@ export class Selection<P extends PlacedPoint> {
   readonly live: P[];
   /** Read once for each connection, or at their own intervals. */
   readonly remembered: P[];
-  readonly shown: Set<P>;
+  /** Those of `points` that have an interval of their own. */
+  readonly timed: P[];
+  /** Some of its values depend on others, and reading them twice does no harm. */
+  readonly mayReread: boolean;
 
   constructor(
     map: { points: PointSet<P> },
@@ -36,7 +40,8 @@ export class Selection<P extends PlacedPoint> {
     const stored = [...new Set([...needed, ...flags])].filter((point) => point.place);
     this.live = stored.filter((point) => !isRemembered(point));
     this.remembered = stored.filter(isRemembered);
-    this.shown = new Set(points);
+    this.timed = points.filter(({ spec }) => spec.interval !== undefined);
+    this.mayReread = needed.some((point) => map.points.isNeeded(point)) && !needed.some(({ spec }) => spec.volatile);
   }
 }
 
@@ -46,13 +51,18 @@ export function isRemembered({ spec }: Point): boolean {
 
 /** Polls jitter, so one that comes this much early still counts as due. */
 const EARLINESS = 0.05;
+const MAX_REREADS = 3;
+
+function isDue({ spec }: Point, lastAt: number, now: number): boolean {
+  return now - lastAt >= (spec.interval ?? 0) * (1 - EARLINESS);
+}
 
 /** Reads named points of one device, and remembers those that need not be read every time. */
 export class Reader<P extends PlacedPoint, Client> {
+  /** The flags that say that remembered values have changed. */
+  readonly changeFlags: P[];
   private readonly memory = new Map<P, { reading: Readings[number]; at: number; epoch: number }>();
   private readonly polledAt = new Map<P, number>();
-  /** The flags that say that remembered values have changed. */
-  private readonly changeFlags: P[];
 
   constructor(
     private readonly map: { points: PointSet<P> },
@@ -65,39 +75,55 @@ export class Reader<P extends PlacedPoint, Client> {
 
   /** A poll leaves out the points whose own interval has not passed; a request gives them all. */
   async read(client: Client, selection: Selection<P>, isPoll: boolean): Promise<Snapshot> {
-    const readings: Readings = [];
+    const { station } = this;
     const now = performance.now();
-    const isDue = (point: P, at: number): boolean => now - at >= (point.spec.interval ?? 0) * (1 - EARLINESS);
-    const timed = isPoll ? selection.points.filter((point) => point.spec.interval !== undefined) : [];
-    const early = new Set(timed.filter((point) => !isDue(point, this.polledAt.get(point) ?? -Infinity)));
+    const shown = isPoll && selection.timed.length > 0 ? this.dueIn(selection, now) : selection.points;
+    for (let rereads = 0; ; rereads++) {
+      const { epoch, revision } = station;
+      const readings: Readings = [];
+      const stale = this.staleIn(selection, shown, selection.named && !isPoll, now);
+      await this.fetcher.fetch(client, stale.length > 0 ? [...selection.live, ...stale] : selection.live, readings);
+      this.remember(stale, readings, now, epoch);
 
-    const stale = (): P[] =>
-      selection.remembered.filter((point) => {
-        const known = this.memory.get(point);
-        if (!known || known.epoch !== this.station.epoch) return true;
-        if (readings[point.index]) return false;
-        const shown = selection.shown.has(point);
-        if (point.spec.interval === undefined) return shown && selection.named && !isPoll;
-        return shown ? !early.has(point) : isDue(point, known.at);
-      });
-    const fetch = async (due: P[], live: P[]): Promise<void> => {
-      const { epoch } = this.station;
-      await this.fetcher.fetch(client, due.length > 0 ? [...live, ...due] : live, readings);
-      for (const point of due) {
-        const reading = readings[point.index];
-        if (reading?.raw === null) this.memory.delete(point);
-        else this.memory.set(point, { reading, at: now, epoch });
-      }
-    };
-
-    await fetch(stale(), selection.live);
-    if (this.changeFlags.some((flag) => readings[flag.index]?.raw)) {
       // Such a flag may clear when read, so the other nodes of this device must hear of it too.
-      this.station.epoch++;
-      await fetch(stale(), []);
+      if (this.changeFlags.some((flag) => readings[flag.index]?.raw)) station.epoch++;
+      if (this.changeFlags.length > 0 && station.epoch !== epoch) {
+        const latest = station.epoch;
+        await this.fetcher.fetch(client, selection.remembered, readings);
+        this.remember(selection.remembered, readings, now, latest);
+      }
+      // A write between the requests could pair a number with the wrong unit.
+      if (station.revision === revision || !selection.mayReread) {
+        if (isPoll && selection.timed.length > 0) for (const point of shown) this.polledAt.set(point, now);
+        return this.map.points.snapshot(shown, (point) => readings[point.index] ?? this.memory.get(point)?.reading);
+      }
+      if (rereads === MAX_REREADS) {
+        throw new FieldError('REJECTED', `${station.label} was reconfigured during each read. Write to it less often.`);
+      }
     }
-    for (const point of timed) if (!early.has(point)) this.polledAt.set(point, now);
-    const shown = early.size > 0 ? selection.points.filter((point) => !early.has(point)) : selection.points;
-    return this.map.points.snapshot(shown, (point) => readings[point.index] ?? this.memory.get(point)?.reading);
+  }
+
+  private dueIn({ points }: Selection<P>, now: number): P[] {
+    return points.filter((point) => isDue(point, this.polledAt.get(point) ?? -Infinity, now));
+  }
+
+  /** The remembered points that must be read this time. */
+  private staleIn(selection: Selection<P>, shown: readonly P[], askedByName: boolean, now: number): P[] {
+    if (selection.remembered.length === 0) return selection.remembered;
+    const isShown = new Set(shown);
+    return selection.remembered.filter((point) => {
+      const known = this.memory.get(point);
+      if (known?.epoch !== this.station.epoch) return true;
+      if (point.spec.interval === undefined) return askedByName && isShown.has(point);
+      return isShown.has(point) || isDue(point, known.at, now);
+    });
+  }
+
+  private remember(points: readonly P[], readings: Readings, at: number, epoch: number): void {
+    for (const point of points) {
+      const reading = readings[point.index];
+      if (reading?.raw === null) this.memory.delete(point);
+      else this.memory.set(point, { reading, at, epoch });
+    }
   }
 }

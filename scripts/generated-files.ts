@@ -65,14 +65,27 @@ function pointsTable(points: readonly Point[]): string {
   return table(['point', 'meaning', 'first address', 'unit', 'access', 'values'], rows);
 }
 
+/** The profile with its defaults, and with each choice of each setting in turn. */
+export function variantsOf(model: string): Profile[] {
+  const profile = builtinProfile(model);
+  const others = Object.entries(profile.document.settings ?? {}).flatMap(([name, spec]) =>
+    (spec.type === 'boolean' ? [true, false] : optionValues(spec))
+      .filter((value) => value !== spec.default)
+      .map((value) => builtinProfile(model, { [name]: value })),
+  );
+  return [profile, ...others];
+}
+
 function devicePage(model: string, path: string): string {
   const profile = builtinProfile(model);
   const written = existsSync(path)
     ? readFileSync(path, 'utf8').split(MARK)[0]
     : `# ${inEnglish(profile.title ?? model)}`;
   const sections = PROTOCOLS.flatMap((protocol) => {
-    const points = profile[protocol]?.points.all;
-    return points ? [`\n## ${PROTOCOL_NAMES[protocol]} points\n\n${pointsTable(points)}`] : [];
+    const all = variantsOf(model).flatMap((variant): readonly Point[] => variant[protocol]?.points.all ?? []);
+    const names = new Set<string>();
+    const points = all.filter(({ name }) => !names.has(name) && names.add(name));
+    return points.length > 0 ? [`\n## ${PROTOCOL_NAMES[protocol]} points\n\n${pointsTable(points)}`] : [];
   });
   return `${written.trimEnd()}\n\n${MARK}\n${settingsTable(profile)}${sections.join('')}`;
 }

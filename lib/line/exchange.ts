@@ -11,6 +11,8 @@ export interface Answer<T> {
   value: T;
   /** Set when the frame only says that the device is not there, as a gateway's does. The exchange fails with it. */
   absent?: FieldError;
+  /** It came from another address, so it says nothing of the station that was asked. */
+  foreign?: boolean;
 }
 
 export type Recognition<T> =
@@ -47,6 +49,8 @@ export interface Exchange<T> {
   silenceMs?: number;
   /** How long the device is left alone afterwards. Others use the line meanwhile. */
   restMs?: number;
+  /** Its answer tells of changes only once, so after losing one nothing remembered can be trusted. */
+  tellsOnce?: boolean;
   /** The device may well ignore this request, as in a scan, so silence does not make it offline. */
   tentative?: boolean;
   /** The frames hold a password, so monitors and error messages show none of their bytes. */

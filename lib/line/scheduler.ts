@@ -82,6 +82,7 @@ export class Scheduler {
     for (const { job, expired } of this.inFlight) {
       if (expired || job.abandoned || !matches(job.session)) continue;
       job.abandoned = true;
+      if (job.exchange.tellsOnce) job.session.station.epoch++;
       job.reject(afterSending(job, error));
     }
   }
@@ -211,7 +212,7 @@ export class Scheduler {
     if (attempt.expired) return;
     if (heard.answer.absent) return this.giveUp(job, heard.answer.absent, now);
     this.answeredAt = now;
-    station.answered();
+    if (!heard.answer.foreign) station.answered();
     job.resolve(heard.answer.value);
   }
 
@@ -220,6 +221,7 @@ export class Scheduler {
     const { exchange, session } = job;
     const { station } = session;
     const error = attempt.failure(this.transport.name);
+    if (exchange.tellsOnce) station.epoch++;
     this.monitor?.({
       kind: 'failure',
       bytes: listening?.received ?? NO_BYTES,

@@ -23,6 +23,8 @@ export class Station {
   probeAt = 0;
   /** Rises whenever values remembered from the device may have changed. */
   epoch = 0;
+  /** Rises with each write that changes what other values mean, such as their unit. */
+  revision = 0;
   private hasAnswered = false;
   private misses = 0;
   private missedAt = 0;

@@ -2,11 +2,10 @@ import type { Action, Actions } from '../actions';
 import { toWords } from '../bytes';
 import { clockReply, givenTime } from '../clock';
 import { readBoolean, readBytes, readInteger, readIntegers, readRecord } from '../input';
-import { overlaps } from '../profile/modbus-map';
 import { backupActions } from './backup';
 import type { ModbusDevice } from './device';
 import { identify } from './identify';
-import { MAX_PDU_BYTES, rangesOf } from './pdu';
+import { MAX_PDU_BYTES } from './pdu';
 
 const WORD = { min: 0, max: 0xffff };
 /** The registers of one file record that fit a frame. */
@@ -30,17 +29,8 @@ export function actionsOf(device: ModbusDevice): Actions {
 async function request(device: ModbusDevice, payload: Record<string, unknown>): Promise<unknown> {
   const functionCode = readInteger('function', payload.function, { min: 1, max: 127 });
   const pdu = Buffer.concat([Buffer.of(functionCode), readBytes('data', payload.data, MAX_PDU_BYTES - 1)]);
-  const answer = readBoolean('answer', payload.answer, true) ? undefined : 'none';
-  const [range] = rangesOf(pdu);
-  const isRead = functionCode <= 4 && range !== undefined;
-  const repeatable =
-    isRead && !device.map.points.all.some(({ spec, place }) => spec.volatile && place && overlaps(place, range));
-  try {
-    const reply = await device.client().request(pdu, { repeatable, answer });
-    return { function: functionCode, data: Buffer.from(reply.subarray(1)) };
-  } finally {
-    if (!isRead) device.station.epoch++;
-  }
+  const reply = await device.request(pdu, readBoolean('answer', payload.answer, true));
+  return { function: functionCode, data: Buffer.from(reply.subarray(1)) };
 }
 
 function fileActions(device: ModbusDevice): Actions {

@@ -20,6 +20,8 @@ export interface Target {
   tentative: boolean | undefined;
   /** Whether the frames of this request would hold a password. */
   isSecret(request: Buffer): boolean;
+  /** Whether it reads a flag that tells of changed values, and may clear when read. */
+  readsChangeFlag(request: Buffer): boolean;
   /** More about the exception just received, for devices that keep it in a register. */
   explainException?: (client: ModbusClient) => Promise<string>;
 }
@@ -150,6 +152,7 @@ export class ModbusClient {
         awaited &&
         ((received, phase) => {
           const found = framing.findAnswer(received, awaited, phase);
+          if (found?.kind === 'answer' && options.anyUnit) found.foreign = found.value.unitId !== target.unitId;
           if (found?.kind === 'answer' && found.value.pdu.readUInt8(0) & EXCEPTION_FLAG && found.value.pdu.length > 1) {
             const exception = this.exception(pdu, found.value.pdu);
             if (exception.kind === 'absent') found.absent = exception;
@@ -164,6 +167,7 @@ export class ModbusClient {
       quietMs: awaited?.rule.length ? undefined : QUIET_MS + silenceMs,
       silenceMs: section.silenceMs,
       restMs: section.restMs,
+      tellsOnce: target.readsChangeFlag(pdu),
       tentative: target.tentative,
       secret: options.secret ?? target.isSecret(pdu),
       describe: (frame, direction) =>

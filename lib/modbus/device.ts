@@ -46,6 +46,10 @@ export interface Procedure {
 export const NO_POINTS = new ModbusMap({ points: {} }, new Map(), () => undefined);
 const MAX_SELECTIONS = 64;
 
+function touching(ranges: Range[]): (request: Buffer) => boolean {
+  return (request) => ranges.length > 0 && rangesOf(request).some((a) => ranges.some((b) => overlaps(a, b)));
+}
+
 /** One Modbus device, by point names. */
 export class ModbusDevice {
   readonly map: ModbusMap;
@@ -53,6 +57,7 @@ export class ModbusDevice {
   readonly writer: Writer;
   private readonly reader: Reader<ModbusPoint, ModbusClient>;
   private readonly target: Target;
+  private readonly readsVolatile: (request: Buffer) => boolean;
   private readonly selections = new Map<string | undefined, Selection<ModbusPoint>>();
 
   constructor(
@@ -70,6 +75,7 @@ export class ModbusDevice {
     this.station = line.station(`modbus/${unitId}${variant}`, `Modbus unit ${unitId}`);
     this.reader = new Reader(map, this.station, new Fetcher(map, zone));
     this.writer = new Writer(map, zone);
+    this.readsVolatile = touching(map.points.all.flatMap(({ spec, place }) => (spec.volatile && place) || []));
     this.target = {
       unitId,
       framing: FRAMING_BY_NAME[framing],
@@ -77,7 +83,8 @@ export class ModbusDevice {
       retries,
       map,
       tentative: options.tentative,
-      isSecret: (request) => secrets.length > 0 && rangesOf(request).some((a) => secrets.some((b) => overlaps(a, b))),
+      isSecret: touching(secrets),
+      readsChangeFlag: touching(this.reader.changeFlags.flatMap(({ place }) => place ?? [])),
       explainException: map.section.exceptionDetail === undefined ? undefined : (client) => this.explain(client),
     };
   }
@@ -101,6 +108,17 @@ export class ModbusDevice {
 
   read(selection: Selection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {
     return this.reader.read(this.client(priority), selection, priority === 'poll');
+  }
+
+  /** Sends a user's own PDU, which may change anything, and gives the answer's. */
+  async request(pdu: Buffer, answered: boolean): Promise<Buffer> {
+    const isRead = pdu.readUInt8(0) <= 4 && rangesOf(pdu).length > 0;
+    const repeatable = isRead && !this.readsVolatile(pdu);
+    try {
+      return await this.client().request(pdu, { repeatable, answer: answered ? undefined : 'none' });
+    } finally {
+      if (!isRead || this.target.readsChangeFlag(pdu)) this.station.epoch++;
+    }
   }
 
   /** Checks all values, writes them, and gives them as the device now holds them. */
@@ -141,6 +159,7 @@ export class ModbusDevice {
           await this.writer.send(client, writes);
         } finally {
           if (writes.some(({ point }) => isRemembered(point) || !point.readable)) this.station.epoch++;
+          if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.station.revision++;
         }
       };
       return steps({

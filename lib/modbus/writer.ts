@@ -75,6 +75,7 @@ export class Writer {
     for (const [index, run] of runs.entries()) {
       try {
         await this.sendRun(client, run);
+        client.session.station.rest(performance.now() + (this.map.section.writeRestMs ?? 0));
       } catch (error) {
         if (runs.length === 1) throw error;
         const [done, left] = [namesOf(runs.slice(0, index)) || 'nothing', namesOf(runs.slice(index + 1)) || 'nothing'];

@@ -30,6 +30,7 @@ export interface ModbusSection {
   timeout?: number;
   retries?: number;
   restMs?: number;
+  writeRestMs?: number;
   silenceMs?: number;
   functions?: number[];
   maxRead?: number;
@@ -65,6 +66,7 @@ export const modbusSchema = is.section(
     timeout: is.integer(1, 600_000, 'The device’s time to answer, in milliseconds.'),
     retries: is.integer(0, 10),
     restMs: is.integer(0, 60_000, 'How long the device is left alone after each request.'),
+    writeRestMs: is.integer(0, 60_000, 'How long the device is left alone after each write.'),
     silenceMs: is.number('The silence before a request, where 3.5 characters are too few.'),
     functions: is.list(is.integer(1, 127), 'The functions that the device has; this decides how it is written to.'),
     maxRead: is.integer(1, 125, 'Registers in one read.'),

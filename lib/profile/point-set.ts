@@ -32,6 +32,7 @@ const MAX_CHAIN = 8;
 export class PointSet<P extends Point = Point> {
   private readonly byName: Map<string, P>;
   private readonly links = new Map<P, Links<P>>();
+  private needed: Set<P> | undefined;
 
   /** `report` takes paths that begin with a point's name. */
   constructor(
@@ -72,6 +73,11 @@ export class PointSet<P extends Point = Point> {
       if (!point.readable) throw badInput(`${name} can only be written.`);
       return point;
     });
+  }
+
+  /** Whether another point's value, quality or unit depends on this one. */
+  isNeeded(point: P): boolean {
+    return (this.needed ??= new Set([...this.links.values()].flatMap(({ all }) => all))).has(point);
   }
 
   /** These points, and all that their values, qualities and units depend on. */

@@ -5,7 +5,7 @@ import { overlaps } from '../../lib/profile/modbus-map';
 import { PROTOCOLS } from '../../lib/profile/sections';
 import { optionValues } from '../../lib/profile/settings';
 import { TimeZone } from '../../lib/time-zone';
-import { generatedFiles } from '../../scripts/generated-files';
+import { generatedFiles, variantsOf } from '../../scripts/generated-files';
 import { modbusRig } from '../support/modbus';
 
 const isBilingual = (title) => Boolean(title?.en && title.ru) && !/[а-яё]/i.test(title.en);
@@ -25,6 +25,11 @@ function bitsOf({ place, rawKind }) {
     .filter(owned)
     .map((bit) => `${table} ${address + (bit >> 4)} ${bit & 15}`);
 }
+
+const isSetting =
+  ({ section }) =>
+  ({ name, spec, rawKind, offLimits }) =>
+    spec.writable && !spec.role && !offLimits && rawKind.kind !== 'time' && name !== section.writeLock?.point;
 
 /** A value that the point takes and does not hold now. */
 function anotherValue({ spec, rawKind, scaling }, current) {
@@ -51,7 +56,9 @@ for (const model of MODELS) {
 
     it('has camelCase names, and titles in both languages', () => {
       const profile = builtinProfile(model);
-      const points = PROTOCOLS.flatMap((protocol) => profile[protocol]?.points.all ?? []);
+      const points = variantsOf(model).flatMap((each) =>
+        PROTOCOLS.flatMap((protocol) => each[protocol]?.points.all ?? []),
+      );
       const titled = [
         [model, profile],
         ...Object.entries(profile.document.settings ?? {}),
@@ -111,13 +118,27 @@ for (const model of MODELS) {
       }
     });
 
+    it('backs its settings up, and restores them to a device where they differ', async () => {
+      const rig = modbusRig(model, { password: simulatorPassword(model) });
+      if (!rig.actions.backup) return assert.ok(!rig.device.map.points.all.some(isSetting(rig.device.map)));
+      const backup = JSON.parse(JSON.stringify(await rig.act('backup')));
+      const point = rig.device.map.points.all.findLast(isSetting(rig.device.map));
+      if (point)
+        await rig.write(
+          { [point.name]: anotherValue(point, (await rig.read([point.name])).payload[point.name]) },
+          true,
+        );
+      await rig.act('restore', backup);
+      assert.deepEqual((await rig.act('backup')).settings, backup.settings);
+    });
+
     it('reads back each setting that it writes', async () => {
       const rig = modbusRig(model, { password: simulatorPassword(model) });
-      const { points, section } = rig.device.map;
-      const isSetting = ({ name, spec, rawKind }) =>
-        spec.writable && !spec.role && rawKind.kind !== 'time' && name !== section.writeLock?.point;
+      const { points } = rig.device.map;
       // One channel stands for its numbered copies.
-      const settings = new Map(points.all.filter(isSetting).map((point) => [point.name.replace(/\d+/g, ''), point]));
+      const settings = new Map(
+        points.all.filter(isSetting(rig.device.map)).map((point) => [point.name.replace(/\d+/g, ''), point]),
+      );
       for (const point of settings.values()) {
         const read = async () => (await rig.read([point.name])).payload[point.name];
         const before = await read();

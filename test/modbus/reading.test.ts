@@ -219,4 +219,16 @@ describe('Modbus values', () => {
     rig.refuse([1]);
     assert.equal((await rig.read()).quality.flow, 'noStatus');
   });
+
+  it('reads again when a write of the unit comes between its requests', async () => {
+    const unit = at(50, { enum: { 0: 'm³', 1: 'L' }, simulate: 'm³', writable: true, poll: false });
+    const rig = rigFor({ volume: at(0, { simulate: 2, unitFrom: 'unit' }), unit });
+    rig.simulator.afterWrite = () => rig.memory.set('volume', 2000);
+    await rig.poll();
+    const [{ payload, units }] = await settle(
+      rig.clock,
+      Promise.all([rig.device.read(rig.device.select(), 'poll'), rig.device.write({ unit: 'L' }, false)]),
+    );
+    assert.deepEqual([payload.volume, units.volume], [2000, 'L']);
+  });
 });
