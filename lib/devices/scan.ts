@@ -97,7 +97,6 @@ async function modelOf(device: ModbusDevice, { profile, signal }: ScanOptions): 
   for (const candidate of new Set(profile ? [profile, ...builtins] : builtins)) {
     if (!candidate.modbus?.section.match) continue;
     signal?.throwIfAborted();
-    device.station.rest(performance.now() + (candidate.modbus.section.restMs ?? 0));
     try {
       if (await isModel(device.client('background'), candidate.modbus)) return candidate.id;
     } catch (error) {

@@ -60,6 +60,13 @@ export class Attempt {
     return (heard === this.listening?.doubtful ? (this.doubtfulAt ?? now) : now) - this.sentAt;
   }
 
+  /** Keeps the line for a late answer. */
+  expire(now: number): void {
+    this.expired = true;
+    this.excused = false;
+    this.deadline = this.lateUntil(now);
+  }
+
   /** The end of the time in which a late answer may still come. */
   lateUntil(now: number): number {
     return now + this.job.exchange.timeoutMs + MARGIN_MS;

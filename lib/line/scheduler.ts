@@ -233,8 +233,7 @@ export class Scheduler {
     });
     if (listening && station.online) {
       // A device that was answering may only be late, and then its frame would collide with the next exchange.
-      attempt.expired = true;
-      attempt.deadline = attempt.lateUntil(now);
+      attempt.expire(now);
     } else {
       this.finish(attempt, now);
       if (listening) station.rest(attempt.lateUntil(now));

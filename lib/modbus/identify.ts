@@ -82,6 +82,8 @@ export async function isModel(client: ModbusClient, map: ModbusMap): Promise<boo
   const reader = new Reader(map, client.session.station, new Fetcher(map, new TimeZone('UTC')));
   // One point at a time, so that another model is read no more than it takes to rule it out.
   for (const [name, wanted] of Object.entries(map.section.match ?? {})) {
+    // A scan's client does not know this model's rest time.
+    client.session.station.rest(performance.now() + (map.section.restMs ?? 0));
     const { payload } = await reader.read(client, new Selection(map, map.points.select([name]), true), false);
     if (![wanted].flat().some((choice) => matches(payload[name] ?? null, choice))) return false;
   }
