@@ -249,6 +249,24 @@ describe('uachr-12', () => {
       assert.deepEqual(await rig.act('readGroup', { group: 3 }), { group: 3, settings });
     });
 
+    it('are backed up for all eight groups, and restored to another relay in one stop', async () => {
+      const old = relayRig();
+      await old.act('writeGroup', { group: 8, settings: ALL });
+      await old.write({ activeGroup: 3, rocofRate: -0.5 });
+      const backup = await old.act('backup');
+      assert.equal(Object.keys(backup.settings).length, 1 + 8 * 28);
+      assert.doesNotMatch(JSON.stringify(backup), /2345/);
+
+      const spare = relayRig({ clock: old.clock });
+      await spare.act('restore', backup);
+      assert.deepEqual(
+        commandsOf(spare).filter((pdu) => !pdu.startsWith('06 01 04 72')),
+        [STOP, '06 01 04 77 03', '06 01 04 77 08', '06 01 05 00 03', START],
+      );
+      assert.equal((await spare.read(['rocofRate'])).payload.rocofRate, -0.5);
+      assert.deepEqual((await spare.act('readGroup', { group: 8 })).settings, ALL);
+    });
+
     it('are refused while a function has tripped', async () => {
       const rig = relayRig();
       rig.memory.set('ufls1Tripped', true);
@@ -388,6 +406,20 @@ describe('uachr-12', () => {
         if (!step.inService) stopped++;
       }
       assert.ok(stopped > 0);
+    });
+
+    it('ends a restore when the node closes, and starts the relay before the next group', async () => {
+      const rig = relayRig();
+      const settings = { 'group2.ufls1Frequency': 47, 'group3.ufls1Frequency': 47 };
+      rig.tamper = (request, answer) => {
+        if (pduOf(request) === '06 01 04 77 02') queueMicrotask(() => rig.device.channel.close());
+        return answer;
+      };
+      await assert.rejects(rig.act('restore', { model: 'uachr-12', settings }), {
+        code: 'CLOSED',
+        message: /The relay is in service\. Group 2 holds the new settings\. Group 3 keeps its old settings\./,
+      });
+      assert.deepEqual(holding(rig, 0x106), [1]);
     });
 
     it('says that the relay is stopped when it refuses to start', async () => {

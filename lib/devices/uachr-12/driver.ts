@@ -4,6 +4,7 @@ import { isEmpty, isRecord, optionalArguments, readInteger, readRecord } from '.
 import type { ModbusDevice } from '../../modbus/device';
 import type { ModbusDriver } from '../../modbus/driver';
 import { pduOf } from '../../modbus/pdu';
+import { relaySettings } from './backup';
 import { changeGroups } from './change';
 import { clockActions } from './clock';
 import { watchRelay } from './events';
@@ -77,6 +78,7 @@ export const modbus: ModbusDriver = {
       activeGroup: selection && Number(selection.raw),
     });
   },
+  settings: relaySettings,
   watch: watchRelay,
   factoryPassword: FACTORY_PASSWORD,
   simulate: simulateRelay,

@@ -25,7 +25,6 @@ export async function readGroups(
     }
   } finally {
     // The points are read from the buffer. Should this fail, their quality says that it holds another group.
-    procedure.recover();
     if (wanted.some((group) => group !== activeGroup)) await relay.load(activeGroup).catch(() => undefined);
   }
   return { activeGroup, values };
