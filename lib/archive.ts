@@ -29,6 +29,8 @@ export interface ArchiveStep {
   cursor?: string;
   /** Records that were skipped because they failed their checks. */
   damaged?: number;
+  /** The cursor's record is no longer in the device, so records may have been overwritten unread. */
+  overrun?: boolean;
   /** From 0 to 1. */
   progress?: number;
 }
@@ -47,6 +49,7 @@ export function archiveAction(source: ArchiveSource): Action {
       let damaged = 0;
       // A later query for later times must still find the first record that was too new for this one.
       let held = false;
+      context.annotate({ overrun: false });
       try {
         for await (const step of source(query)) {
           context.signal.throwIfAborted();
@@ -63,6 +66,7 @@ export function archiveAction(source: ArchiveSource): Action {
             held = true;
           }
           if (!held) cursor = step.cursor ?? cursor;
+          if (step.overrun) context.annotate({ overrun: true });
           damaged += step.damaged ?? 0;
           if (step.progress !== undefined) context.progress(step.progress);
         }

@@ -1,4 +1,5 @@
 import { FieldError } from '../errors';
+import { isHarmless } from './exchange';
 import type { Job } from './job-queue';
 import type { Heard, Listening } from './listening';
 import type { Timing } from './timing';
@@ -74,8 +75,8 @@ export class Attempt {
 
   failure(lineName: string): FieldError {
     const who = `${this.job.session.station.label} on ${lineName}`;
-    const { timeoutMs, retries } = this.job.exchange;
-    const doubt = retries === undefined ? ' The request was sent once, and may have been carried out.' : '';
+    const { timeoutMs } = this.job.exchange;
+    const doubt = isHarmless(this.job.exchange) ? '' : ' The request may have been carried out all the same.';
     if (this.listening?.fault) {
       const cure = 'Check the wiring, the termination and that no other device has this address.';
       return new FieldError('BAD_FRAME', `${who} sent an unusable answer: ${this.listening.fault}. ${cure}${doubt}`);

@@ -39,6 +39,10 @@ export interface Exchange<T> {
   answerBytes: number;
   /** Further tries after silence or damage. Absent for a request that must never be sent twice. */
   retries?: number;
+  /** A command that has `retries`, yet must not reach the device once it has failed. */
+  command?: boolean;
+  /** Called just before each sending. It may rewrite `request` in place, as for a frame that holds the time. */
+  beforeSending?: () => void;
   /** The answer names its request, as in Modbus TCP: it needs no silence, and several may be awaited at once. */
   tag?: number;
   /** A true answer may equal the request, so such a frame is not proof of an echo. */
@@ -57,4 +61,9 @@ export interface Exchange<T> {
   secret?: boolean;
   /** A frame of this exchange in words; called only for a monitor. */
   describe?: (frame: Buffer, direction: Direction) => string;
+}
+
+/** Whether it is all the same if the request arrives late, or not at all. */
+export function isHarmless({ retries, command }: Exchange<unknown>): boolean {
+  return retries !== undefined && !command;
 }

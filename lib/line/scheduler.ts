@@ -2,6 +2,7 @@ import { NO_BYTES } from '../bytes';
 import { type FieldError, withNote } from '../errors';
 import { Alarm } from './alarm';
 import { Attempt } from './attempt';
+import { isHarmless } from './exchange';
 import { type Job, JobQueue } from './job-queue';
 import type { Link } from './link';
 import { type Heard, Listening } from './listening';
@@ -150,6 +151,7 @@ export class Scheduler {
   private send(job: Job, now: number): void {
     const { session, exchange } = job;
     const { station } = session;
+    exchange.beforeSending?.();
     this.queue.take(job);
     this.silenceAwaitedSince = Infinity;
     session.sent = true;
@@ -162,7 +164,7 @@ export class Scheduler {
     if (exchange.secret) this.habits.sentSecret(attempt.deadline);
     if (exchange.recognise && !exchange.tentative && this.transport.kind === 'tcp') {
       this.unansweredSince = Math.min(this.unansweredSince, now);
-      this.link.hasUnansweredWrite ||= exchange.retries === undefined;
+      this.link.hasUnansweredWrite ||= !isHarmless(exchange);
     }
     this.monitor?.({ kind: 'request', bytes: exchange.request, secret: exchange.secret === true, station, exchange });
     this.link.write(exchange.request, station.key);
@@ -273,6 +275,6 @@ export class Scheduler {
 }
 
 function afterSending(job: Job, error: FieldError): FieldError {
-  if (job.exchange.retries !== undefined) return error;
+  if (isHarmless(job.exchange)) return error;
   return withNote(error, 'The request had been sent, and may have been carried out.');
 }

@@ -58,4 +58,9 @@ export class Session {
   recover(): void {
     this.recovering = this.exclusive && this.sent;
   }
+
+  /** The device is safe again, so a closing node sends nothing more. */
+  recovered(): void {
+    this.recovering = false;
+  }
 }

@@ -88,8 +88,13 @@ async function restore(procedure: Procedure, store: SettingsStore, request: Rest
   };
 
   const differing = Object.keys(settings).filter((name) => !isDeepStrictEqual(settings[name], current[name]));
-  // A null was no valid value in the device that the backup came from.
-  const isSkipped = (name: string): boolean => settings[name] === null || (isLine(name) && !includeLine);
+  // A null or an unlisted code was no valid value in the device that the backup came from.
+  const isUnlisted = (name: string): boolean => {
+    const codes = store.points.get(name)?.spec.enum;
+    return codes !== undefined && typeof settings[name] === 'number' && !Object.values(codes).includes(settings[name]);
+  };
+  const isSkipped = (name: string): boolean =>
+    settings[name] === null || isUnlisted(name) || (isLine(name) && !includeLine);
   const skipped = differing.filter(isSkipped);
   const changed = differing.filter((name) => !isSkipped(name));
   const wanted = byName(changed, rounded);

@@ -41,6 +41,8 @@ export interface Procedure {
   send(writes: Write[]): Promise<void>;
   /** The steps that follow put the device back in a safe state, so they are sent even while the node closes. */
   recover(): void;
+  /** The device is safe again, so a closing node sends nothing more. */
+  recovered(): void;
 }
 
 export const NO_POINTS = new ModbusMap({ points: {} }, new Map(), () => undefined);
@@ -168,6 +170,7 @@ export class ModbusDevice {
         send,
         write: async (values) => send(this.writer.prepare(values, true)),
         recover: () => session.recover(),
+        recovered: () => session.recovered(),
         read: async (names) => {
           const { payload, quality } = await this.reader.read(client, this.select(names), false);
           const refused = names.filter((name) => quality[name] === 'refused' || quality[name] === 'busy');

@@ -48,7 +48,7 @@ export interface PointSpec {
   min?: number;
   max?: number;
   confirm?: boolean;
-  role?: 'line' | 'control' | 'command' | 'password';
+  role?: 'line' | 'calibration' | 'control' | 'command' | 'password';
   simulate?: Value | { min: number; max?: number; perSecond?: number };
 }
 

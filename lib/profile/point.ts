@@ -49,7 +49,7 @@ export class Point<Spec extends PointSpec = PointSpec> {
   }
 
   get needsConfirmation(): boolean {
-    return this.spec.confirm ?? this.spec.role === 'line';
+    return this.spec.confirm ?? (this.spec.role === 'line' || this.spec.role === 'calibration');
   }
 
   interpret(raw: Raw): Reading {

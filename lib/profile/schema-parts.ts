@@ -92,7 +92,10 @@ const pointFields = {
   min: number('The lowest value that may be written.'),
   max: number('The highest value that may be written.'),
   confirm: flag('A write needs msg.confirm.'),
-  role: choice(['line', 'control', 'command', 'password'], 'What a writable point is, if not a plain setting.'),
+  role: choice(
+    ['line', 'calibration', 'control', 'command', 'password'],
+    'What a writable point is, if not a plain setting.',
+  ),
   simulate: objectOr(
     { type: ['string', 'number', 'boolean', 'array'] },
     object({ min: number(), max: number(), perSecond: number() }, ['min']),
