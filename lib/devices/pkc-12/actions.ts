@@ -1,0 +1,93 @@
+import type { Actions } from '../../actions';
+import { hex } from '../../bytes';
+import { FieldError } from '../../errors';
+import { readChoice, readRecord } from '../../input';
+import { repeating } from '../../modbus/answer-rule';
+import type { ModbusClient } from '../../modbus/client';
+import type { ModbusDevice } from '../../modbus/device';
+import { reportServerId } from '../../modbus/identify';
+import { pduOf } from '../../modbus/pdu';
+import { DEVICE_ID, DIAGNOSTICS, SET_BAUD_RATE, SUB_FUNCTION } from './functions';
+
+// Each list is in the order of its codes or bits.
+const BAUD_RATES = [1200, 2400, 4800, 9600, 19200];
+const ACCURACIES_PERCENT = [1, 0.5, 0.2, 0.1];
+const FAULTS = ['watchdog', 'programChecksum', 'ram', 'keyboard'];
+
+const diagnostic = (subFunction: number, data = 0): Buffer => pduOf(DIAGNOSTICS, [subFunction, data]);
+
+async function identify(client: ModbusClient): Promise<object> {
+  const data = await reportServerId(client);
+  const [id, running, specification = 0, version] = data;
+  if (id !== DEVICE_ID || data.length !== 4) {
+    const { label } = client.session.station;
+    throw new FieldError('BAD_FRAME', `${label} identifies itself as ${hex(data)}, not as a PKC-12. Check the model.`);
+  }
+  return {
+    model: 'PKC-12',
+    running: running === 0xff,
+    channels: (specification >> 2) & 0xf,
+    accuracyPercent: ACCURACIES_PERCENT[specification & 3],
+    version,
+  };
+}
+
+async function readFaults(client: ModbusClient): Promise<object> {
+  const word = (await client.request(diagnostic(SUB_FUNCTION.readFaults), { repeatable: true })).readUInt16BE(3);
+  return { faults: FAULTS.filter((_, bit) => (word >> bit) & 1) };
+}
+
+async function echo(client: ModbusClient): Promise<void> {
+  const request = diagnostic(SUB_FUNCTION.echo, 0xa537);
+  await client.request(request, { repeatable: true, answer: repeating(request, request.length) });
+}
+
+/** A meter that was only listening obeys without an answer, so after silence an echo shows whether it is back. */
+async function restartPort(client: ModbusClient): Promise<void> {
+  try {
+    await client.request(diagnostic(SUB_FUNCTION.restart));
+  } catch (error) {
+    if (!(error instanceof FieldError) || error.code !== 'TIMEOUT') throw error;
+    await echo(client);
+  }
+}
+
+async function setBaudRate(client: ModbusClient, payload: unknown): Promise<object> {
+  const baudRate = readChoice('baudRate', readRecord('The payload', payload).baudRate, BAUD_RATES);
+  await client.request(Buffer.of(SET_BAUD_RATE, BAUD_RATES.indexOf(baudRate)), { anyUnit: true, answer: 'none' });
+  return { baudRate };
+}
+
+export function actions(device: ModbusDevice): Actions {
+  return {
+    identify: { run: () => identify(device.client()) },
+    readFaults: {
+      title: { en: 'Read the self-test faults', ru: 'Прочитать ошибки самодиагностики' },
+      run: () => readFaults(device.client()),
+    },
+    clearFaults: {
+      title: { en: 'Clear the self-test faults', ru: 'Сбросить ошибки самодиагностики' },
+      confirm: 'erases the meter’s record of its faults',
+      run: async () => void (await device.client().request(diagnostic(SUB_FUNCTION.clearFaults))),
+    },
+    echo: {
+      title: { en: 'Test the link', ru: 'Проверить связь' },
+      run: () => echo(device.client()),
+    },
+    listenOnly: {
+      title: { en: 'Silence the meter', ru: 'Перевести в режим «Только прослушивание»' },
+      confirm: 'silences the meter until restartPort',
+      run: async () => void (await device.client().request(diagnostic(SUB_FUNCTION.listenOnly), { answer: 'none' })),
+    },
+    restartPort: {
+      title: { en: 'Restart the meter’s port', ru: 'Перезапустить порт прибора' },
+      confirm: 'restarts the meter’s port',
+      run: () => device.procedure(({ client }) => restartPort(client)),
+    },
+    setBaudRate: {
+      title: { en: 'Set the baud rate of all PKC-12s on the line', ru: 'Задать скорость всем ПКЦ-12 на линии' },
+      confirm: 'changes the baud rate of every PKC-12 on the line',
+      run: (payload) => setBaudRate(device.client(), payload),
+    },
+  };
+}
