@@ -74,6 +74,14 @@ describe('LS5', () => {
     });
   });
 
+  it('latches all sensors at once by a broadcast', async () => {
+    const rig = modbusRig('ls5', { unitId: 0 });
+    rig.memory.setRaw('code', 100);
+    await rig.act('latch');
+    assert.equal(hex(rig.wire.sent[0].request.subarray(0, -2)), '00 06 00 BC 46 58');
+    assert.equal(rig.memory.get('latchedCode'), 100);
+  });
+
   it('sends each command as its two letters, and wants confirmation only to restore the defaults', async () => {
     const rig = modbusRig('ls5');
     const letters = { save: 'FL', switchOn: 'ON', switchOff: 'OF', latch: 'FX', restoreDefaults: 'DF' };
