@@ -84,7 +84,11 @@ async function restore(procedure: Procedure, store: SettingsStore, request: Rest
   /** Checks a setting, and gives it as the device will hold it. */
   const rounded = (name: string): Value => {
     const point = store.points.get(name)?.name ?? name;
-    return writer.valuesOf(writer.prepare({ [point]: settings[name] }, true))[point] ?? null;
+    try {
+      return writer.valuesOf(writer.prepare({ [point]: settings[name] }, true))[point] ?? null;
+    } catch (error) {
+      throw withNote(error, `Correct ${name} in the backup; nothing was written.`);
+    }
   };
 
   const differing = Object.keys(settings).filter((name) => !isDeepStrictEqual(settings[name], current[name]));

@@ -1,0 +1,163 @@
+// Each job gives the rows of its result: what was measured, the peer's figure, ours, and the target.
+import { connection, device, ours, peer, PEER_SETTINGS, probe } from './flows';
+import { farEnd, measure, MEASURED_MS, type Measurement, tcpDevices, WARM_UP_MS } from './harness';
+
+export type Row = [job: string, peer: string, ours: string, target: string, met?: boolean];
+
+const percent = (share: number) => `${(share * 100).toFixed(1)} %`;
+const whole = (value: number) => Math.round(value).toLocaleString('en-US');
+const cost = ({ cpu, rssMiB }: Measurement) => `${percent(cpu)} of a core, ${whole(rssMiB)} MiB`;
+const range = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
+
+async function best<T extends Measurement>(run: (settings: object) => Promise<T>): Promise<T> {
+  const results: T[] = [];
+  for (const settings of PEER_SETTINGS) results.push(await run(settings));
+  return results.sort((a, b) => b.rate - a.rate)[0];
+}
+
+/** Measures a flow on a paced line of its own, and counts the silences that it broke. */
+async function onPacedLine(protocol: string, baudRate: number, flowFor, { deadUnit = 0, ...options } = {}) {
+  const line = farEnd('python3', 'paced_line.py', protocol, baudRate, ...(deadUnit ? [deadUnit] : []));
+  const flow = flowFor({ path: await line(), baudRate });
+  const result = await measure(flow, { ...options, before: () => line(true) });
+  const { exchanges, broken } = await line(true);
+  return { ...result, silences: `breaks ${broken} of ${exchanges} silences`, broken };
+}
+
+/** Exchanges a second, if each takes its two frames and two silences. */
+function wireLimit(baudRate: number, bytes: number): number {
+  const silence = baudRate > 19200 ? 0.00175 : 35 / baudRate;
+  return 1 / ((bytes * 10) / baudRate + 2 * silence);
+}
+
+async function loopback(): Promise<Row[]> {
+  const [port] = await tcpDevices(1);
+  const rounds = [];
+  // The machine's speed drifts, so ours and the bare socket take turns, and the middle ratio counts.
+  for (let round = 0; round < 3; round++) {
+    const bare: number = await farEnd(process.execPath, 'bare-socket.mjs', port, WARM_UP_MS, MEASURED_MS)();
+    rounds.push({ bare, rate: (await measure(ours.loop({ port }))).rate });
+  }
+  const { bare, rate } = rounds.sort((a, b) => a.rate / a.bare - b.rate / b.bare)[1];
+  const theirs = await best((settings) => measure(peer.loop({ port }, settings)));
+  const result = `${whole(rate)} a second: ${(rate / theirs.rate).toFixed(1)} × the peer, ${percent(rate / bare)} of a bare socket's ${whole(bare)}`;
+  const met = rate >= 25 * theirs.rate && rate >= 0.6 * bare;
+  return [['request after request, loopback TCP', `${whole(theirs.rate)} a second`, result, '25 × and 60 %', met]];
+}
+
+async function rtu(): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const [baudRate, target] of [
+    [9600, 0.96],
+    [115200, 0.88],
+  ]) {
+    const limit = wireLimit(baudRate, 8 + 25);
+    const own = await onPacedLine('modbus', baudRate, (place) => ours.loop(place));
+    const theirs = await best((settings) => onPacedLine('modbus', baudRate, (place) => peer.loop(place, settings)));
+    const tell = ({ rate, silences, cpu }: typeof own) =>
+      `${percent(rate / limit)} of the limit, ${silences}, ${percent(cpu)} of a core`;
+    const met = own.rate / limit >= target && own.broken === 0;
+    rows.push([`RTU at ${baudRate} baud`, tell(theirs), tell(own), `${target * 100} %, no silence broken`, met]);
+  }
+  return rows;
+}
+
+async function deadUnit(): Promise<Row[]> {
+  const lines = (place) => [{ place, units: range(4) }];
+  // Ours is steady once the probes are 30 s apart, and is measured over two of them. The peer is steady at once.
+  const own = await onPacedLine('modbus', 115200, (place) => ours.polls(lines(place), 100, 500), {
+    deadUnit: 3,
+    warmUpMs: 40_000,
+    ms: 60_000,
+  });
+  const theirs = await best((settings) =>
+    onPacedLine('modbus', 115200, (place) => peer.polls(lines(place), 100, 500, settings), { deadUnit: 3, ms: 10_000 }),
+  );
+  const kept = ({ rate }: Measurement) => `live units keep ${percent(rate / 30)}`;
+  return [['four units at 10 Hz, one dead', kept(theirs), kept(own), '95 %', own.rate / 30 >= 0.95]];
+}
+
+async function manyLines(sockets: number) {
+  return (await tcpDevices(sockets)).map((port) => ({ place: { port }, units: range(10) }));
+}
+
+async function thousand(): Promise<Row[]> {
+  const lines = await manyLines(100);
+  const options = { warmUpMs: 5000, ms: 15_000 };
+  const own = await measure(ours.polls(lines, 100, 1000), options);
+  const theirs = await best((settings) => measure(peer.polls(lines, 100, 1000, settings), options));
+  const tell = (result: Measurement) => `${percent(result.rate / 10_000)} of the readings, ${cost(result)}`;
+  const met = own.rate >= 9900 && own.cpu <= theirs.cpu / 2 && own.rssMiB < 200;
+  return [['1,000 devices at 10 Hz on 100 sockets', tell(theirs), tell(own), '99 %, half the CPU, 200 MiB', met]];
+}
+
+async function pipelined(): Promise<Row[]> {
+  const [port] = await tcpDevices(1, 20);
+  const one = await measure(ours.loop({ port }));
+  const eight = await measure(ours.loop({ port }, { maxInFlight: 8 }));
+  const gain = eight.rate / one.rate;
+  return [
+    [
+      '20 ms of latency, `maxInFlight` 8',
+      '–',
+      `${whole(eight.rate)} a second: ${gain.toFixed(1)} × the rate with 1`,
+      '7 ×',
+      gain >= 7,
+    ],
+  ];
+}
+
+async function iec101(): Promise<Row[]> {
+  const station = device({ type: 'iec101-slave-poll', profile: '' });
+  const own = await onPacedLine('iec101', 9600, (place) => [connection('line', place), station, probe({ wires: [] })]);
+  const share = own.rate / wireLimit(9600, 5 + 22);
+  const result = `${percent(share)} of the limit, ${own.silences}, ${percent(own.cpu)} of a core`;
+  return [['IEC 101 class 1 events at 9600 baud', '–', result, '95 %', share >= 0.95]];
+}
+
+async function growth(): Promise<Row[]> {
+  const idle = await measure(ours.polls(await manyLines(100), 0, 1000), { warmUpMs: 15_000, ms: 10_000 });
+  const empty = await measure([connection('line', { port: 1 }, { transport: 'simulated' }), probe({ wires: [] })]);
+  const rows: Row[] = [['1,000 devices, idle', '–', cost(idle), 'under 1 %', idle.cpu < 0.01]];
+  const compare = (
+    job: string,
+    unit: string,
+    [small, large]: Measurement[],
+    units: (result: Measurement, scale: number) => number,
+  ) => {
+    const times = [small, large].map(
+      (result, index) => (result.cpu * result.seconds * 1e6) / units(result, index ? 10 : 1),
+    );
+    const heaps = [small, large].map(({ heapMiB }) => Math.max(heapMiB - empty.heapMiB, 0));
+    const result = `${times.map((us) => us.toPrecision(3)).join(' → ')} µs of CPU for each ${unit}; heap +${heaps.map((mib) => mib.toFixed(1)).join(' → +')} MiB`;
+    rows.push([
+      job,
+      '–',
+      result,
+      'no worse than linear',
+      times[1] <= 1.25 * times[0] && heaps[1] <= 10 * Math.max(heaps[0], 1),
+    ]);
+  };
+  const both = async (run: (scale: number) => Promise<Measurement>) => [await run(1), await run(10)];
+
+  const devices = await both(async (scale) => measure(ours.polls(await manyLines(10 * scale), 100, 1000)));
+  compare('100 → 1,000 devices', 'reading', devices, ({ count }) => count);
+  const [port] = await tcpDevices(1);
+  const points = await both((scale) => measure(ours.loop({ port }, { points: 200 * scale })));
+  compare('200 → 2,000 points', 'point', points, ({ count }, scale) => count * 200 * scale);
+  const archives = await both(async (scale) => {
+    const archivePort = await farEnd('tsx', 'archive-device.ts', 20_000 * scale)();
+    const recorder = { id: 'registers', type: 'device-profile', model: 'sgm-eris' };
+    const request = { action: 'readArchive', payload: { channel: 1 } };
+    const flow = [
+      connection('line', { port: archivePort }),
+      recorder,
+      device({ interval: 0, wires: [[], ['probe'], []] }),
+    ];
+    return measure([...flow, probe({ request, countRecords: true })], { ms: 0 });
+  });
+  compare('20,000 → 200,000 archive records', 'record', archives, ({ count }) => count);
+  return rows;
+}
+
+export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, iec101, growth };
