@@ -17,7 +17,6 @@ export default defineConfig(
         module: 'writable',
         Buffer: 'readonly',
         performance: 'readonly',
-        structuredClone: 'readonly',
         setTimeout: 'readonly',
         setInterval: 'readonly',
         clearInterval: 'readonly',

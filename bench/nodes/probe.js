@@ -6,7 +6,7 @@ module.exports = (RED) => {
     let heardAt = 0;
     let peakRss = 0;
     let complete;
-    const ask = () => this.send(structuredClone(config.request));
+    const ask = () => this.send({ ...config.request, payload: { ...config.request.payload } });
 
     this.on('input', (msg) => {
       count += config.countRecords ? msg.payload.length : 1;

@@ -38,7 +38,7 @@ function fileActions(device: ModbusDevice): Actions {
     readInteger('file', payload.file, WORD),
     readInteger('record', payload.record, WORD),
   ];
-  return {
+  const { readFile, writeFile }: Record<'readFile' | 'writeFile', Action> = {
     readFile: {
       async run(input) {
         const payload = readRecord('The payload', input);
@@ -56,6 +56,8 @@ function fileActions(device: ModbusDevice): Actions {
       },
     },
   };
+  // Makers use these two codes for other things, where a standard frame could do harm.
+  return { ...(device.map.has(20) && { readFile }), ...(device.map.has(21) && { writeFile }) };
 }
 
 function clockActions(device: ModbusDevice): Actions {

@@ -118,7 +118,11 @@ export class ModbusClient {
     // Modbus TCP devices that ignore the unit often answer with their own.
     const anyUnit = options.anyUnit || (target.framing.tagged && (target.unitId === 0 || target.unitId === 255));
 
-    for (let busyTries = options.repeatable ? target.retries : 0; ; busyTries--) {
+    for (
+      let busyTries = options.repeatable ? target.retries : (target.map.section.busyWriteRetries ?? 0);
+      ;
+      busyTries--
+    ) {
       const tag = target.framing.tagged ? session.channel.line.nextTag() : 0;
       const awaited = rule && { unitId: anyUnit ? undefined : target.unitId, functionCode, tag, rule };
       const frame = await session.exchange(this.exchangeFor(pdu, tag, awaited, options));

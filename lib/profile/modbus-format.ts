@@ -29,6 +29,7 @@ export interface ModbusSection {
   unitId?: number;
   timeout?: number;
   retries?: number;
+  busyWriteRetries?: number;
   restMs?: number;
   writeRestMs?: number;
   silenceMs?: number;
@@ -65,6 +66,7 @@ export const modbusSchema = is.section(
     unitId: is.integer(0, 255, 'The factory address, which the editor offers.'),
     timeout: is.integer(1, 600_000, 'The device’s time to answer, in milliseconds.'),
     retries: is.integer(0, 10),
+    busyWriteRetries: is.integer(0, 20, 'How often a write is sent again that the device refused as busy, undone.'),
     restMs: is.integer(0, 60_000, 'How long the device is left alone after each request.'),
     writeRestMs: is.integer(0, 60_000, 'How long the device is left alone after each write.'),
     silenceMs: is.number('The silence before a request, where 3.5 characters are too few.'),
