@@ -1,3 +1,5 @@
+import { electropriborSchema } from './electropribor-format';
+import { ElectropriborMap } from './electropribor-map';
 import { iec101Schema } from './iec101-format';
 import { Iec101Map } from './iec101-map';
 import { modbusSchema } from './modbus-format';
@@ -7,6 +9,7 @@ import { ModbusMap } from './modbus-map';
 export const SECTIONS = {
   modbus: { schema: modbusSchema, Map: ModbusMap },
   iec101: { schema: iec101Schema, Map: Iec101Map },
+  electropribor: { schema: electropriborSchema, Map: ElectropriborMap },
 };
 
 export type Protocol = keyof typeof SECTIONS;

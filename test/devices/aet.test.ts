@@ -105,7 +105,6 @@ describe('aet', () => {
     ['a write to a measurement', '10 0000 0001 02 0000', 2],
     ['a 13th month', '10 001E 0004 08 061A 0827 0DBA 000A', 3],
   ]) {
-    it(`is simulated refusing ${what}`, () =>
-      assert.equal(refusalOf(modbusRig('aet'), request), exception));
+    it(`is simulated refusing ${what}`, () => assert.equal(refusalOf(modbusRig('aet'), request), exception));
   }
 });

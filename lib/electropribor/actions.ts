@@ -1,0 +1,11 @@
+import type { Actions } from '../actions';
+import { readRecord } from '../input';
+import type { ElectropriborDevice } from './device';
+
+/** All that a device can be asked, except `read`. */
+export function actionsOf(device: ElectropriborDevice): Actions {
+  return {
+    write: { run: async (payload, { confirmed }) => device.write(readRecord('The payload', payload), confirmed) },
+    identify: { run: () => device.identify() },
+  };
+}

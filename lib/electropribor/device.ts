@@ -1,0 +1,110 @@
+import { badInput, FieldError } from '../errors';
+import type { Channel, Priority } from '../line/session';
+import type { Station } from '../line/station';
+import type { ElectropriborMap, ElectropriborPoint } from '../profile/electropribor-map';
+import type { Value } from '../profile/format';
+import { missing } from '../profile/point';
+import type { Snapshot } from '../profile/point-set';
+import type { Profile } from '../profile/profile';
+import { Reader, type Readings, Selection } from '../reader';
+import { type ClientOptions, ElectropriborClient } from './client';
+import { BROADCAST } from './frame';
+import { prepareWrites, sendWrites, valuesOf, type Write } from './writes';
+
+export interface DeviceOptions {
+  profile: Profile;
+  address: number;
+  timeoutMs: number;
+  retries: number;
+}
+
+/** One read's client, and the first refusal that it met. */
+interface Fetch {
+  client: ElectropriborClient;
+  refusal?: FieldError;
+}
+
+export function electropriborMapOf(profile: Profile): ElectropriborMap {
+  if (profile.electropribor) return profile.electropribor;
+  throw badInput(`The profile ${profile.id} has no Electropribor points. Choose another.`);
+}
+
+/** One Electropribor device, by point names. */
+export class ElectropriborDevice {
+  readonly map: ElectropriborMap;
+  readonly station: Station;
+  readonly isBroadcast: boolean;
+  private readonly reader: Reader<ElectropriborPoint, Fetch>;
+  private readonly clientOptions: ClientOptions;
+
+  constructor(
+    private readonly channel: Channel,
+    readonly options: DeviceOptions,
+  ) {
+    const { profile, address } = options;
+    const variant = channel.line.transport.kind === 'simulated' ? `/${profile.fingerprint}` : '';
+    this.map = electropriborMapOf(profile);
+    this.station = channel.line.station(`electropribor/${address}${variant}`, `Electropribor device ${address}`);
+    this.isBroadcast = address === BROADCAST;
+    this.reader = new Reader(this.map, this.station, { fetch: fetchPoints });
+    this.clientOptions = { ...options, crcOrder: this.map.section.crcOrder };
+  }
+
+  /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
+  select(names?: readonly string[]): Selection<ElectropriborPoint> {
+    return new Selection(this.map, this.map.points.select(names), names !== undefined);
+  }
+
+  /** A refused point gets a quality; only when all are refused does the read fail. */
+  async read(selection: Selection<ElectropriborPoint>, priority: Priority = 'request'): Promise<Snapshot> {
+    const session = this.channel.session(this.station, priority);
+    const fetch: Fetch = { client: new ElectropriborClient(session, this.clientOptions) };
+    const snapshot = await this.reader.read(fetch, selection, priority === 'poll');
+    if (fetch.refusal && Object.values(snapshot.quality).every((each) => each === 'refused')) throw fetch.refusal;
+    return snapshot;
+  }
+
+  /** What the device says of itself: the points of its identity, and its info text. */
+  async identify(): Promise<Record<string, Value>> {
+    const points = this.map.points.all.filter(({ place }) => place?.item === 'identity' || place?.item === 'info');
+    if (points.length === 0) throw badInput('The profile has no serialNumber, year, parameterCount or info. Add one.');
+    return (await this.read(this.select(points.map(({ name }) => name)))).payload;
+  }
+
+  /** Checks all values, writes them, and gives them as the device now holds them. */
+  async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
+    const writes = this.prepare(values, confirmed);
+    await this.exclusively('request', (client) => this.send(client, writes));
+    return valuesOf(writes);
+  }
+
+  private prepare(values: Record<string, unknown>, confirmed: boolean): Write[] {
+    return prepareWrites(this.map, values, { confirmed, broadcast: this.isBroadcast });
+  }
+
+  private send(client: ElectropriborClient, writes: Write[]): Promise<void> {
+    return sendWrites(client, writes).finally(() => this.station.epoch++);
+  }
+
+  private exclusively<T>(priority: Priority, steps: (client: ElectropriborClient) => Promise<T>): Promise<T> {
+    return this.channel.exclusive(this.station, priority, (session) =>
+      steps(new ElectropriborClient(session, this.clientOptions)),
+    );
+  }
+}
+
+/** One command for each item that the points lie in. */
+async function fetchPoints(fetch: Fetch, points: readonly ElectropriborPoint[], readings: Readings): Promise<void> {
+  const items = new Map<string, Buffer | undefined>();
+  const noteRefusal = (error: unknown): undefined => {
+    if (!(error instanceof FieldError) || error.code !== 'REJECTED') throw error;
+    fetch.refusal ??= error;
+  };
+  for (const point of points) {
+    const { place } = point;
+    if (!place) continue;
+    if (!items.has(place.key)) items.set(place.key, await fetch.client.read(place).catch(noteRefusal));
+    const data = items.get(place.key);
+    readings[point.index] = data ? point.interpret(place.read(data)) : missing('refused');
+  }
+}
