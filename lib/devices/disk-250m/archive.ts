@@ -1,0 +1,116 @@
+// Reads the archive from its oldest record, or from the one that a cursor names by its bytes.
+import type { ArchiveQuery, ArchiveStep } from '../../archive';
+import { badInput } from '../../errors';
+import { show } from '../../input';
+import type { ModbusDevice } from '../../modbus/device';
+import { Astray, Pointer } from './pointer';
+import { CAPACITY, RECORD_BYTES, RecordReader, timeLayout } from './record';
+import { takeTurn } from './turns';
+
+/** How often in a row a download begins again after the pointer went astray. */
+const MAX_RESTARTS = 3;
+
+export async function* readArchive(device: ModbusDevice, query: ArchiveQuery): AsyncGenerator<ArchiveStep> {
+  let { cursor } = query;
+  if (cursor !== undefined && !new RegExp(`^[\\da-f]{${RECORD_BYTES * 2}}$`).test(cursor)) {
+    throw badInput(`${show(cursor)} is not a cursor of this recorder. Give msg.cursor of an earlier batch, or none.`);
+  }
+  const release = await takeTurn(device.station, query.signal);
+  try {
+    for (let restarts = 0; ; restarts++) {
+      try {
+        for await (const step of new Download(device, { ...query, cursor }).steps()) {
+          if (step.cursor) [cursor, restarts] = [step.cursor, 0];
+          yield step;
+        }
+        return;
+      } catch (error) {
+        if (!(error instanceof Astray) || restarts >= MAX_RESTARTS) throw error;
+      }
+    }
+  } finally {
+    release();
+  }
+}
+
+/** The manual does not say what lies beyond the ends of the archive, so a download stops at records read there before. */
+class Download {
+  private readonly records: RecordReader;
+  private readonly pointer: Pointer;
+
+  constructor(
+    device: ModbusDevice,
+    private readonly query: ArchiveQuery,
+  ) {
+    this.records = new RecordReader(device.map, timeLayout(device.options.profile), device.options.zone);
+    this.pointer = new Pointer(device, this.records, query.signal);
+  }
+
+  async *steps(): AsyncGenerator<ArchiveStep> {
+    const { records, pointer } = this;
+    const { cursor, from, to } = this.query;
+    const oldest = await pointer.jump('oldest');
+    const newest = await pointer.jump('newest');
+    if (newest.equals(oldest) && isBlank(newest)) return;
+
+    // Damaged records may be alike, so only a sound one can mark the end.
+    const last = await this.searchBack(newest, oldest, (bytes) => records.decode(bytes) !== undefined);
+    if (!last.found) {
+      yield { damaged: last.passed };
+      return;
+    }
+    const [firstTime, lastTime] = [records.timeOf(oldest), records.timeOf(last.found)];
+    // Times outside these are of a clock that was wrong, and say nothing of a record's place.
+    const isInOrder = (time: number): boolean => time >= firstTime && time <= lastTime;
+
+    let here: Buffer | undefined;
+    if (cursor === oldest.toString('hex')) {
+      here = await pointer.jump('oldest');
+      if (here.toString('hex') !== cursor) here = undefined;
+    } else if (cursor !== undefined) {
+      yield { progress: 0 };
+      here = (await this.searchBack(last.found, oldest, (bytes) => bytes.toString('hex') === cursor)).found;
+      if (!here) yield { overrun: true };
+    } else if (from > (firstTime + lastTime) / 2) {
+      yield { progress: 0 };
+      const isEarlier = (time: number): boolean => time < from && isInOrder(time);
+      here = (await this.searchBack(last.found, oldest, (bytes) => isEarlier(records.timeOf(bytes)))).found;
+      if (here) yield { cursor: here.toString('hex') };
+    }
+
+    const startTime = here ? records.timeOf(here) : firstTime;
+    for (let count = 0; !here?.equals(last.found); count++) {
+      if (count >= CAPACITY) throw new Astray();
+      const before = here;
+      here = before ? await pointer.step(before, 'next') : await pointer.jump('oldest');
+      const record = records.decode(here);
+      if (!record) {
+        yield { damaged: 1 };
+      } else if (record.timestamp > to && isInOrder(record.timestamp)) {
+        return;
+      } else if (!before?.equals(here)) {
+        const progress = (record.timestamp - startTime) / (Math.min(lastTime, to) - startTime);
+        yield { record, cursor: here.toString('hex'), progress: progress >= 0 && progress <= 1 ? progress : undefined };
+      }
+    }
+    yield { damaged: last.passed };
+  }
+
+  /** Walks from `start`, where the pointer is, towards the oldest record. That may be overwritten meanwhile. */
+  private async searchBack(
+    start: Buffer,
+    oldest: Buffer,
+    isWanted: (bytes: Buffer) => boolean,
+  ): Promise<{ found?: Buffer; passed: number }> {
+    let here = start;
+    for (let passed = 0; ; here = await this.pointer.step(here, 'previous')) {
+      if (isWanted(here)) return { found: here, passed };
+      if (++passed === CAPACITY || (here.equals(oldest) && !isBlank(oldest))) return { passed };
+    }
+  }
+}
+
+/** Memory that was never written. */
+function isBlank(bytes: Buffer): boolean {
+  return [0, 0xff].some((filler) => bytes.every((byte) => byte === filler));
+}
