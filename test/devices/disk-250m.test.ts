@@ -325,6 +325,20 @@ describe('the Disk 250M’s archive', () => {
     });
   }
 
+  it('has no gap and no repeat when any answer comes twice, also in place of the next one', async () => {
+    const clock = fakeClock();
+    for (const doubled of range(0, 12)) {
+      for (const losesNext of [false, true]) {
+        const rig = numbered(8, { clock });
+        rig.tamper = (_request, answer, index) => {
+          if (index === doubled) rig.wire.send(answer, 2);
+          return losesNext && index === doubled + 1 ? undefined : answer;
+        };
+        assert.deepEqual((await download(rig)).values, range(0, 8), `answer ${doubled}`);
+      }
+    }
+  });
+
   it('has no gap and no repeat when the pointer is moved at any moment', async () => {
     const rig = numbered(8);
     for (const moment of range(1, 13)) {

@@ -15,11 +15,12 @@ export async function* readArchive(device: ModbusDevice, query: ArchiveQuery): A
   if (cursor !== undefined && !new RegExp(`^[\\da-f]{${RECORD_BYTES * 2}}$`).test(cursor)) {
     throw badInput(`${show(cursor)} is not a cursor of this recorder. Give msg.cursor of an earlier batch, or none.`);
   }
+  const download = new Download(device, query);
   const release = await takeTurn(device.station, query.signal);
   try {
     for (let restarts = 0; ; restarts++) {
       try {
-        for await (const step of new Download(device, { ...query, cursor }).steps()) {
+        for await (const step of download.steps(cursor)) {
           if (step.cursor) [cursor, restarts] = [step.cursor, 0];
           yield step;
         }
@@ -46,9 +47,9 @@ class Download {
     this.pointer = new Pointer(device, this.records, query.signal);
   }
 
-  async *steps(): AsyncGenerator<ArchiveStep> {
+  async *steps(cursor: string | undefined): AsyncGenerator<ArchiveStep> {
     const { records, pointer } = this;
-    const { cursor, from, to } = this.query;
+    const { from, to } = this.query;
     const oldest = await pointer.jump('oldest');
     const newest = await pointer.jump('newest');
     if (newest.equals(oldest) && isBlank(newest)) return;

@@ -29,6 +29,8 @@ export class Pointer {
   /** The time between the last two records that proved to be neighbours. */
   private paceMs = NaN;
   private losses = 0;
+  /** The last answer, while a second copy of it may still come. */
+  private lastAnswer: Buffer | undefined;
 
   constructor(
     private readonly device: ModbusDevice,
@@ -37,15 +39,16 @@ export class Pointer {
   ) {}
 
   /** Going to an end is the only move that can be repeated blindly. */
-  jump(end: 'oldest' | 'newest'): Promise<Buffer> {
-    return this.move(end, true);
+  async jump(end: 'oldest' | 'newest'): Promise<Buffer> {
+    const { record, mayBeCopy } = await this.move(end, true);
+    return mayBeCopy ? this.jump(end) : record;
   }
 
   /** Moves from the record `here` to its neighbour. One that comes at an unexpected time must come twice. */
   async step(here: Buffer, way: Way): Promise<Buffer> {
     let doubtful: Buffer | undefined;
     for (let tries = 0; tries < MAX_TRIES; tries++) {
-      const record = await this.tryMove(way);
+      const record = await this.tryMove(way, here);
       if (record) {
         const apartMs = (this.records.timeOf(record) - this.records.timeOf(here)) * (way === 'next' ? 1 : -1);
         if (Math.abs(apartMs - this.paceMs) < this.paceMs / 2 || doubtful?.equals(record)) {
@@ -64,18 +67,19 @@ export class Pointer {
     const back = way === 'next' ? 'previous' : 'next';
     let record: Buffer | undefined;
     for (let tries = 0; tries < MAX_TRIES; tries++) {
-      record = await this.tryMove(record ? way : back);
+      record = await this.tryMove(record ? way : back, here);
       if (record?.equals(here)) return;
     }
     throw new Astray();
   }
 
   /** Nothing when a frame was lost, which leaves it open whether the pointer has moved. */
-  private async tryMove(way: Way): Promise<Buffer | undefined> {
+  private async tryMove(way: Way, here: Buffer): Promise<Buffer | undefined> {
     try {
-      const record = await this.move(way, false);
+      const { record, mayBeCopy } = await this.move(way, false);
       this.losses = 0;
-      return record;
+      // A neighbour may truly equal `here`, as blank memory does; `step` takes that only when it comes twice.
+      return mayBeCopy && !record.equals(here) ? undefined : record;
     } catch (error) {
       const bits = error instanceof ModbusException ? error.exception : 0;
       if (bits & UNKNOWN_REGISTER) return NO_RECORD;
@@ -85,9 +89,16 @@ export class Pointer {
     }
   }
 
-  private async move(to: keyof typeof MOVES, repeatable: boolean): Promise<Buffer> {
+  private async move(to: keyof typeof MOVES, repeatable: boolean): Promise<{ record: Buffer; mayBeCopy: boolean }> {
+    const { device, lastAnswer } = this;
     this.signal.throwIfAborted();
-    const data = await this.device.client('background').read('input', MOVES[to], RECORD_REGISTERS, { repeatable });
-    return data.subarray(0, RECORD_BYTES);
+    this.lastAnswer = undefined;
+    const data = await device.client('background').read('input', MOVES[to], RECORD_REGISTERS, { repeatable });
+    const record = data.subarray(0, RECORD_BYTES);
+    const mayBeCopy = lastAnswer?.equals(record) ?? false;
+    // The true answer is then waited out, or each later request would get the answer to the one before it.
+    if (mayBeCopy) device.station.rest(performance.now() + device.options.timeoutMs);
+    else this.lastAnswer = record;
+    return { record, mayBeCopy };
   }
 }
