@@ -1,6 +1,8 @@
 // Builds dist/. Node-RED looks for a node's .html, locales/ and icons/ beside its .js file.
 import { buildSync } from 'esbuild';
+import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -11,17 +13,12 @@ const filesIn = (folder) =>
   readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file.replaceAll(sep, '/')}`);
 
 function buildRuntime() {
-  const files = [...filesIn('lib'), ...filesIn('nodes')];
-  buildSync({
-    entryPoints: files.filter((file) => file.endsWith('.ts') && !/\/editor(\.ts$|\/)/.test(file)),
-    outdir: 'dist',
-    outbase: '.',
-    platform: 'node',
-    format: 'cjs',
-    target: 'node20',
+  // Types are checked by `npm run typecheck`.
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--noCheck'], {
+    stdio: 'inherit',
   });
   chmodSync('dist/lib/cli/main.js', 0o755);
-  for (const file of files.filter((name) => name.endsWith('.yaml'))) cpSync(file, `dist/${file}`);
+  for (const file of filesIn('lib').filter((name) => name.endsWith('.yaml'))) cpSync(file, `dist/${file}`);
 }
 
 function buildEditor(node) {

@@ -36,13 +36,15 @@ export function decodeFile(bytes: Buffer, encoding = detectEncoding(bytes)): str
 export function detectEncoding(bytes: Buffer): FileEncoding {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // Only UTF-16 has zero bytes in text: the high halves of digits and line ends.
-  const zero = bytes.indexOf(0);
-  if (zero >= 0) return zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
-  if (Buffer.from(bytes.toString('utf8')).equals(bytes)) return 'utf-8';
-  // Russian words are made of high bytes alone, while in Western words those stand beside ASCII letters.
   const text = bytes.toString('latin1');
-  const alone = text.match(/(?<![a-z\xc0-\xff])[\xc0-\xff]+(?![a-z\xc0-\xff])/gi)?.length ?? 0;
-  const mixed = text.match(/[a-z][\xc0-\xff]|[\xc0-\xff][a-z]/gi)?.length ?? 0;
+  const count = (pattern: RegExp, within = text): number => within.match(pattern)?.length ?? 0;
+  // Only UTF-16 is full of zero bytes: the high halves of digits, separators and line ends.
+  if (count(/\0/g) > bytes.length / 20) return text.indexOf('\0') % 2 === 1 ? 'utf-16le' : 'utf-16be';
+  // A stray byte does not make a UTF-8 file anything else.
+  const asUtf8 = bytes.toString('utf8');
+  if (count(/\ufffd/g, asUtf8) <= count(/[\x80-\ufffc]/g, asUtf8)) return 'utf-8';
+  // Russian words are made of high bytes alone, while in Western words those stand beside ASCII letters.
+  const alone = count(/(?<![a-z\xc0-\xff])[\xc0-\xff]+(?![a-z\xc0-\xff])/gi);
+  const mixed = count(/[a-z][\xc0-\xff]|[\xc0-\xff][a-z]/gi);
   return alone > mixed ? 'windows-1251' : 'windows-1252';
 }

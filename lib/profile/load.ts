@@ -17,6 +17,7 @@ export function isRegisterMap(text: string): boolean {
  */
 export function profileFromText(input: string | Buffer, settings?: Record<string, unknown>): Profile {
   const text = typeof input === 'string' ? input : decodeFile(input);
+  if (text.trim() === '') throw new ProfileError([{ line: 1, message: 'The profile is empty.' }]);
   if (!isRegisterMap(text)) return compileProfile(parseYaml(text), settings);
   const { profile, faults } = importRegisterMap(input, settings);
   if (!profile) throw new ProfileError(faults);

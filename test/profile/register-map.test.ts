@@ -44,6 +44,9 @@ describe('a register map', () => {
     'a sep= line and decimal commas': 'sep=;\r\nNAME;ADDRESS;TYPE;SCALE;UNIT\r\nTempérature;16;int;0,1;°C\r\n',
     'other column order and a divisor': 'Units,Divisor,Data Type,Address (hex),Parameter\n°C,10,s16,10,Température',
     'a title with a colon': 'Model: X1\n\nname,address,type,scale,unit\nTempérature,0х10,signed 16-bit,1/10,°С',
+    'a sum row, and an address in powers of ten':
+      'name,address,type,scale,unit\nTempérature,1.60E+01,INT,0.1,°C\nTotal,16,,0.1,',
+    'a stray byte in UTF-8': Buffer.concat([Buffer.from('Map '), Buffer.of(0x92), Buffer.from(`\n${clean}`)]),
     'a Markdown table':
       '| name | address | type | scale | unit |\n|---|---|---|---|---|\n| Température | 16.0 | int16_t | x0.1 | °C |',
   };

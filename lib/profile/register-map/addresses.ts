@@ -23,6 +23,7 @@ const LOOK_ALIKES: Record<string, string> = { а: 'a', в: 'b', с: 'c', е: 'e'
 export function splitAddress(text: string, isBoolean: boolean): Pick<AddressText, 'digits' | 'hex' | 'last' | 'bit'> {
   const plain = text
     .toLowerCase()
+    .replace(/^\d[.,]\d+e\+\d+$/, (power) => String(Number(power.replace(',', '.'))))
     .replace(/[авсехн]/g, (letter) => LOOK_ALIKES[letter] ?? letter)
     .replace(/^([134])x(?=\d{4,5}$)/, '$1')
     .replace(/^([1-9]\d{0,2})[ ,.'’](\d{3})([.,]0+)?$/, '$1$2');

@@ -59,6 +59,7 @@ export function readSheet(text: string, findings: Findings): { entries: Entry[];
     } else if (
       !columns ||
       cells[0]?.startsWith('# ') ||
+      isSumRow(cells, columns) ||
       (filled.length === 1 && !/^(0x)?[\da-f]+h?$/i.test(filled[0] ?? ''))
     ) {
       report.kind = columns ? 'section' : 'title';
@@ -75,6 +76,12 @@ export function readSheet(text: string, findings: Findings): { entries: Entry[];
     }
   }
   return { entries, rows };
+}
+
+/** A spreadsheet's sum under the table. A register that is called Total has a type or a table. */
+function isSumRow(cells: string[], { type, table }: Columns): boolean {
+  const lacksKind = (type ?? table) !== undefined && !cells[type?.index ?? -1] && !cells[table?.index ?? -1];
+  return lacksKind && /^(total|sum|итого|всего):?$/i.test(cells[0] ?? '');
 }
 
 function blankIfNone(cell: string): string | undefined {
@@ -130,7 +137,7 @@ function split(text: string, separator: Choice<'separator'>, lenient = false): R
 function tidy(cell: string): string {
   const text = cell
     .slice(0, MAX_CELL)
-    .replace(/[\u200b\ufeff]/g, '')
+    .replace(/[\0\u200b\ufeff]/g, '')
     .replace(/\s+/g, ' ')
     .trim();
   return /^=?"(.*)"$/.exec(text)?.[1]?.trim() ?? text.replace(/^'(?=\d)/, '');
