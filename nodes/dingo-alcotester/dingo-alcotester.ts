@@ -1,0 +1,38 @@
+import type { Node, NodeAPI } from 'node-red';
+import { openGate } from '../../lib/breath-test/gate';
+import { readBlow, simulateAction } from '../../lib/breath-test/simulation';
+import { dingoActions } from '../../lib/dingo/actions';
+import { STATION_KEY } from '../../lib/dingo/commands';
+import { watchDingo } from '../../lib/dingo/dingo';
+import { simulateDingo } from '../../lib/dingo/simulator';
+import { SimulatedTransport } from '../../lib/line/simulated-transport';
+import { type Config, lineOf } from '../common/config';
+import { type Behaviour, DeviceNode } from '../common/device-node';
+
+function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
+  const line = lineOf(RED, config);
+  const { watcher, testActions } = openGate(node, config, (msg) => RED.util.cloneMessage({ ...msg }));
+  const { tester, tests, leave } = watchDingo(line, watcher);
+  const { transport } = line;
+  const simulation =
+    transport instanceof SimulatedTransport ? transport.attach(STATION_KEY, simulateDingo()) : undefined;
+  const actions = {
+    ...testActions(tests),
+    ...dingoActions(tester, tests),
+    simulate: simulateAction(simulation && (({ blow }) => simulation.simulator.blow(readBlow(blow)))),
+  };
+  return {
+    topic: 'dingo',
+    simulated: simulation !== undefined,
+    actions: () => actions,
+    close: leave,
+    dispose: () => simulation?.detach(),
+  };
+}
+
+export = function register(RED: NodeAPI): void {
+  RED.nodes.registerType('dingo-alcotester', function (this: Node, config: Config) {
+    RED.nodes.createNode(this, config);
+    new DeviceNode(RED, this, (node) => setUp(RED, config, node));
+  });
+};

@@ -1,0 +1,52 @@
+// A node's view of a Dingo whose lines the test writes, on a fake clock.
+import { openGate } from '../../lib/breath-test/gate';
+import { dingoActions } from '../../lib/dingo/actions';
+import { watchDingo } from '../../lib/dingo/dingo';
+import { cleanUp } from '../support/scope';
+import { fakeClock, scriptedLine, settle } from '../support/wire';
+
+/** `answers` gives the line, or lines, that follow each command. */
+export async function dingoRig(answers = {}, config = {}) {
+  const clock = fakeClock();
+  const wire = scriptedLine((request, send) => {
+    const lines = [answers[request.toString().trim()] ?? []].flat();
+    if (lines.length > 0) send(Buffer.from(lines.map((line) => `${line}\r\n`).join('')), 10);
+  });
+  const results = [];
+  const events = [];
+  const outlet = {
+    sendResult: (properties, carried) => results.push({ ...carried, ...properties }),
+    sendEvent: (event) => events.push(event),
+    presence: {
+      online: () => events.push({ event: 'online' }),
+      offline: ({ code }) => events.push({ event: 'offline', payload: { code } }),
+    },
+  };
+  const { watcher, testActions } = openGate(outlet, config, structuredClone);
+  const { tester, tests, leave } = watchDingo(wire.line, watcher);
+  cleanUp(leave);
+  const actions = { ...testActions(tests), ...dingoActions(tester, tests) };
+  const begin = (action, payload = undefined, msg = {}) =>
+    actions[action].run(payload, { msg, signal: new AbortController().signal });
+  const write = async (text, ms = 50) => {
+    wire.send(Buffer.from(text, 'latin1'));
+    await clock.tickAsync(ms);
+  };
+  await clock.tickAsync(1);
+  return {
+    clock,
+    wire,
+    results,
+    events,
+    begin,
+    write,
+    act: (action, payload = undefined) => settle(clock, begin(action, payload)),
+    start: (card) => settle(clock, begin('startTest', undefined, { card })),
+    async say(...lines) {
+      for (const line of lines) await write(`${line}\r\n`);
+    },
+    sent: (command) => wire.sent.filter(({ request }) => request.toString() === `${command}\r\n`).length,
+    payloads: (name) => events.filter(({ event }) => event === name).map(({ payload }) => payload),
+    cards: () => results.map(({ card }) => card),
+  };
+}
