@@ -15,7 +15,8 @@ export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string; vol
 export type Readings = (Reading | undefined)[];
 
 export interface PointFetcher<P, Client> {
-  fetch(client: Client, points: readonly P[], readings: Readings): Promise<void>;
+  /** Fills in `readings`. A refused point gets a quality, and one of the refusals is returned. */
+  fetch(client: Client, points: readonly P[], readings: Readings): Promise<FieldError | void>;
 }
 
 /** Points to read, with all that follows from them worked out once. */
@@ -53,6 +54,10 @@ export function isRemembered({ spec }: Point): boolean {
 const EARLINESS = 0.05;
 const MAX_REREADS = 3;
 
+export function isRefusal(quality: string | undefined): boolean {
+  return quality === 'refused' || quality === 'busy';
+}
+
 function isDue({ spec }: Point, lastAt: number, now: number): boolean {
   return now - lastAt >= (spec.interval ?? 0) * (1 - EARLINESS);
 }
@@ -82,7 +87,11 @@ export class Reader<P extends PlacedPoint, Client> {
       const { epoch, revision } = station;
       const readings: Readings = [];
       const stale = this.staleIn(selection, shown, selection.named && !isPoll, now);
-      await this.fetcher.fetch(client, stale.length > 0 ? [...selection.live, ...stale] : selection.live, readings);
+      const refusal = await this.fetcher.fetch(
+        client,
+        stale.length > 0 ? [...selection.live, ...stale] : selection.live,
+        readings,
+      );
       this.remember(stale, readings, now, epoch);
 
       // Such a flag may clear when read, so the other nodes of this device must hear of it too.
@@ -95,7 +104,12 @@ export class Reader<P extends PlacedPoint, Client> {
       // A write between the requests could pair a number with the wrong unit.
       if (station.revision === revision || !selection.mayReread) {
         if (isPoll && selection.timed.length > 0) for (const point of shown) this.polledAt.set(point, now);
-        return this.map.points.snapshot(shown, (point) => readings[point.index] ?? this.memory.get(point)?.reading);
+        const snapshot = this.map.points.snapshot(
+          shown,
+          (point) => readings[point.index] ?? this.memory.get(point)?.reading,
+        );
+        if (refusal && Object.values(snapshot.quality).every(isRefusal)) throw refusal;
+        return snapshot;
       }
       if (rereads === MAX_REREADS) {
         throw new FieldError('REJECTED', `${station.label} was reconfigured during each read. Write to it less often.`);

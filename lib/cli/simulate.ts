@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { builtinProfile, driverOf, MODELS } from '../devices/catalogue';
+import { simulateElectropribor } from '../electropribor/server';
 import { badInput } from '../errors';
 import { readChoice, readInteger } from '../input';
 import type { SimulatorFactory } from '../line/simulated-transport';
@@ -47,6 +48,11 @@ const OPTIONS = {
 type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
 const SIMULATORS: Partial<Record<Protocol, (profile: Profile, values: Values) => SimulatorFactory>> = {
+  electropribor: (profile, values) =>
+    simulateElectropribor({
+      profile,
+      address: readInteger('--address', values.address, { min: 0, max: 0x7fff, fallback: 1 }),
+    }),
   modbus(profile, values) {
     const usualFraming = values.serial === undefined ? 'tcp' : (profile.modbus?.section.framing ?? 'rtu');
     return simulateModbus({

@@ -12,7 +12,7 @@ import type { ModbusDriver } from './driver';
 import { Fetcher } from './fetcher';
 import { FRAMING_BY_NAME } from './framings';
 import { rangesOf } from './pdu';
-import { isRemembered, Reader, Selection } from '../reader';
+import { isRefusal, isRemembered, Reader, Selection } from '../reader';
 import { type Write, Writer } from './writer';
 
 export interface DeviceOptions {
@@ -173,7 +173,7 @@ export class ModbusDevice {
         recovered: () => session.recovered(),
         read: async (names) => {
           const { payload, quality } = await this.reader.read(client, this.select(names), false);
-          const refused = names.filter((name) => quality[name] === 'refused' || quality[name] === 'busy');
+          const refused = names.filter((name) => isRefusal(quality[name]));
           if (refused.length === 0) return payload;
           throw new FieldError(
             'REJECTED',

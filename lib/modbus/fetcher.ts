@@ -12,7 +12,6 @@ const CUT_MEMORY_MS = 3_600_000;
 
 interface Outcome {
   readings: Readings;
-  answered: boolean;
   refusal: ModbusException | undefined;
 }
 
@@ -27,10 +26,13 @@ export class Fetcher {
     private readonly zone: TimeZone,
   ) {}
 
-  /** Fills in `readings`. A refused point gets a quality; only when all are refused is the exception thrown. */
-  async fetch(client: ModbusClient, points: readonly ModbusPoint[], readings: Readings): Promise<void> {
+  async fetch(
+    client: ModbusClient,
+    points: readonly ModbusPoint[],
+    readings: Readings,
+  ): Promise<ModbusException | undefined> {
     const plan = this.planFor(points);
-    const outcome: Outcome = { readings, answered: false, refusal: undefined };
+    const outcome: Outcome = { readings, refusal: undefined };
     const lanes = Math.min(client.session.channel.line.options.maxInFlight, plan.length);
     if (lanes > 1) {
       const waiting = plan.toReversed();
@@ -41,7 +43,7 @@ export class Fetcher {
     } else {
       for (const read of plan) await this.perform(client, read, outcome);
     }
-    if (outcome.refusal && !outcome.answered) throw outcome.refusal;
+    return outcome.refusal;
   }
 
   private planFor(points: readonly ModbusPoint[]): Read[] {
@@ -66,7 +68,6 @@ export class Fetcher {
       else for (const point of read.points) outcome.readings[point.index] = missing(error.kind);
       return false;
     }
-    outcome.answered = true;
     for (const point of read.points) {
       const { place } = point;
       if (!place) continue;

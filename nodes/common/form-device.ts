@@ -3,6 +3,7 @@ import type { Actions } from '../../lib/actions';
 import type { Line } from '../../lib/line/line';
 import type { Value } from '../../lib/profile/format';
 import type { Profile } from '../../lib/profile/profile';
+import { electropriborFormDevice } from '../electropribor-device/form-device';
 import { modbusFormDevice } from '../modbus-device/form-device';
 import type { Data } from './data-format';
 
@@ -23,5 +24,6 @@ export type FormDeviceFactory = (
 
 /** By node type. */
 export const FORM_DEVICES: Partial<Record<string, FormDeviceFactory>> = {
+  'electropribor-device': electropriborFormDevice,
   'modbus-device': modbusFormDevice,
 };

@@ -56,12 +56,7 @@ export function readSheet(text: string, findings: Findings): { entries: Entry[];
     if (headings && (!columns || !/^\d/.test(cells[(columns.address ?? columns.register)?.index ?? 0] ?? ''))) {
       [columns, width] = [headings.columns, cells.findLastIndex((cell) => cell !== '') + 1];
       Object.assign(report, { kind: 'heading', unused: headings.unused });
-    } else if (
-      !columns ||
-      cells[0]?.startsWith('# ') ||
-      isSumRow(cells, columns) ||
-      (filled.length === 1 && !/^(0x)?[\da-f]+h?$/i.test(filled[0] ?? ''))
-    ) {
+    } else if (!columns || isNote(cells, columns)) {
       report.kind = columns ? 'section' : 'title';
       sectionTable = tableInWords(filled[0] ?? '') ?? sectionTable;
     } else if (cells.slice(width).some((cell) => cell !== '')) {
@@ -76,6 +71,13 @@ export function readSheet(text: string, findings: Findings): { entries: Entry[];
     }
   }
   return { entries, rows };
+}
+
+/** A comment, a sum, or a section's title: words in one column alone. */
+function isNote(cells: string[], columns: Columns): boolean {
+  const inUsed = Object.values(columns).flatMap(({ index }) => cells[index] || []);
+  const isTitle = inUsed.length <= 1 && !/^(0x)?[\da-f]+h?$/i.test(inUsed[0] ?? '');
+  return isTitle || cells[0]?.startsWith('# ') === true || isSumRow(cells, columns);
 }
 
 /** A spreadsheet's sum under the table. A register that is called Total has a type or a table. */
