@@ -1,0 +1,91 @@
+import type { ArchiveQuery, ArchiveRecord, ArchiveStep } from '../../archive';
+import { badInput } from '../../errors';
+import { show } from '../../input';
+import type { ModbusDevice } from '../../modbus/device';
+import { denoise } from '../../profile/scaling';
+import { readBlock } from './blocks';
+import { CELL_BYTES, PH_ZERO, RING_BYTES, TEMPERATURE_ZERO, TIME_FRAME_BYTES } from './frames';
+import { Ring, type Start } from './ring';
+import { type Run, Runs, type Sample } from './runs';
+
+/** A time frame's address and bytes, and the data frames after it that have been given. */
+const CURSOR = /^(\d{1,5}):([\da-f]{16}):(\d{1,4})$/;
+
+/** A main value from its code, or null where the scale is not known. */
+type Scale = (channel: number, code: number) => number | null;
+
+export async function* readArchive(
+  device: ModbusDevice,
+  { cursor, signal }: ArchiveQuery,
+): AsyncGenerator<ArchiveStep> {
+  const ring = new Ring((block) => readBlock(device, block, signal));
+  const runs = new Runs(device.options.zone);
+  const resumed = cursor === undefined ? undefined : await runAt(ring, cursor);
+  const scale = await readScale(device);
+  yield { progress: 0, overrun: cursor !== undefined && !resumed };
+
+  let start: Start;
+  if (resumed) {
+    runs.begin(resumed);
+    start = { address: resumed.address + TIME_FRAME_BYTES + resumed.cells * CELL_BYTES, lap: resumed.frame.lap };
+  } else {
+    start = yield* ring.findOldest();
+  }
+  const steps = (): ArchiveStep[] => {
+    const { samples, damaged } = runs.drain();
+    const records = samples.map((sample) => ({ record: recordOf(sample, scale), cursor: cursorOf(ring, sample.run) }));
+    return [{ damaged, progress: ring.progress }, ...records];
+  };
+  for await (const [address, frame] of ring.walk(start)) {
+    if (frame !== 'otherLap') runs.add(address, frame);
+    else if (resumed) break;
+    // The meter has written here since the seam was found. That is for the next download.
+    else runs.breakOff(false);
+    yield* steps();
+  }
+  runs.end();
+  yield* steps();
+}
+
+function cursorOf({ bytes }: Ring, { address, cells }: Pick<Run, 'address' | 'cells'>): string {
+  return `${address}:${bytes.toString('hex', address, address + TIME_FRAME_BYTES)}:${cells}`;
+}
+
+/** The cursor's run, unless it has been overwritten. */
+async function runAt(ring: Ring, cursor: string): Promise<Run | undefined> {
+  const [, address = NaN, , cells = 0] = CURSOR.exec(cursor)?.map(Number) ?? [];
+  if (!(address < RING_BYTES && address % CELL_BYTES === 0)) {
+    throw badInput(`${show(cursor)} is not a cursor of this meter. Give the cursor of its last batch, or none.`);
+  }
+  const frame = await ring.frameAt(address);
+  return frame.kind === 'time' && cursorOf(ring, { address, cells }) === cursor ? { address, frame, cells } : undefined;
+}
+
+/** The archive does not say what a channel measured, so it is taken to be what the channel measures now. */
+async function readScale(device: ModbusDevice): Promise<Scale> {
+  const { payload } = await device.read(device.select(['unit1', 'unit2']), 'background');
+  const setting = (name: string): number => Number(device.options.profile?.settings.get(name) ?? 0);
+  return (channel, code) => {
+    if (payload[`unit${channel}`] === 'pH') return (code - PH_ZERO) / 100;
+    const step = setting(`archiveScale${channel}`);
+    return step > 0 ? denoise((code - setting('archiveZero')) * step) : null;
+  };
+}
+
+function recordOf({ timestamp, frames }: Sample, scale: Scale): ArchiveRecord | undefined {
+  if (![...frames.values()].some(Boolean)) return undefined;
+  const record: ArchiveRecord = { timestamp };
+  const quality: Record<string, string> = {};
+  for (const [channel, frame] of frames) {
+    const [value, temperature] = [`value${channel}`, `temperature${channel}`];
+    record[value] = frame && scale(channel, frame.main);
+    record[temperature] = frame && (frame.temperature - TEMPERATURE_ZERO) / 10;
+    if (!frame) {
+      quality[value] = quality[temperature] = 'damaged';
+    } else if (record[value] === null) {
+      quality[value] = 'unknownScale';
+      record[`code${channel}`] = frame.main;
+    }
+  }
+  return Object.keys(quality).length > 0 ? { ...record, quality } : record;
+}

@@ -1,0 +1,50 @@
+import { archiveAction } from '../../archive';
+import { badInput, FieldError } from '../../errors';
+import { readInteger } from '../../input';
+import type { ModbusDevice } from '../../modbus/device';
+import type { ModbusDriver } from '../../modbus/driver';
+import { reportServerId } from '../../modbus/identify';
+import { pduOf } from '../../modbus/pdu';
+import { decodeText } from '../../text';
+import { simulateAction } from '../simulate-action';
+import { readArchive } from './archive';
+import { CLEAR_COUNTERS, COUNTERS, DIAGNOSTICS } from './diagnostics';
+import { MAX_RECORDS, simulatedMeter } from './simulator';
+
+async function identify(device: ModbusDevice): Promise<Record<string, unknown>> {
+  const data = await reportServerId(device.client());
+  if (data.length < 2) throw new FieldError('BAD_FRAME', 'The identification is cut short. Check the model.');
+  return { deviceId: data[0], running: data[1] === 0xff, specification: decodeText(data.subarray(2), 'ascii') };
+}
+
+async function readCounters(device: ModbusDevice): Promise<Record<string, number>> {
+  const client = device.client();
+  if (client.isBroadcast) throw badInput('Unit 0 is a broadcast, which no meter answers. Use the meter’s own unit id.');
+  const counters: Record<string, number> = {};
+  for (const [name, code] of Object.entries(COUNTERS)) {
+    counters[name] = (await client.request(pduOf(DIAGNOSTICS, [code, 0]), { repeatable: true })).readUInt16BE(3);
+  }
+  return counters;
+}
+
+export const modbus: ModbusDriver = {
+  actions: (device) => ({
+    identify: { run: () => identify(device) },
+    readArchive: archiveAction((query) => readArchive(device, query)),
+    readCounters: {
+      title: { en: 'Read the communication counters', ru: 'Прочитать счётчики обмена' },
+      run: () => readCounters(device),
+    },
+    clearCounters: {
+      title: { en: 'Clear the communication counters', ru: 'Сбросить счётчики обмена' },
+      confirm: 'erases the meter’s communication counters',
+      run: async () => void (await device.client().request(pduOf(DIAGNOSTICS, [CLEAR_COUNTERS, 0]))),
+    },
+    simulate: simulateAction(device, (simulator, { archiveRecords }) =>
+      simulatedMeter(simulator).ring.refill(
+        readInteger('archiveRecords', archiveRecords, { min: 0, max: MAX_RECORDS }),
+      ),
+    ),
+  }),
+  simulate: (simulator) => void simulatedMeter(simulator),
+};

@@ -1,0 +1,88 @@
+import type { ArchiveStep } from '../../archive';
+import { FieldError } from '../../errors';
+import { BLOCK_BYTES } from './blocks';
+import { CELL_BYTES, type Frame, FrameDecoder, RING_BYTES, sizeOf } from './frames';
+
+const BLOCKS = RING_BYTES / BLOCK_BYTES;
+
+/** Where a walk round the ring begins, and the Ring bit that frames have from there to the ring's last address. */
+export interface Start {
+  address: number;
+  lap: boolean;
+}
+
+/** One download's copy of the ring. Each block is read when it is first needed, and only once. */
+export class Ring {
+  readonly bytes = Buffer.alloc(RING_BYTES);
+  private readonly loaded = new Set<number>();
+  private readonly decoder = new FrameDecoder();
+
+  constructor(private readonly readBlock: (block: number) => Promise<Buffer>) {}
+
+  get progress(): number {
+    return this.loaded.size / BLOCKS;
+  }
+
+  async frameAt(address: number): Promise<Frame> {
+    await this.load(address);
+    // A frame that begins in a block's last cell may end in the next block.
+    if (address + CELL_BYTES < RING_BYTES) await this.load(address + CELL_BYTES);
+    return this.decoder.decode(this.bytes, address);
+  }
+
+  /** The oldest frame is the first whose Ring bit differs from those before it. It reports progress as it looks. */
+  async *findOldest(): AsyncGenerator<ArchiveStep, Start> {
+    const first = await this.firstLap();
+    for await (const [address, frame] of this.walk({ address: 0, lap: first })) {
+      if (frame === 'otherLap') return { address, lap: !first };
+      if (address % BLOCK_BYTES === 0) yield { progress: this.progress };
+    }
+    return { address: 0, lap: first };
+  }
+
+  /** Goes once round, and gives the frames by address, without those that follow a format mark. */
+  async *walk(start: Start): AsyncGenerator<[number, Frame | 'otherLap']> {
+    let formatted = false;
+    let inOtherLap = false;
+    for (let at = start.address; at < start.address + RING_BYTES;) {
+      const address = at % RING_BYTES;
+      const lap = start.lap !== at >= RING_BYTES;
+      const frame = await this.frameAt(address);
+      at += sizeOf(frame);
+      const isHead = frame.kind === 'time' || frame.kind === 'formatMark';
+      if (isHead) formatted = frame.kind === 'formatMark';
+      else if (formatted) continue;
+      if (!('lap' in frame) || frame.lap === lap) {
+        inOtherLap = false;
+        yield [address, frame];
+        continue;
+      }
+      // One damaged frame in 64 passes its checksum, so a lone frame of the other lap is not the seam.
+      const next = frame.kind === 'formatMark' || at === RING_BYTES ? frame : await this.frameAt(at % RING_BYTES);
+      inOtherLap ||= !('lap' in next) || next.lap !== lap;
+      yield [address, inOtherLap ? 'otherLap' : { kind: 'damaged', mayBeginTime: isHead, mayEndTime: false }];
+    }
+  }
+
+  private async firstLap(): Promise<boolean> {
+    for (let address = 0; address < RING_BYTES; address += CELL_BYTES) {
+      const frame = await this.frameAt(address);
+      if ('lap' in frame) return frame.lap;
+    }
+    return false;
+  }
+
+  private async load(address: number): Promise<void> {
+    const block = Math.floor(address / BLOCK_BYTES);
+    if (this.loaded.has(block)) return;
+    const start = block * BLOCK_BYTES;
+    this.bytes.set(await this.readBlock(block), start);
+    this.loaded.add(block);
+    // If the meter counts addresses in bytes, each block begins with the second half of the one before.
+    const half = BLOCK_BYTES / 2;
+    const repeats = block > 0 && this.bytes.compare(this.bytes, start - half, start, start, start + half) === 0;
+    if (repeats && this.decoder.decode(this.bytes, start).kind === 'time') {
+      throw new FieldError('BAD_FRAME', 'The archive’s blocks overlap. Set the profile’s archiveAddressing to bytes.');
+    }
+  }
+}
