@@ -251,8 +251,8 @@ describe('SGM ERIS', () => {
 
     it('identifies the controller, and understands its longer exception', async () => {
       const rig = erisRig();
-      const { model, vendorName, applicationName } = await rig.act('identify');
-      assert.deepEqual([model, vendorName, applicationName], ['ERIS-130', 'ООО Эрис', 'Газоанализатор']);
+      const { model, vendorName, vendorCode } = await rig.act('identify');
+      assert.deepEqual([model, vendorName, vendorCode], ['ERIS-130', 'ООО Эрис', '5791']);
       const asked = rig.act('request', { function: 43, data: [14, 4, 9] });
       await assert.rejects(asked, { code: 'EXCEPTION', message: /exception 2:/ });
     });

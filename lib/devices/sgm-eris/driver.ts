@@ -129,7 +129,9 @@ export const modbus: ModbusDriver = {
     identify: {
       async run() {
         const { payload } = await device.read(device.select(['model', 'serialNumber']));
-        return { ...payload, ...(await readDeviceId(device.client())) };
+        // Where the standard has the maker's web address, the controller has its code.
+        const { vendorUrl: vendorCode, ...objects } = await readDeviceId(device.client());
+        return { ...payload, ...objects, vendorCode };
       },
     },
     ...clockActions(device),
