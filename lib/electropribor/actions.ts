@@ -1,4 +1,5 @@
 import type { Actions } from '../actions';
+import { settingsActions } from '../backup';
 import { readRecord } from '../input';
 import type { ElectropriborDevice } from './device';
 
@@ -7,5 +8,6 @@ export function actionsOf(device: ElectropriborDevice): Actions {
   return {
     write: { run: async (payload, { confirmed }) => device.write(readRecord('The payload', payload), confirmed) },
     identify: { run: () => device.identify() },
+    ...settingsActions(device.options.profile, device.settings()),
   };
 }

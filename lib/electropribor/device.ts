@@ -1,3 +1,4 @@
+import { isSetting, type SettingsAccess, type SettingsHolder } from '../backup';
 import { badInput, FieldError } from '../errors';
 import type { Channel, Priority } from '../line/session';
 import type { Station } from '../line/station';
@@ -6,7 +7,7 @@ import type { Value } from '../profile/format';
 import { missing } from '../profile/point';
 import type { Snapshot } from '../profile/point-set';
 import type { Profile } from '../profile/profile';
-import { Reader, type Readings, Selection } from '../reader';
+import { isRefusal, Reader, type Readings, Selection } from '../reader';
 import { type ClientOptions, ElectropriborClient } from './client';
 import { BROADCAST } from './frame';
 import { prepareWrites, sendWrites, valuesOf, type Write } from './writes';
@@ -16,12 +17,6 @@ export interface DeviceOptions {
   address: number;
   timeoutMs: number;
   retries: number;
-}
-
-/** One read's client, and the first refusal that it met. */
-interface Fetch {
-  client: ElectropriborClient;
-  refusal?: FieldError;
 }
 
 export function electropriborMapOf(profile: Profile): ElectropriborMap {
@@ -34,7 +29,7 @@ export class ElectropriborDevice {
   readonly map: ElectropriborMap;
   readonly station: Station;
   readonly isBroadcast: boolean;
-  private readonly reader: Reader<ElectropriborPoint, Fetch>;
+  private readonly reader: Reader<ElectropriborPoint, ElectropriborClient>;
   private readonly clientOptions: ClientOptions;
 
   constructor(
@@ -56,12 +51,9 @@ export class ElectropriborDevice {
   }
 
   /** A refused point gets a quality; only when all are refused does the read fail. */
-  async read(selection: Selection<ElectropriborPoint>, priority: Priority = 'request'): Promise<Snapshot> {
+  read(selection: Selection<ElectropriborPoint>, priority: Priority = 'request'): Promise<Snapshot> {
     const session = this.channel.session(this.station, priority);
-    const fetch: Fetch = { client: new ElectropriborClient(session, this.clientOptions) };
-    const snapshot = await this.reader.read(fetch, selection, priority === 'poll');
-    if (fetch.refusal && Object.values(snapshot.quality).every((each) => each === 'refused')) throw fetch.refusal;
-    return snapshot;
+    return this.reader.read(new ElectropriborClient(session, this.clientOptions), selection, priority === 'poll');
   }
 
   /** What the device says of itself: the points of its identity, and its info text. */
@@ -78,12 +70,34 @@ export class ElectropriborDevice {
     return valuesOf(writes);
   }
 
+  /** What `backup` and `restore` work on. */
+  settings(): SettingsHolder {
+    const accessBy = (client: ElectropriborClient): SettingsAccess => ({
+      write: (values) => this.send(client, this.prepare(values, true)),
+      read: async (names) => {
+        const { payload, quality } = await this.reader.read(client, this.select(names), false);
+        const refused = names.filter((name) => isRefusal(quality[name])).join(', ');
+        if (refused)
+          throw new FieldError('REJECTED', `${this.station.label} refused to give ${refused}. Check the profile.`);
+        return payload;
+      },
+    });
+    return {
+      points: new Map(this.map.points.all.filter(isSetting).map((point) => [point.name, point])),
+      rounded: (point, value) => valuesOf(this.prepare({ [point]: value }, true))[point] ?? null,
+      exclusively: (steps) => this.exclusively('background', (client) => steps(accessBy(client))),
+    };
+  }
+
   private prepare(values: Record<string, unknown>, confirmed: boolean): Write[] {
     return prepareWrites(this.map, values, { confirmed, broadcast: this.isBroadcast });
   }
 
   private send(client: ElectropriborClient, writes: Write[]): Promise<void> {
-    return sendWrites(client, writes).finally(() => this.station.epoch++);
+    return sendWrites(client, writes).finally(() => {
+      this.station.epoch++;
+      if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.station.revision++;
+    });
   }
 
   private exclusively<T>(priority: Priority, steps: (client: ElectropriborClient) => Promise<T>): Promise<T> {
@@ -94,17 +108,23 @@ export class ElectropriborDevice {
 }
 
 /** One command for each item that the points lie in. */
-async function fetchPoints(fetch: Fetch, points: readonly ElectropriborPoint[], readings: Readings): Promise<void> {
+async function fetchPoints(
+  client: ElectropriborClient,
+  points: readonly ElectropriborPoint[],
+  readings: Readings,
+): Promise<FieldError | undefined> {
+  let refusal: FieldError | undefined;
   const items = new Map<string, Buffer | undefined>();
   const noteRefusal = (error: unknown): undefined => {
     if (!(error instanceof FieldError) || error.code !== 'REJECTED') throw error;
-    fetch.refusal ??= error;
+    refusal ??= error;
   };
   for (const point of points) {
     const { place } = point;
     if (!place) continue;
-    if (!items.has(place.key)) items.set(place.key, await fetch.client.read(place).catch(noteRefusal));
+    if (!items.has(place.key)) items.set(place.key, await client.read(place).catch(noteRefusal));
     const data = items.get(place.key);
     readings[point.index] = data ? point.interpret(place.read(data)) : missing('refused');
   }
+  return refusal;
 }

@@ -20,6 +20,18 @@ describe('an Electropribor meter', () => {
     assert.deepEqual((await rig.read()).units, { value1: 'kW' });
   });
 
+  it('never pairs a value with a unit that was written after it was read', async () => {
+    const rig = meterRig();
+    rig.simulator.setRaw('value1', 230);
+    rig.tamper = (request, answer) => {
+      if (request[2] === 0x01) rig.simulator.setRaw('value1', 0.23);
+      return answer;
+    };
+    const poll = rig.device.read(rig.device.select(), 'poll');
+    const [{ payload, units }] = await settle(rig.clock, Promise.all([poll, rig.device.write({ unit1: 'kV' })]));
+    assert.match(`${payload.value1} ${units.value1}`, /^(230 V|0.23 kV)$/);
+  });
+
   it('gives null for NaN and for an unknown unit, and a bare number for unit 0', async () => {
     const rig = meterRig({ settings: { parameters: 3 } });
     for (const [name, raw] of Object.entries({ value1: NaN, unit2: 13, value3: 50.01, unit3: 0 })) {
@@ -34,8 +46,9 @@ describe('an Electropribor meter', () => {
 
   it('refuses the parameters that it lacks', async () => {
     const simulated = { profile: builtinProfile('cp8501'), address: 0x1234 };
-    const { quality } = await meterRig({ settings: { parameters: 2 }, simulated }).read();
-    assert.deepEqual(quality, { value1: 'good', value2: 'refused' });
+    const rig = meterRig({ settings: { parameters: 2 }, simulated });
+    assert.deepEqual((await rig.read()).quality, { value1: 'good', value2: 'refused' });
+    await assert.rejects(rig.act('backup'), { code: 'REJECTED', message: /fullScale2/ });
   });
 
   it('is sent nothing when any part of an input is wrong', async () => {
@@ -116,6 +129,21 @@ describe('an Electropribor meter', () => {
     const [first, second] = rig.wire.sent;
     // The answer comes 1 ms after its request, and a character takes 1/120 s.
     assert.ok(second.at - first.at >= 1 + 50);
+  });
+
+  it('is backed up, and restored where it differs', async () => {
+    const rig = meterRig();
+    const backup = await rig.act('backup');
+    assert.deepEqual(backup.settings, {
+      fullScale1: 250,
+      unit1: 'V',
+      decimalPoint1: 2,
+      brightness: 0,
+      info: 'Feeder 1',
+    });
+    await rig.write({ unit1: 'A', brightness: 2 });
+    assert.deepEqual((await rig.act('restore', backup)).written, ['unit1', 'brightness']);
+    assert.deepEqual((await rig.act('backup')).settings, backup.settings);
   });
 
   it('shows a monitor its frames in words', async () => {
