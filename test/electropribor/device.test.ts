@@ -23,13 +23,13 @@ describe('an Electropribor meter', () => {
   it('never pairs a value with a unit that was written after it was read', async () => {
     const rig = meterRig();
     rig.simulator.setRaw('value1', 230);
-    rig.tamper = (request, answer) => {
+    rig.tamper = (request, answer, index) => {
+      if (index === 0) void rig.device.write({ unit1: 'kV' });
       if (request[2] === 0x01) rig.simulator.setRaw('value1', 0.23);
       return answer;
     };
-    const poll = rig.device.read(rig.device.select(), 'poll');
-    const [{ payload, units }] = await settle(rig.clock, Promise.all([poll, rig.device.write({ unit1: 'kV' })]));
-    assert.match(`${payload.value1} ${units.value1}`, /^(230 V|0.23 kV)$/);
+    const { payload, units } = await settle(rig.clock, rig.device.read(rig.device.select(), 'poll'));
+    assert.deepEqual([payload.value1, units.value1], [0.23, 'kV']);
   });
 
   it('gives null for NaN and for an unknown unit, and a bare number for unit 0', async () => {
