@@ -17,6 +17,11 @@ settings:
     title: {en: "Unit of the values (empty: as the meter says)", ru: "Единица измерения (пусто: по данным прибора)"}
     type: text
     default: ""
+  nominal:
+    title: {en: "IEC 101: nominal value (0: give its share)", ru: "МЭК 101: номинальное значение (0: выдавать долю)"}
+    type: number
+    default: 0
+    min: 0
   modbusOrder:
     title: {en: "Modbus: byte order of floats", ru: "Modbus: порядок байтов float"}
     type: choice
@@ -187,3 +192,18 @@ electropribor:
         info: {<<: *info, field: info}
         address: {<<: *address, field: address, min: 0, max: 0x7FFF, role: line}
         baudRate: {<<: *baudRate, field: speed, role: line}
+
+iec101:
+  continuous: true
+  singleCharacter: false
+  types: [100, 102]
+  simulate: {type: 9}
+  points:
+    # In types 9 and 21, 15000 is the nominal value. A share of an unknown nominal has no unit.
+    value1:
+      title: {en: Measured value 1, ru: Измеренное значение 1}
+      address: 0
+      normalisedScale: =(nominal || 1) / 15000
+      decimals: 6
+      unit: "=nominal && unit || null"
+      simulate: {min: =0.9 * (nominal || 1), max: =0.94 * (nominal || 1)}

@@ -20,8 +20,14 @@ settings:
     type: boolean
     default: false
     assumed: true
+  relayPassword:
+    title: {en: "IEC 101: commands to the load relays need the password", ru: "МЭК 101: команды реле нагрузки требуют пароля"}
+    type: boolean
+    default: false
+    assumed: true
 
 definitions:
+  noSign: &noSign {unsigned: true, invalid: {0xFFFF: invalid}}
   unsigned: &unsigned {0xFFFF: invalid}
   signed: &signed {0x8000: invalid}
   whileHealthy: &whileHealthy {point: healthy, codes: {0: deviceFault}, otherwise: good}
@@ -192,3 +198,62 @@ modbus:
         voltageCheck: {bit: 8, title: {en: "S9: check of the voltage", ru: "S9: контроль U"}}
         enableInputBlocks: {bit: 14, title: {en: "S15: the Enable input blocks instead", ru: "S15: вход «РАЗРЕШЕНИЕ» блокирует"}}
         reclosingInputPermits: {bit: 15, title: {en: "S16: the Inhibit Reclosing input permits instead", ru: "S16: вход «ЗАПРЕТ ЧАПВ» разрешает"}}
+
+iec101:
+  types: [45, 49, 51, 100, 102, 103, 104]
+  terminations: {45: true, 49: false, 51: false, 100: true}
+  identify: [serialNumber, nominalVoltage]
+
+  points:
+    voltage: {formula: voltageCode * voltageMultiplier / voltageDivisor, decimals: 1, unit: V, title: {en: Voltage, ru: Напряжение}}
+    voltageRate: {formula: voltageRateCode * voltageMultiplier / voltageDivisor, decimals: 1, unit: V/s, title: {en: Rate of change of voltage, ru: Скорость изменения напряжения}}
+    serialCode: {address: 21, type: bits, hidden: true, simulate: "=serialInGroups ? 0x000B0929 : 112345"}
+    serialNumber: {formula: "serialInGroups ? floor(serialCode / 65536) * 10000 + serialCode % 65536 : serialCode", title: {en: Serial number, ru: Серийный номер}}
+    password: {address: 100, command: 51, decimalHalves: true, writable: true, role: password, simulate: "00112345", title: {en: Password, ru: Пароль}}
+    inService: {address: 23, type: single, writeAddress: 101, writable: true, role: control, confirm: true, password: password, simulate: true, title: {en: The relay is in service, ru: Устройство введено в работу}}
+
+  groups:
+    - type: scaled
+      invalid: *signed
+      points:
+        nominalVoltage: {address: 1, unit: V, simulate: 380, title: {en: Nominal voltage, ru: Номинальное напряжение}}
+        voltageMultiplier: {address: 2, poll: false, simulate: 11, title: {en: Multiplier from the relay’s own units to volts, ru: Множитель для перевода условных единиц в вольты}}
+        voltageDivisor: {address: 3, poll: false, simulate: 28, title: {en: Divisor from the relay’s own units to volts, ru: Делитель для перевода условных единиц в вольты}}
+        reserved: {address: 4, hidden: true, simulate: -1}
+        voltageCode: {<<: *noSign, address: 5, poll: false, simulate: {min: 966, max: 968}, title: {en: Voltage in the relay’s own units, ru: Напряжение в условных единицах}}
+        voltageRateCode: {address: 6, poll: false, simulate: 0, title: {en: Rate of change of voltage in the relay’s own units, ru: Скорость изменения напряжения в условных единицах}}
+        frequency: {<<: *noSign, address: 7, scale: 0.01, unit: Hz, title: {en: Frequency, ru: Частота}}
+        frequencyRate: {address: 8, scale: 0.01, unit: Hz/s, simulate: 0, title: {en: Rate of change of frequency, ru: Скорость изменения частоты}}
+        activeGroup: {address: 22, writeAddress: 102, writable: true, min: 0, max: 8, password: password, whileOff: inService, simulate: 1, title: {en: Active setting group (0 is the test group), ru: Номер активной программы уставок (0 — тестовая)}}
+
+    - type: double
+      points:
+        ufls1State: {address: 9, title: {en: State of UFLS-1, ru: Состояние АЧР-1}}
+        ufls2State: {address: 10, title: {en: State of UFLS-2, ru: Состояние АЧР-2}}
+        rocofState: {address: 11, title: {en: State of ROCOF shedding, ru: Состояние АЧР-С}}
+        uvlsState: {address: 12, title: {en: State of UVLS, ru: Состояние АОСН}}
+        reclosingState: {address: 13, title: {en: State of reclosing, ru: Состояние ЧАПВ}}
+
+    # Booleans, as over Modbus.
+    - type: double
+      enum: {1: false, 2: true}
+      invalid: {0: intermediate, 3: indeterminate}
+      points:
+        loadOnRelay: {address: 19, title: {en: The Load On relay is closed, ru: Реле «ВКЛ. НАГР.» замкнуто}}
+        loadOffRelay: {address: 20, title: {en: The Load Off relay is closed, ru: Реле «ОТКЛ. НАГР.» замкнуто}}
+
+    - type: single
+      points:
+        enableInput: {address: 14, simulate: true, title: {en: State of the Enable input, ru: Состояние входа «РАЗРЕШЕНИЕ»}}
+        inhibitReclosingInput: {address: 15, title: {en: State of the Inhibit Reclosing input, ru: Состояние входа «ЗАПРЕТ ЧАПВ»}}
+        inhibitClosingRelay: {address: 16, simulate: true, title: {en: State of the Inhibit Closing relay, ru: Состояние реле «ЗАПРЕТ ВКЛ.»}}
+        faultRelay: {address: 17, title: {en: State of the Device Fault relay, ru: Состояние реле «ОТКАЗ УСТР-ВА»}}
+        eventsLost: {address: 18, title: {en: The queue of class 1 data has overflowed, ru: Переполнение очереди данных класса 1}}
+
+    - command: 45
+      writable: true
+      role: command
+      password: "=relayPassword ? 'password' : null"
+      points:
+        loadOn: {address: 103, title: {en: Operates the Load On relay, ru: Управление реле «ВКЛ. НАГР.»}}
+        loadOff: {address: 104, title: {en: Operates the Load Off relay, ru: Управление реле «ОТКЛ. НАГР.»}}

@@ -1,0 +1,50 @@
+format: 1
+id: ae842m
+title: {en: AE842M AC current transducer, ru: Преобразователь переменного тока АЕ842М}
+
+line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
+timeZone: UTC
+
+settings:
+  scale:
+    title: {en: "Amperes in one count (0: give raw counts)", ru: "Ампер на единицу кода (0: выдавать код)"}
+    type: number
+    default: 0
+    min: 0
+  firstAddress:
+    title: {en: Address of the first integer value, ru: Адрес первого целого значения}
+    type: integer
+    default: 0
+    min: 0
+    max: 65520
+  floatAddress:
+    title: {en: Address of the first floating-point value, ru: Адрес первого значения с плавающей запятой}
+    type: integer
+    default: 256
+    min: 0
+    max: 65520
+  floatScale:
+    title: {en: Amperes in one unit of a floating-point value, ru: Ампер на единицу значения с плавающей запятой}
+    type: number
+    default: 1
+    min: 0.000001
+    assumed: true
+
+iec101:
+  continuous: true
+  types: [100, 102, 103, 106]
+  terminations: {100: true}
+  simulate: {type: 143}
+
+  groups:
+    - type: normalised
+      scale: =scale || 1
+      unit: "=scale ? 'A' : 'counts'"
+      points:
+        current1: {address: =firstAddress, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS alternating current 1, ru: СКЗ силы переменного тока 1}}
+
+    - type: float
+      scale: =floatScale
+      unit: A
+      points:
+        current1Float: {address: =floatAddress, title: {en: RMS alternating current 1 (floating point), ru: СКЗ силы переменного тока 1 (с плавающей запятой)}}

@@ -1,0 +1,62 @@
+format: 1
+id: ae856
+title: {en: AE856 DC voltage transducer, ru: Преобразователь напряжения постоянного тока АЕ856}
+
+line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
+timeZone: UTC
+
+settings:
+  scale:
+    title: {en: "Volts in one count (0: give raw counts)", ru: "Вольт на единицу кода (0: выдавать код)"}
+    type: number
+    default: 0
+    min: 0
+  firstAddress:
+    title: {en: Address of the first integer value, ru: Адрес первого целого значения}
+    type: integer
+    default: 0
+    min: 0
+    max: 65520
+  floatAddress:
+    title: {en: Address of the first floating-point value, ru: Адрес первого значения с плавающей запятой}
+    type: integer
+    default: 256
+    min: 0
+    max: 65520
+  floatStep:
+    title: {en: Step between floating-point addresses, ru: Шаг адресов значений с плавающей запятой}
+    type: choice
+    default: 2
+    options: [2, 1]
+    assumed: true
+  floatScale:
+    title: {en: Volts in one unit of a floating-point value, ru: Вольт на единицу значения с плавающей запятой}
+    type: number
+    default: 1
+    min: 0.000001
+    assumed: true
+
+iec101:
+  continuous: true
+  types: [100, 102, 103, 106]
+  terminations: {100: true}
+  simulate: {type: 143}
+
+  groups:
+    - type: normalised
+      scale: =scale || 1
+      unit: "=scale ? 'V' : 'counts'"
+      points:
+        voltage1: {address: =firstAddress, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: Direct voltage 1, ru: Напряжение постоянного тока 1}}
+        voltage2: {address: =firstAddress + 1, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: Direct voltage 2, ru: Напряжение постоянного тока 2}}
+        pulsatingVoltage1: {address: =firstAddress + 2, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS pulsating voltage 1, ru: СКЗ напряжения пульсирующего тока 1}}
+        pulsatingVoltage2: {address: =firstAddress + 3, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS pulsating voltage 2, ru: СКЗ напряжения пульсирующего тока 2}}
+
+    - type: float
+      scale: =floatScale
+      unit: V
+      points:
+        voltage1Float: {address: =floatAddress, title: {en: Direct voltage 1 (floating point), ru: Напряжение постоянного тока 1 (с плавающей запятой)}}
+        voltage2Float: {address: =floatAddress + floatStep, title: {en: Direct voltage 2 (floating point), ru: Напряжение постоянного тока 2 (с плавающей запятой)}}
+        pulsatingVoltage1Float: {address: =floatAddress + 2 * floatStep, title: {en: RMS pulsating voltage 1 (floating point), ru: СКЗ напряжения пульсирующего тока 1 (с плавающей запятой)}}
+        pulsatingVoltage2Float: {address: =floatAddress + 3 * floatStep, title: {en: RMS pulsating voltage 2 (floating point), ru: СКЗ напряжения пульсирующего тока 2 (с плавающей запятой)}}

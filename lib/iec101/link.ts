@@ -1,0 +1,323 @@
+// The master's side of the unbalanced link procedure.
+import { FieldError } from '../errors';
+import type { Exchange } from '../line/exchange';
+import type { Channel, Priority, Session } from '../line/session';
+import type { Station } from '../line/station';
+import { decodeHeader, type Sizes } from './asdu';
+import { describeFrame, RESPONSES } from './describe';
+import { broadcastAddress, CONTROL, encodeFrame, findAnswer, type Frame } from './frame';
+import { MAX_FRAME_BYTES, REQUEST, RESPONSE } from './frame';
+import { Turns } from './turns';
+import { CAUSE, isInterrogated } from './types';
+
+export interface LinkOptions extends Sizes {
+  linkAddress: number;
+  timeoutMs: number;
+  retries: number;
+  /** False for a station that never sends the single character. */
+  singleCharacter: boolean;
+  /** The station queues nothing: it answers each poll with its present values. */
+  continuous: boolean;
+}
+
+export interface LinkListener {
+  /** The link was started, for the first time or after an outage. */
+  started(): void;
+  /** A poll or a message was answered. */
+  answered(): void;
+  received(asdu: Buffer): void;
+  /** Whether ASDUs with this common address are its own. */
+  owns(commonAddress: number): boolean;
+}
+
+export interface Message {
+  /** Gives the ASDU. It is called anew for each sending, so that a time in it is fresh. */
+  build(): Buffer;
+  leaving?(): void;
+  /** It changes something in the station. */
+  command?: boolean;
+}
+
+/** What all nodes that talk to one link address must agree on. */
+class LinkState {
+  /** `broken`: a counted frame may or may not have reached the station. */
+  phase: 'new' | 'up' | 'broken' = 'new';
+  frameCount = true;
+  lastRequest = REQUEST.class2;
+  /** Tries at starting the link since it was last up. */
+  tries = 0;
+  accessDemand = false;
+  full = false;
+  /** A password is under way, and any answer may mirror it. */
+  secret = false;
+  lastAsdu: Buffer | undefined;
+  /** An event that the station truly sent twice in a row. */
+  repeatedAsdu: Buffer | undefined;
+  /** The session of a procedure that must be able to finish while its node closes. All exchanges then use it. */
+  held: Session | undefined;
+  readonly holders = new Turns();
+  readonly turns = new Turns();
+  readonly listeners = new Set<LinkListener>();
+}
+
+const STATES = new WeakMap<Station, LinkState>();
+const REFUSALS = [RESPONSE.nack, RESPONSE.notWorking, RESPONSE.notImplemented];
+const COUNTED_ANSWERS = [RESPONSE.ack, RESPONSE.data, RESPONSE.noData, ...REFUSALS];
+const RESET_ANSWERS = [RESPONSE.ack, ...REFUSALS];
+const STATUS_ANSWERS = [RESPONSE.status, ...RESET_ANSWERS];
+/** The silence that must follow the single character, beside three characters' time. */
+const QUIET_MS = 8;
+/** The time that stations get to act on a broadcast. */
+const BROADCAST_REST_MS = 50;
+const MAX_POLLS_BEFORE_RESET = 8;
+
+export class Link {
+  readonly station: Station;
+  private readonly state: LinkState;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly options: LinkOptions,
+    private readonly listener: LinkListener,
+  ) {
+    this.station = this.stationAt(options.linkAddress);
+    this.state = STATES.get(this.station) ?? new LinkState();
+    STATES.set(this.station, this.state);
+    this.state.listeners.add(listener);
+  }
+
+  get isBroadcast(): boolean {
+    const { linkAddress, linkAddressSize } = this.options;
+    return linkAddressSize > 0 && linkAddress === broadcastAddress(linkAddressSize);
+  }
+
+  get isUp(): boolean {
+    return this.state.phase === 'up';
+  }
+
+  /** The station has class 1 data. */
+  get accessDemand(): boolean {
+    return this.isUp && this.state.accessDemand;
+  }
+
+  /** The station asks for no more messages. */
+  get isFull(): boolean {
+    return this.state.full;
+  }
+
+  get isContinuous(): boolean {
+    return this.options.continuous;
+  }
+
+  /** The listeners of all nodes on this link address. */
+  get listeners(): ReadonlySet<LinkListener> {
+    return this.state.listeners;
+  }
+
+  set secret(secret: boolean) {
+    this.state.secret = secret;
+  }
+
+  async ensureStarted(priority: Priority): Promise<void> {
+    if (this.isUp || this.isBroadcast) return;
+    await this.state.turns.take(async () => (this.isUp ? undefined : this.start(priority)));
+  }
+
+  /** Asks for class 1 data if the station has some, else for class 2. True if data came. */
+  poll(priority: Priority, class2 = false): Promise<boolean> {
+    return this.state.turns.take(async () => {
+      if (!this.isUp) await this.start(priority);
+      const code = this.state.accessDemand && !class2 ? REQUEST.class1 : REQUEST.class2;
+      const { asdu } = await this.fetch(code, priority);
+      this.deliver(asdu);
+      return asdu !== undefined;
+    });
+  }
+
+  /** Gives `full`, with nothing sent, while the station asks for no more, and a refusal in words. */
+  send(message: Message, priority: Priority): Promise<'accepted' | 'full' | { refusal: string }> {
+    return this.state.turns.take(async () => {
+      if (!this.isUp) await this.start(priority);
+      if (this.state.full) return 'full';
+      const { control, asdu } = await this.counted(REQUEST.send, priority, message);
+      this.deliver(asdu);
+      const refusal = refusalIn(control);
+      return refusal === undefined ? 'accepted' : { refusal };
+    });
+  }
+
+  async broadcast(message: Message): Promise<void> {
+    const address = broadcastAddress(this.options.linkAddressSize);
+    const outgoing = this.outgoing(CONTROL.primary | REQUEST.tell, address, message);
+    const session = this.channel.session(this.stationAt(address), 'request');
+    await session.exchange({ ...outgoing, timeoutMs: BROADCAST_REST_MS, answerBytes: 0 });
+  }
+
+  /** Runs steps that can, after calling `recover`, put the station back in a safe state although the node closes. */
+  hold<T>(steps: (recover: () => void) => Promise<T>): Promise<T> {
+    const { state } = this;
+    return state.holders.take(() =>
+      this.channel.exclusive(this.station, 'request', async (session) => {
+        state.held = session;
+        try {
+          return await steps(() => session.recover());
+        } finally {
+          await state.turns.take(() => Promise.resolve((state.held = undefined)));
+        }
+      }),
+    );
+  }
+
+  close(): void {
+    this.state.listeners.delete(this.listener);
+    if (this.state.listeners.size === 0 && this.isUp) this.state.phase = 'broken';
+  }
+
+  private async start(priority: Priority): Promise<void> {
+    const { state } = this;
+    const isFirstTry = state.tries++ === 0;
+    const goesOn = state.phase === 'broken' && !this.options.continuous && (await this.rescue(priority, isFirstTry));
+    if (!goesOn) {
+      state.phase = 'new';
+      await this.exchange(REQUEST.status, STATUS_ANSWERS, priority);
+      const { control } = await this.exchange(REQUEST.resetLink, RESET_ANSWERS, priority);
+      this.throwIfRefused(control, 'to reset its link');
+      state.frameCount = true;
+    }
+    state.phase = 'up';
+    state.tries = 0;
+    for (const listener of state.listeners) listener.started();
+  }
+
+  /**
+   * A reset makes some stations drop the answer that we missed, and others send their last event again. So the last
+   * poll is repeated first, and polling goes on until an answer is empty. True if events keep coming: no reset then.
+   * After a message this poll is harmless too: a station that got the message only repeats an earlier answer.
+   */
+  private async rescue(priority: Priority, isFirstTry: boolean): Promise<boolean> {
+    const { state } = this;
+    // A station that has restarted may answer nothing else until it is reset.
+    if (!isFirstTry) await this.exchange(REQUEST.status, STATUS_ANSWERS, priority);
+    const { lastRequest, lastAsdu } = state;
+    const wasMessage = lastRequest === REQUEST.send;
+    let { asdu } = await this.fetch(wasMessage ? REQUEST.class2 : lastRequest, priority).catch((error: FieldError) => {
+      state.lastRequest = lastRequest;
+      const ignored = !isFirstTry && error.code === 'TIMEOUT';
+      if (ignored || error.code === 'REJECTED') return { asdu: undefined };
+      throw error;
+    });
+    if (asdu && !this.isPresentValue(asdu) && !(wasMessage && same(asdu, lastAsdu))) this.deliver(asdu);
+    for (let polls = 0; asdu && polls < MAX_POLLS_BEFORE_RESET; polls++) {
+      state.tries = 0;
+      ({ asdu } = await this.fetch(state.accessDemand ? REQUEST.class1 : REQUEST.class2, priority));
+      this.deliver(asdu);
+    }
+    return asdu !== undefined && state.accessDemand;
+  }
+
+  /** Such values are stale when they were held through an outage. */
+  private isPresentValue(asdu: Buffer): boolean {
+    const cause = decodeHeader(asdu, this.options)?.cause ?? 0;
+    return cause === CAUSE.periodic || cause === CAUSE.background || isInterrogated(cause);
+  }
+
+  private async fetch(code: number, priority: Priority): Promise<Frame> {
+    const { state } = this;
+    const { lastAsdu, repeatedAsdu } = state;
+    let answer = await this.counted(code, priority);
+    if (code === REQUEST.class1 && same(answer.asdu, lastAsdu) && !same(answer.asdu, repeatedAsdu)) {
+      // It may be a late copy of the last answer, with the true one lost. Asked again, the station sends the true one.
+      state.frameCount = !state.frameCount;
+      answer = await this.counted(code, priority);
+      if (same(answer.asdu, lastAsdu)) state.repeatedAsdu = lastAsdu;
+    }
+    state.lastAsdu = answer.asdu;
+    // A demand with nothing behind it must neither starve class 2 nor cause a tight loop.
+    if (code === REQUEST.class1 && !answer.asdu) state.accessDemand = false;
+    if (refusalIn(answer.control) !== undefined) state.phase = 'new';
+    this.throwIfRefused(answer.control, 'a request for data');
+    return answer;
+  }
+
+  /** The frame count bit changes only with an answer, and after any failure no message goes until the link is sound. */
+  private async counted(code: number, priority: Priority, message?: Message): Promise<Frame> {
+    const { state } = this;
+    state.lastRequest = code;
+    const control = code | CONTROL.frameCountValid | (state.frameCount ? CONTROL.frameCount : 0);
+    try {
+      const answer = await this.exchange(control, COUNTED_ANSWERS, priority, message);
+      state.frameCount = !state.frameCount;
+      return answer;
+    } catch (error) {
+      state.phase = 'broken';
+      throw error;
+    }
+  }
+
+  private async exchange(control: number, functions: number[], priority: Priority, message?: Message): Promise<Frame> {
+    const { linkAddress: address, linkAddressSize: addressSize, timeoutMs, retries } = this.options;
+    const singleCharacter = this.options.singleCharacter;
+    const outgoing = this.outgoing(control | CONTROL.primary, address, message);
+    const session = this.state.held ?? this.channel.session(this.station, priority);
+    // The limit was applied when the input joined the station's own queue.
+    session.admitted = priority !== 'poll';
+    const answer = await session.exchange({
+      ...outgoing,
+      recognise: (received, phase) => findAnswer(received, { address, addressSize, functions, singleCharacter }, phase),
+      timeoutMs,
+      retries,
+      answerBytes: !message && functions === COUNTED_ANSWERS ? MAX_FRAME_BYTES : outgoing.request.length,
+      quietMs: QUIET_MS + 3 * this.channel.line.options.timing.charMs,
+    });
+    this.state.accessDemand = (answer.control & CONTROL.accessDemand) !== 0;
+    this.state.full = (answer.control & CONTROL.dataFlow) !== 0;
+    return answer;
+  }
+
+  private outgoing(
+    control: number,
+    address: number,
+    message?: Message,
+  ): Omit<Exchange<never>, 'timeoutMs' | 'answerBytes'> {
+    const encode = (): Buffer =>
+      encodeFrame({ control, address, asdu: message?.build() }, this.options.linkAddressSize);
+    const request = encode();
+    const beforeSending = (): void => {
+      encode().copy(request);
+      message?.leaving?.();
+    };
+    return {
+      request,
+      secret: this.state.secret,
+      describe: (frame) => describeFrame(frame, this.options),
+      ...(message && { beforeSending, command: message.command }),
+    };
+  }
+
+  private deliver(asdu: Buffer | undefined): void {
+    for (const listener of this.state.listeners) {
+      listener.answered();
+      if (asdu) listener.received(asdu);
+    }
+  }
+
+  private throwIfRefused(control: number, what: string): void {
+    const refusal = refusalIn(control);
+    if (refusal === undefined) return;
+    const cure = 'Check that it is running, in unbalanced mode.';
+    throw new FieldError('REJECTED', `${this.station.label} refused ${what}: ${refusal}. ${cure}`);
+  }
+
+  private stationAt(address: number): Station {
+    return this.channel.line.station(`iec101/${address}`, `IEC 101 station ${address}`);
+  }
+}
+
+function refusalIn(control: number): string | undefined {
+  const code = control & CONTROL.function;
+  return REFUSALS.includes(code) ? RESPONSES[code] : undefined;
+}
+
+function same(a: Buffer | undefined, b: Buffer | undefined): boolean {
+  return a !== undefined && b !== undefined && a.equals(b);
+}

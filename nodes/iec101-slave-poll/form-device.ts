@@ -1,0 +1,21 @@
+import { actionsOf, readValues } from '../../lib/iec101/actions';
+import type { FormDeviceFactory } from '../common/form-device';
+import { openMaster, readMasterOptions } from './master-options';
+
+const ignore = (): void => undefined;
+
+/** It shares the link with a deployed node on the same address, which still gets every event. */
+export const iec101FormDevice: FormDeviceFactory = (config, line, profile) => {
+  const onRequestOnly = { ...config, interval: 0, interrogationInterval: 0, clockSyncInterval: 0 };
+  const observer = { data: ignore, event: ignore, online: ignore, offline: ignore };
+  const opened = openMaster(line, { ...readMasterOptions(onRequestOnly, line, profile), passive: true }, observer);
+  const { master } = opened;
+  return {
+    actions: actionsOf(master),
+    read: async (names) => readValues(master, names),
+    close() {
+      master.close();
+      opened.dispose();
+    },
+  };
+};
