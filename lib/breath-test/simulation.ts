@@ -18,12 +18,12 @@ export function readBlow(value: unknown): Blow {
 }
 
 /** The `simulate` action. `apply` is absent on a real connection. */
-export function simulateAction(apply: ((orders: Record<string, unknown>) => void | Promise<void>) | undefined): Action {
+export function simulateAction(apply: ((orders: Record<string, unknown>) => void) | undefined): Action {
   return {
     title: { en: 'Direct the simulator', ru: 'Управлять имитатором' },
-    async run(payload) {
+    run(payload) {
       if (!apply) throw badInput('simulate works only on a simulated connection, and this one is real.');
-      await apply(readRecord('payload', payload));
+      return Promise.resolve(apply(readRecord('payload', payload)));
     },
   };
 }

@@ -1,7 +1,7 @@
 // A node's view of a Dingo whose lines the test writes, on a fake clock.
-import { openGate } from '../../lib/breath-test/gate';
 import { dingoActions } from '../../lib/dingo/actions';
 import { watchDingo } from '../../lib/dingo/dingo';
+import { fakeNode } from '../support/gate';
 import { cleanUp } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';
 
@@ -12,17 +12,7 @@ export async function dingoRig(answers = {}, config = {}) {
     const lines = [answers[request.toString().trim()] ?? []].flat();
     if (lines.length > 0) send(Buffer.from(lines.map((line) => `${line}\r\n`).join('')), 10);
   });
-  const results = [];
-  const events = [];
-  const outlet = {
-    sendResult: (properties, carried) => results.push({ ...carried, ...properties }),
-    sendEvent: (event) => events.push(event),
-    presence: {
-      online: () => events.push({ event: 'online' }),
-      offline: ({ code }) => events.push({ event: 'offline', payload: { code } }),
-    },
-  };
-  const { watcher, testActions } = openGate(outlet, config, structuredClone);
+  const { watcher, testActions, ...node } = fakeNode(config);
   const { tester, tests, leave } = watchDingo(wire.line, watcher);
   cleanUp(leave);
   const actions = { ...testActions(tests), ...dingoActions(tester, tests) };
@@ -36,8 +26,7 @@ export async function dingoRig(answers = {}, config = {}) {
   return {
     clock,
     wire,
-    results,
-    events,
+    ...node,
     begin,
     write,
     act: (action, payload = undefined) => settle(clock, begin(action, payload)),
@@ -46,7 +35,5 @@ export async function dingoRig(answers = {}, config = {}) {
       for (const line of lines) await write(`${line}\r\n`);
     },
     sent: (command) => wire.sent.filter(({ request }) => request.toString() === `${command}\r\n`).length,
-    payloads: (name) => events.filter(({ event }) => event === name).map(({ payload }) => payload),
-    cards: () => results.map(({ card }) => card),
   };
 }

@@ -1,0 +1,11 @@
+import { breathTestDefaults, type BreathTestProperties } from '../common/editor/breath-test';
+import { deviceNode } from '../common/editor/device';
+import { RED } from '../common/editor/red';
+
+RED.nodes.registerType<BreathTestProperties & { timeZone: string }>('alcobarrier', {
+  ...deviceNode('alcobarrier'),
+  defaults: { ...breathTestDefaults('alcobarrier-connection'), timeZone: { value: '' } },
+  label() {
+    return this.name || 'alcobarrier';
+  },
+});
