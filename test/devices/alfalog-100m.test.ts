@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { asciiRequests, lose, peek, poke } from '../support/ascii-rig';
 import { actionContext, modbusRig } from '../support/modbus';
+import { plainRecorder } from '../support/plain-recorder';
 import { refusalOf } from '../support/printed';
 import { bytes } from '../support/scope';
 import { fakeClock } from '../support/wire';
@@ -38,8 +39,17 @@ function assertSound(rig, what = '') {
 const writesOf = (rig) => asciiRequests(rig).filter((request) => request.startsWith('10'));
 
 describe('Alfalog 100M', () => {
-  it('polls values with their units and the relays, and none from a channel that is off', async () => {
-    const rig = modbusRig(MODEL);
+  it('gives the manual’s -12.5 as good, and takes a setting, when all other registers are zero', async () => {
+    const recorder = plainRecorder(MODEL, { input: { 0: '0000 48C1' } });
+    const { payload, quality } = await recorder.read();
+    assert.deepEqual([payload.value1, payload.value2], [-12.5, 0]);
+    assert.deepEqual(new Set(Object.values(quality)), new Set(['good']));
+    await recorder.write({ setpoint1: -4566 });
+    assert.deepEqual(writesOf(recorder).slice(-2), ['10 01 9B 00 01 02 2A EE', '10 01 BE 00 01 02 18 C3']);
+  });
+
+  it('polls values with their units and the relays, and if so set, none from a channel that is off', async () => {
+    const rig = modbusRig(MODEL, { settings: { nullWhenOff: true } });
     rig.simulator.beforeRead = undefined;
     poke(rig, 'input', 0, '000048C1'.repeat(7));
     poke(rig, 'discrete', 8, [1, 1, 0, 1, 1]);
@@ -61,7 +71,7 @@ describe('Alfalog 100M', () => {
   });
 
   it('shows a changed channel in the very next poll', async () => {
-    const rig = modbusRig(MODEL);
+    const rig = modbusRig(MODEL, { settings: { nullWhenOff: true } });
     await rig.read();
     await rig.write({ channelEnabled1: false });
     assert.equal((await rig.read()).quality.value1, 'channelOff');
@@ -215,7 +225,16 @@ describe('the Alfalog 100M’s checksummed areas', () => {
     lose(rig, 'request', () => false);
     assert.deepEqual(await rig.act('repairSettings', {}, actionContext()), { repaired: ['setpoints'] });
     assertSound(rig);
-    assert.equal(rig.memory.get('setpoint1'), 5);
+    assert.equal(rig.memory.get('setpoint1'), 350);
+  });
+
+  it('are mended from the valid reserve, not from a main copy that a power cut left half written', async () => {
+    const rig = modbusRig(MODEL);
+    poke(rig, 'holding', 0x18c, '0000');
+    poke(rig, 'holding', 0x169, 'FFFF');
+    await rig.write({ setpoint2: 5 });
+    assertSound(rig);
+    assert.deepEqual([rig.memory.get('setpoint1'), rig.memory.get('setpoint2')], [350, 5]);
   });
 
   it('never get a checksum for damaged data, unless the user confirms it', async () => {

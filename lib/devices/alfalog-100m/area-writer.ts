@@ -58,10 +58,11 @@ export class AreaWriter {
     return true;
   }
 
+  /** An open copy may be half written, as by a power cut, so it counts only when there is no valid one. */
   private trusted([main, reserve]: Copies, accept: boolean): Buffer {
-    if (main.valid || main.open) return main.data;
+    if (main.valid) return main.data;
     if (reserve.valid) return reserve.data;
-    if (accept) return main.data;
+    if (main.open || accept) return main.data;
     throw new FieldError(
       'REJECTED',
       `Both copies of the ${this.area.label} have wrong checksums, so they were left alone. Check the model and the ` +

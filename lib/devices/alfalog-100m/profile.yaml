@@ -40,6 +40,11 @@ settings:
     default: windows-1251
     assumed: true
     options: [windows-1251, ibm866, koi8-r]
+  nullWhenOff:
+    title: {en: A channel that is switched off gives no value, ru: Выключенный канал не даёт значения}
+    type: boolean
+    default: false
+    assumed: true
 
 modbus:
   framing: ascii
@@ -73,7 +78,7 @@ modbus:
           repeat: {count: =channels, step: 2}
           unitFrom: unit$n
           status:
-            - {point: channelEnabled$n, codes: {0: channelOff}, otherwise: good}
+            - {point: channelEnabled$n, codes: {0: "=nullWhenOff ? 'channelOff' : 'good'"}, otherwise: good}
             - {point: deviceFault, codes: {1: deviceFault}, keep: true}
             - {point: idle, codes: {1: idle}, keep: true}
           simulate: {min: =40 * n, max: =40 * n + 10}
