@@ -3,6 +3,7 @@ import { builtinProfile } from '../../lib/devices/catalogue';
 import { actionsOf } from '../../lib/modbus/actions';
 import { asciiRequests, lose, peek, poke } from '../support/ascii-rig';
 import { actionContext, deviceOn, modbusRig } from '../support/modbus';
+import { plainRecorder } from '../support/plain-recorder';
 import { refusalOf } from '../support/printed';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
@@ -32,6 +33,13 @@ describe('Disk 250M', () => {
       ':010301AB00014F\r\n',
       ':010400000004F7\r\n',
     ]);
+  });
+
+  it('needs only the bit that allows measuring for a good value, when all other registers are zero', async () => {
+    const recorder = plainRecorder(MODEL, { input: { 0: '0000 48C1' }, holding: { 0x1ab: '8000' } });
+    const { payload, quality, units } = await recorder.read();
+    assert.deepEqual([payload.value, quality.value, units.value], [-12.5, 'good', 'V']);
+    assert.deepEqual(await recorder.act('readArchive'), []);
   });
 
   it('gives no value on a sensor break, an ADC fault or with measuring off, but keeps one of unknown unit', async () => {
@@ -190,7 +198,7 @@ describe('the Disk 250M’s program', () => {
 
 describe('the Disk 250M’s archive', () => {
   const START = Date.UTC(2024, 1, 29, 23, 59, 20);
-  const ENDS = ['stays', 'wraps', 'refuses'];
+  const ENDS = ['stays', 'wraps', 'refuses', 'runs on', 'gives zeros'];
   const range = (from, to) => Array.from({ length: to - from }, (_, index) => from + index);
 
   /** A record laid out as in section 3.2. */
@@ -212,10 +220,11 @@ describe('the Disk 250M’s archive', () => {
       ring.beforeMove();
       const { length } = records;
       const wanted = { 0x10: length - 1, 0x16: 0, 0x1c: ring.at - 1, 0x22: ring.at + 1 }[request[2]];
-      if (records[wanted]) ring.at = wanted;
+      if (records[wanted] || ends === 'runs on') ring.at = wanted;
+      else if (ends === 'gives zeros') return Buffer.concat([bytes('04 0C'), Buffer.alloc(12)]);
       else if (ends === 'refuses') return bytes('84 20');
       else if (ends === 'wraps') ring.at = (wanted + length) % length;
-      return Buffer.concat([bytes('04 0C'), records[ring.at]]);
+      return Buffer.concat([bytes('04 0C'), records[ring.at] ?? Buffer.alloc(12, 0xff)]);
     });
     return Object.assign(rig, { ring });
   }
@@ -276,6 +285,20 @@ describe('the Disk 250M’s archive', () => {
     assert.deepEqual((await download(rig, { cursor: next.cursor })).values, []);
   });
 
+  it('never steps back on a sound line, so the oldest record may be overwritten once it is read', async () => {
+    const rig = numbered(20, { ends: 'wraps' });
+    // The ring is full, so a new record takes the place of the one that has just been given.
+    rig.ring.beforeMove = () => {
+      if (rig.ring.moves !== 4) return;
+      rig.ring.records.shift();
+      rig.ring.records.push(recordOf(20));
+      rig.ring.at--;
+    };
+    const { values, overrun } = await download(rig);
+    assert.deepEqual([values, overrun], [range(0, 20), false]);
+    assert.ok(!asciiRequests(rig).includes('04 00 1C 00 06'));
+  });
+
   it('keeps to from and to, and goes on after to from the cursor', async () => {
     const rig = numbered(100);
     const { values, cursor } = await download(rig, { from: START + 900_000, to: START + 920_000 });
@@ -314,7 +337,7 @@ describe('the Disk 250M’s archive', () => {
         lose(rig, 'answer', () => false);
         rig.ring.moves = 0;
         await download(rig, query);
-        for (const lost of range(0, rig.ring.moves)) {
+        for (const lost of range(0, rig.ring.moves + 1)) {
           for (const [what, count] of LOSSES.flatMap((each) => [1, 2].map((many) => [each, many]))) {
             lose(rig, what, (index) => index >= lost && index < lost + count);
             const { values, damaged, overrun } = await download(rig, query);

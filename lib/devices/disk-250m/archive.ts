@@ -15,9 +15,10 @@ export async function* readArchive(device: ModbusDevice, query: ArchiveQuery): A
   if (cursor !== undefined && !new RegExp(`^[\\da-f]{${RECORD_BYTES * 2}}$`).test(cursor)) {
     throw badInput(`${show(cursor)} is not a cursor of this recorder. Give msg.cursor of an earlier batch, or none.`);
   }
-  const download = new Download(device, query);
   const release = await takeTurn(device.station, query.signal);
   try {
+    const { payload } = await device.read(device.select(['archivePeriod']), 'background');
+    const download = new Download(device, query, Number(payload.archivePeriod) * 1000);
     for (let restarts = 0; ; restarts++) {
       try {
         for await (const step of download.steps(cursor)) {
@@ -42,9 +43,10 @@ class Download {
   constructor(
     device: ModbusDevice,
     private readonly query: ArchiveQuery,
+    periodMs: number,
   ) {
     this.records = new RecordReader(device.map, timeLayout(device.options.profile), device.options.zone);
-    this.pointer = new Pointer(device, this.records, query.signal);
+    this.pointer = new Pointer(device, this.records, query.signal, periodMs);
   }
 
   async *steps(cursor: string | undefined): AsyncGenerator<ArchiveStep> {

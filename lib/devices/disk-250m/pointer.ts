@@ -26,8 +26,6 @@ export class Astray extends FieldError {
 }
 
 export class Pointer {
-  /** The time between the last two records that proved to be neighbours. */
-  private paceMs = NaN;
   private losses = 0;
   /** The last answer, while a second copy of it may still come. */
   private lastAnswer: Buffer | undefined;
@@ -36,6 +34,8 @@ export class Pointer {
     private readonly device: ModbusDevice,
     private readonly records: RecordReader,
     private readonly signal: AbortSignal,
+    /** The archive's period, and then the time between the last two records that proved to be neighbours. */
+    private paceMs: number,
   ) {}
 
   /** Going to an end is the only move that can be repeated blindly. */

@@ -49,7 +49,7 @@ modbus:
           invalid: {100000: sensorBreak}
           status:
             - {point: errors, bits: {3: sensorBreak, 0: adcFault}}
-            # With measuring off, the register keeps the last result.
+            # The manual: this is the last measurement, and a 0 in that bit switches measuring off.
             - {point: measuring, codes: {0: notMeasuring}, otherwise: good}
           simulate: {min: 140, max: 160}
         errors: {address: 2, type: uint8, byte: high, flags: {0: adcFault, 1: archiveFault, 2: displayFault, 3: sensorBreak}, title: {en: Errors, ru: Ошибки}}
