@@ -134,6 +134,12 @@ describe('uachr-12', () => {
       assert.equal(rig.wire.sent.at(-1).at, 400);
     });
 
+    it('is set a second later when the low word would be 0xFFFF, which means no value', async () => {
+      const rig = relayRig({ clock: fakeClock(Date.UTC(2000, 0) + 0x30fbffff * 1000 - 400) });
+      await rig.act('syncClock');
+      assert.equal(sentBy(rig).at(-1), '10 00 1C 00 02 04 00 00 30 FC');
+    });
+
     it('is read in one request, with its milliseconds', async () => {
       const rig = relayRig();
       rig.simulator.beforeRead = () => rig.memory.write('holding', 0x1c, bytes('BD70 30FB 00FA'));
@@ -247,6 +253,16 @@ describe('uachr-12', () => {
       const settings = { ...ALL, ufls2StartVoltage: 110, uvlsVoltage: 50, reclosingVoltage: 70 };
       await rig.act('writeGroup', { group: 3, settings });
       assert.deepEqual(await rig.act('readGroup', { group: 3 }), { group: 3, settings });
+    });
+
+    it('are not made active, and cause no stop, when they fail the relay’s check', async () => {
+      const rig = relayRig();
+      rig.memory.set('nominalVoltage', 100);
+      await assert.rejects(rig.act('selectGroup', { group: 0 }), {
+        code: 'REJECTED',
+        message: /no valid settings in group 0.*The relay is in service\. Group 1 is active\.$/,
+      });
+      assert.ok(!commandsOf(rig).includes(STOP));
     });
 
     it('are backed up for all eight groups, and restored to another relay in one stop', async () => {

@@ -75,9 +75,12 @@ class GroupChange {
       const edit = await this.plan(group === 'active' ? target : group, writes);
       if (!edit.before?.equals(edit.after)) edits.push(edit);
     }
+    const editsTarget = edits.some(({ group }) => group === target);
     // The manual does not say that storing the active group puts it to work, so it is selected afresh.
-    const selects = this.change.activeGroup !== undefined || edits.some(({ group }) => group === target);
+    const selects = this.change.activeGroup !== undefined || editsTarget;
     if (edits.length === 0 && !selects) return;
+    // Nor does it say that the relay refuses to work to a group that fails its check.
+    if (selects && !editsTarget && !(await relay.load(target))) throw this.invalidGroup(target);
     if (found.inService) {
       this.stopTried = true;
       await relay.setInService(false);
@@ -106,12 +109,14 @@ class GroupChange {
 
   private async plan(group: number, writes: Write[]): Promise<Edit> {
     const before = await this.relay.load(group);
-    if (!before && writes.length < settingsOf(this.relay.procedure.device.map).length) {
-      throw this.relay.error('REJECTED', `holds no valid settings in group ${group}. Write all of them at once.`);
-    }
+    if (!before && writes.length < settingsOf(this.relay.procedure.device.map).length) throw this.invalidGroup(group);
     const after = before ? Buffer.from(before) : blankGroup();
     for (const { place, raw } of writes) putIn(after, place, raw);
     return { group, before, after, holds: 'old' };
+  }
+
+  private invalidGroup(group: number): FieldError {
+    return this.relay.error('REJECTED', `holds no valid settings in group ${group}. Write all of them at once.`);
   }
 
   private async check(edit: Edit): Promise<Edit['holds']> {

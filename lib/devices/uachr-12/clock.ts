@@ -4,8 +4,10 @@ import { fromWords } from '../../bytes';
 import { clockReply, givenTime } from '../../clock';
 import { badInput } from '../../errors';
 import type { ModbusDevice } from '../../modbus/device';
-import { CLOCK, CLOCK_EPOCH_MS } from './registers';
+import { CLOCK, CLOCK_EPOCH_MS, NOT_A_NUMBER } from './registers';
 import { pause } from './relay';
+
+const nearestSecond = (time: number): number => Math.round(time / 1000) * 1000;
 
 export function clockActions(device: ModbusDevice): Actions {
   const { zone } = device.options;
@@ -32,9 +34,10 @@ export function clockActions(device: ModbusDevice): Actions {
           if (given === undefined) {
             // The read waits out the queue. The relay takes no milliseconds, so the write waits for a whole second.
             if (!client.isBroadcast) await client.read('holding', CLOCK, 3);
-            await pause(1000 - (Date.now() % 1000));
+            do await pause(1000 - (Date.now() % 1000));
+            while (registersFor(nearestSecond(Date.now())).readUInt16BE() === NOT_A_NUMBER);
           }
-          const time = Math.round((given ?? Date.now()) / 1000) * 1000;
+          const time = nearestSecond(given ?? Date.now());
           await client.writeRegisters(CLOCK, registersFor(time));
           return { time };
         });

@@ -21,6 +21,9 @@ export const STORE_KEY = 0x7700;
 export const STOP_KEY = 0x4944;
 export const START_KEY = 0x4e45;
 
+/** The relay ignores a write of this word. */
+export const NOT_A_NUMBER = 0xffff;
+
 /** Group 0 is the test group, which is lost with the power. */
 export const GROUPS = { min: 0, max: 8 };
 export const CLOCK_EPOCH_MS = Date.UTC(2000, 0);

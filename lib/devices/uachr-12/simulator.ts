@@ -13,6 +13,7 @@ import {
   GROUPS,
   limitsOf,
   LOAD_KEY,
+  NOT_A_NUMBER,
   PASSWORD,
   passwordWords,
   SERVICE,
@@ -27,7 +28,6 @@ import {
 export const FACTORY_PASSWORD = '00112345';
 
 const ACCESS_BLOCKED = 4;
-const NOT_A_NUMBER = 0xffff;
 const MEMORY_ACCESS_MS = 30;
 const WRITABLE = [
   [CLOCK, CLOCK + 2],
