@@ -6,7 +6,7 @@ import { syncClock } from './clock-sync';
 import { commandFrom, execute, prepareWrite } from './commands';
 import type { Master } from './master';
 import type { Values } from './process-image';
-import { COUNTER_MODES, interrogate, interrogateCounters, read } from './reading';
+import { COUNTER_MODES, interrogate, interrogateCounters, type Interrogated, read } from './reading';
 import { encodeTime, TIME_RANGE } from './time-tag';
 import { TYPE } from './types';
 
@@ -57,8 +57,8 @@ async function interrogateGroup(master: Master, payload: Record<string, unknown>
   const group = readInteger('group', payload.group, { min: 0, max: 16, fallback: 0 });
   return master.run(master.procedures, async () => {
     await master.link.ensureStarted('request');
-    if (group === 0) master.interrogation.satisfy();
-    return { group, ...(await interrogate(master, group, 'request')) };
+    const run = (): Promise<Interrogated> => interrogate(master, group, 'request');
+    return { group, ...(await (group === 0 ? master.interrogation.standIn(run) : run())) };
   });
 }
 

@@ -48,6 +48,8 @@ export class Activation {
   refusal: number | undefined;
   /** Counts the ASDUs that belonged to it. */
   progress = 0;
+  /** Counts those of them that were process data. */
+  answers = 0;
 
   constructor(readonly request: Request) {}
 
@@ -70,6 +72,7 @@ export class Activation {
     const { type, isAnswer } = this.request;
     if (asdu.type !== type) {
       if (typeOf(asdu.type).role !== 'monitor' || !isAnswer?.(asdu)) return false;
+      this.answers++;
       return (this.confirmed = true);
     }
     const [object] = asdu.objects;

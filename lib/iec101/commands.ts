@@ -2,6 +2,7 @@
 import { requireConfirmation } from '../actions';
 import { badInput, FieldError, withNote } from '../errors';
 import { isEmpty, parseNumber, readBoolean, readChoice, readInteger, readNumber, show } from '../input';
+import { CLOSE_GRACE_MS } from '../line/line';
 import type { Value } from '../profile/format';
 import { PULSES } from '../profile/iec101-format';
 import type { Iec101Point } from '../profile/iec101-map';
@@ -24,7 +25,9 @@ export interface Command {
 
 const COMMAND_TYPES = [...TYPES.values()].filter(({ role }) => role === 'command' || role === 'parameter');
 const FLOAT_MAX = 3.4028234e38;
-const TRIES_AT_SWITCHING_ON = 3;
+/** How long a point that was switched off for a write is tried to be switched on again. */
+const SWITCHING_ON_MS = 30_000;
+const SWITCHING_PAUSE_MS = 500;
 
 function hasPulse({ role, coding }: AsduType): boolean {
   return role === 'command' && coding.size === 1;
@@ -157,12 +160,15 @@ function whileOff(master: Master, gate: Iec101Point, steps: Command[]): () => Pr
     (await master.procedures.take(() => read(master, master.select([gate.name])))).payload[gate.name];
 
   const switchOn = async (isKnownOff: boolean): Promise<void> => {
-    for (let tries = 1; ; tries++) {
+    const startedAt = performance.now();
+    for (let isFirst = true; ; isFirst = false) {
       try {
-        if ((isKnownOff && tries === 1) || (await state()) !== true) await executeAll(master, on);
+        if ((isKnownOff && isFirst) || (await state()) !== true) await executeAll(master, on);
         return;
       } catch (error) {
-        if (tries === TRIES_AT_SWITCHING_ON) throw withNote(error, `${gate.name} MAY BE LEFT OFF: write true to it.`);
+        const isLate = performance.now() - startedAt > (master.closed ? CLOSE_GRACE_MS / 2 : SWITCHING_ON_MS);
+        if (isLate) throw withNote(error, `${gate.name} MAY BE LEFT OFF: write true to it.`);
+        await new Promise((resolve) => setTimeout(resolve, SWITCHING_PAUSE_MS));
       }
     }
   };

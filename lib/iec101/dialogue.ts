@@ -33,6 +33,10 @@ const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 200;
 /** Even a station that keeps sending what was asked for must end some time. */
 const LONGEST_STEP_MS = 600_000;
+/** How many times its time a station gets while it is sending queued events. */
+const BACKLOG_TIMEOUTS = 10;
+/** On a crowded line the time may pass before the station has been asked. */
+const FEWEST_POLLS = 3;
 
 export class Dialogue {
   private readonly open = new Set<Activation>();
@@ -54,12 +58,16 @@ export class Dialogue {
     try {
       await this.handOver(activation, priority);
       if (request.unconfirmed) return activation;
-      if (!(await this.pollUntil(() => activation.confirmed, activation, priority))) {
+      if (!(await this.pollUntil(() => activation.confirmed, activation, priority, true))) {
         throw this.overdue(request.type === TYPE.read ? 'answer' : 'confirm', activation);
       }
       if (!request.termination) return activation;
-      const terminated = await this.pollUntil(() => activation.terminated, activation, priority);
-      if (!terminated && request.termination === true) throw this.overdue('terminate', activation);
+      const isOwed = request.termination === true;
+      // A continuous station that sends its values again, and no termination, has finished.
+      const hasEnded = (): boolean =>
+        activation.terminated || (!isOwed && this.link.isContinuous && activation.answers > 1);
+      const ended = await this.pollUntil(hasEnded, activation, priority, isOwed);
+      if (!ended && isOwed) throw this.overdue('terminate', activation);
       return activation;
     } catch (error) {
       const isCertain = isHarmless(request) || !activation.sent || activation.refusal !== undefined;
@@ -96,30 +104,42 @@ export class Dialogue {
     throw new FieldError('REJECTED', refusal);
   }
 
-  /** False when the station's time is up. Each ASDU that belongs to the request gives it that time afresh. */
-  private async pollUntil(isDone: () => boolean, activation: Activation, priority: Priority): Promise<boolean> {
+  /**
+   * False when the station's time is up. Each ASDU that belongs to the request gives it that time afresh, and so,
+   * for an answer that is owed, do the events that are queued before it.
+   */
+  private async pollUntil(
+    isDone: () => boolean,
+    activation: Activation,
+    priority: Priority,
+    isOwed = false,
+  ): Promise<boolean> {
+    const { link } = this;
+    const { commandTimeoutMs } = this.options;
     const startedAt = performance.now();
     let progressAt = startedAt;
     let { progress } = activation;
-    let pauseMs = 0;
-    for (;;) {
-      const { refusal } = activation;
-      if (refusal !== undefined) {
-        const message = `${this.link.station.label} refused ${activation.title}: ${refusalInWords(refusal)}.`;
-        throw new Refusal(message, refusal);
-      }
+    for (let polls = 0, pauseMs = 0; ; polls++) {
+      this.throwIfRefused(activation);
       if (isDone()) return true;
       const now = performance.now();
-      if (now - progressAt > this.options.commandTimeoutMs || now - startedAt > LONGEST_STEP_MS) return false;
+      const isLate = now - progressAt > commandTimeoutMs || now - startedAt > LONGEST_STEP_MS;
+      if (isLate && polls >= FEWEST_POLLS) return false;
       if (pauseMs > 0) await new Promise((resolve) => setTimeout(resolve, pauseMs));
-      const gotData = await this.link.poll(priority);
-      const wentOn = activation.progress > progress;
-      ({ progress } = activation);
+      const gotData = await link.poll(priority);
       // A station that answers every poll with data proves nothing by sending more.
-      if (wentOn && !this.link.isContinuous) progressAt = performance.now();
-      if ((wentOn && !this.link.isContinuous) || this.link.accessDemand) pauseMs = 0;
+      const wentOn = activation.progress > progress && !link.isContinuous;
+      const isBacklog = isOwed && gotData && link.accessDemand && now - startedAt < BACKLOG_TIMEOUTS * commandTimeoutMs;
+      if (wentOn || isBacklog) progressAt = performance.now();
+      ({ progress } = activation);
+      if (wentOn || link.accessDemand) pauseMs = 0;
       else pauseMs = gotData ? FIRST_PAUSE_MS : Math.min(Math.max(2 * pauseMs, FIRST_PAUSE_MS), LONGEST_PAUSE_MS);
     }
+  }
+
+  private throwIfRefused({ refusal, title }: Activation): void {
+    if (refusal === undefined) return;
+    throw new Refusal(`${this.link.station.label} refused ${title}: ${refusalInWords(refusal)}.`, refusal);
   }
 
   private overdue(step: string, { title }: Activation): FieldError {

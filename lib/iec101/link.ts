@@ -5,7 +5,7 @@ import type { Channel, Priority, Session } from '../line/session';
 import type { Station } from '../line/station';
 import { decodeHeader, type Sizes } from './asdu';
 import { describeFrame, RESPONSES } from './describe';
-import { broadcastAddress, CONTROL, encodeFrame, findAnswer, type Frame } from './frame';
+import { broadcastAddress, CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
 import { MAX_FRAME_BYTES, REQUEST, RESPONSE } from './frame';
 import { Turns } from './turns';
 import { CAUSE, isInterrogated } from './types';
@@ -215,7 +215,7 @@ export class Link {
     return asdu !== undefined && state.accessDemand;
   }
 
-  /** Such values are stale when they were held through an outage. */
+  /** Values that tell of no event. They are stale when they were held through an outage. */
   private isPresentValue(asdu: Buffer): boolean {
     const cause = decodeHeader(asdu, this.options)?.cause ?? 0;
     return cause === CAUSE.periodic || cause === CAUSE.background || isInterrogated(cause);
@@ -290,9 +290,17 @@ export class Link {
       request,
       secret: this.state.secret,
       describe: (frame) => describeFrame(frame, this.options),
+      ...{ repeats: this.repeats },
       ...(message && { beforeSending, command: message.command }),
     };
   }
+
+  /** Only an event or an acknowledgement does harm if a copy of the answer before is taken for it. */
+  private readonly repeats = (bytes: Buffer): boolean => {
+    const { control = RESPONSE.noData, asdu } = findFrame(bytes, this.options.linkAddressSize)?.frame ?? {};
+    if (!asdu) return (control & CONTROL.function) === RESPONSE.noData;
+    return this.options.continuous || this.isPresentValue(asdu);
+  };
 
   private deliver(asdu: Buffer | undefined): void {
     for (const listener of this.state.listeners) {

@@ -131,11 +131,8 @@ async function fetch(master: Master, selection: Selection): Promise<Map<number, 
   }
   const apart = points.filter(({ spec }) => spec.onRequest);
   if (isOpen || addresses.length > 0 || apart.length < points.length) {
-    if (isUsual) master.interrogation.satisfy();
-    await interrogate(master, 0, 'request').catch((error: unknown) => {
-      if (isUsual && master.link.isUp) master.interrogation.postpone();
-      throw error;
-    });
+    const run = (): Promise<Interrogated> => interrogate(master, 0, 'request');
+    await (isUsual ? master.interrogation.standIn(run) : run());
   }
   return readEach(master, addressesOf(master, apart), 'request');
 }

@@ -31,14 +31,16 @@ export class Routine {
     if (!this.running) void this.runWhileDue();
   }
 
-  /** The same procedure is leaving for another reason, so a run that is due would add nothing. */
-  satisfy(): void {
+  /** Runs the same procedure for an input, in place of a run that is due. */
+  async standIn<T>(procedure: () => Promise<T>): Promise<T> {
+    const wasDue = this.due;
     this.due = false;
-  }
-
-  postpone(): void {
-    clearTimeout(this.again);
-    if (!this.master.closed) this.again = setTimeout(this.onTimer, AGAIN_MS);
+    try {
+      return await procedure();
+    } catch (error) {
+      this.due ||= wasDue;
+      throw error;
+    }
   }
 
   stop(): void {
@@ -82,6 +84,7 @@ export class Routine {
     const { code, message } = toFieldError(error);
     if (!this.failing) master.emit({ event: 'procedureFailed', payload: { action, code, message } });
     this.failing = true;
-    if (this.due || !(error instanceof Refusal && error.isFinal)) this.postpone();
+    clearTimeout(this.again);
+    if (this.due || !(error instanceof Refusal && error.isFinal)) this.again = setTimeout(this.onTimer, AGAIN_MS);
   }
 }

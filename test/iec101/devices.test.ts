@@ -68,6 +68,13 @@ describe('the AE transducers', () => {
 });
 
 describe('the CP8501 over IEC 101', () => {
+  it('is read at once although it may send no termination', async () => {
+    const rig = await iecRig('cp8501').ready();
+    rig.station.take = () => undefined;
+    assert.equal((await rig.read()).quality.value1, 'good');
+    assert.equal(rig.wire.sent.length, 3);
+  });
+
   it('takes 15000 as the nominal value, and a float as it is', async () => {
     const rig = await iecRig('cp8501', { settings: { nominal: 100, unit: 'A' } }).ready();
     const values = [];
@@ -171,7 +178,7 @@ describe('the UAChR 12 over IEC 101', () => {
         rig.tamper = (_request, answer) => {
           const index = rig.wire.sent.length - 1;
           if (mishap === 'close' && index === at) rig.master.close();
-          return mishap === 'outage' && index >= at && index < at + 2 ? undefined : answer;
+          return mishap === 'outage' && index >= at && index < at + 8 ? undefined : answer;
         };
         const [outcome] = await settle(clock, Promise.allSettled([rig.start('write', { activeGroup: 3 })]));
         failed = outcome.status === 'rejected';

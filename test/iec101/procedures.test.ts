@@ -53,6 +53,12 @@ describe('IEC 101 commands', () => {
     assert.deepEqual(durations, [3, 0]);
   });
 
+  it('waits for a confirmation that is queued behind many events', async () => {
+    for (let address = 100; address < 300; address++) rig.station.queueEvent({ address, raw: 1 });
+    rig.tamper = (_request, answer) => void rig.wire.send(answer, 30);
+    assert.equal((await rig.act('command', ON)).terminated, true);
+  });
+
   it('ends a command at a NACK, and polls on', async () => {
     rig.tamper = (request, answer) => (asduOf(request) ? fixed(0x01) : answer);
     answerWith(rig, 45);
