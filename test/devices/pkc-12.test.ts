@@ -73,6 +73,20 @@ describe('PKC-12', () => {
     assert.deepEqual(requestsOf(rig), ['10 00 08 00 02 04 B5 40 FF 6A', '10 00 0A 00 02 04 77 DC 00 01']);
   });
 
+  for (const [what, channel] of [
+    // The manual's channel 5 has 3123 codes to 16 mA, so 976 to 5 mA; 65536 × 100000 / 976 is 0x00667582.
+    ['a 0 to 5 mA input', '7582 0066 0000 0001 0000 0000 86A0 0001'],
+    ['the manual’s gain above 2^31', 'AA58 8E6E 032B 0003 0000 0000 9298 0098'],
+  ]) {
+    it(`takes a restore when channel 1 has ${what}`, async () => {
+      const rig = modbusRig('pkc-12', { settings: { channels: 1 } });
+      rig.memory.write('holding', 0, bytes(channel));
+      const backup = await rig.act('backup');
+      await rig.write({ lowSetpoint1: 5 });
+      assert.deepEqual((await rig.act('restore', backup)).written, ['lowSetpoint1']);
+    });
+  }
+
   it('says so when another device answers the identification', async () => {
     const rig = modbusRig('pkc-12');
     rig.simulator.functions.set(17, () => bytes('11 02 01 FF'));
