@@ -1,39 +1,38 @@
 import type { EditorNodeProperties } from 'node-red';
+import { keepUntouched, requiredWhen, showProperties } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
+import { addStyle } from '../common/editor/style';
+import { ProfileForm } from './editor/profile-form';
 
 type Properties = EditorNodeProperties & Record<'source' | 'model' | 'text' | 'path', string> & { settings: unknown };
+
+let form: ProfileForm | undefined;
 
 RED.nodes.registerType<Properties>('device-profile', {
   category: 'config',
   defaults: {
     name: { value: '' },
     source: { value: 'builtin' },
-    model: { value: '' },
-    text: { value: '' },
-    path: { value: '' },
+    model: { value: '', validate: requiredWhen('source', 'builtin') },
+    text: { value: '', validate: requiredWhen('source', 'text') },
+    path: { value: '', validate: requiredWhen('source', 'file') },
     settings: { value: {} },
   },
   label() {
-    return (
-      this.name ||
-      (this.source === 'file' ? this.path : this.source === 'text' ? this._('device-profile.text') : this.model)
-    );
+    if (this.name) return this.name;
+    if (this.source !== 'text') return this.source === 'file' ? this.path : this.model;
+    return /^\s*"?id"?: *["']?([\w-]+)/m.exec(this.text)?.[1] ?? this._('device-profile.custom');
   },
   oneditprepare() {
-    const source = $('#node-config-input-source');
-    source.on('change', () =>
-      $('[data-source]').each((_, row) => void $(row).toggle(row.dataset.source === source.val())),
-    );
-    $('#fieldline-settings').val(
-      typeof this.settings === 'string' ? this.settings : JSON.stringify(this.settings ?? {}),
-    );
+    addStyle();
+    showProperties(this);
+    form = new ProfileForm(this);
+  },
+  oneditresize() {
+    form?.text.resize();
   },
   oneditsave() {
-    const text = String($('#fieldline-settings').val()) || '{}';
-    try {
-      this.settings = JSON.parse(text);
-    } catch {
-      this.settings = text;
-    }
+    form?.save();
+    keepUntouched(this);
   },
 });

@@ -1,9 +1,11 @@
 import type { NodeAPI } from 'node-red';
 import type { Line } from '../../lib/line/line';
+import { addLineRoutes } from '../common/admin/line-routes';
 import { type Config, provide, type Provider } from '../common/config';
 import { openLine } from './open-line';
 
 export = function register(RED: NodeAPI): void {
+  addLineRoutes(RED);
   RED.nodes.registerType('field-connection', function (this: Provider<Line>, config: Config) {
     RED.nodes.createNode(this, config);
     const line = provide(this, () => openLine(config, this.name || this.id));

@@ -1,10 +1,27 @@
 import { deviceNode, wholeNumber } from '../common/editor/device';
+import type { DeviceForm } from '../common/editor/device-form';
 import { pollingDefaults, type PollingProperties, preparePolling, savePolling } from '../common/editor/polling';
 import { RED } from '../common/editor/red';
+import { note, smallButton } from '../common/editor/widgets';
+import { prepareScan } from './editor/scan';
 
 interface Properties extends PollingProperties {
   unitId: string;
   framing: string;
+}
+
+/** Offers the model's factory address while the node is still at the usual one. */
+function offerFactoryUnit(form: DeviceForm): void {
+  const field = form.field('unitId');
+  const show = (): void => {
+    const place = form.part('unit-notes').empty();
+    const unitId = form.report.profile?.unitId ?? 1;
+    if (unitId === 1 || Number(field.val() || 1) !== 1) return;
+    const adopt = smallButton(form.node._('common.use', { value: unitId }), () => field.val(unitId).trigger('change'));
+    place.append(note('info', form.node._('modbus-device.factoryUnit', { unitId }), adopt));
+  };
+  field.on('input change', show);
+  form.onReport(show);
 }
 
 RED.nodes.registerType<Properties, { password: string }>('modbus-device', {
@@ -16,7 +33,14 @@ RED.nodes.registerType<Properties, { password: string }>('modbus-device', {
     return this.name || `modbus ${this.unitId === '' ? 1 : (this.unitId ?? 1)}`;
   },
   oneditprepare() {
-    preparePolling(this, 'modbus');
+    const form = preparePolling(this, 'modbus');
+    offerFactoryUnit(form);
+    prepareScan(form);
+    form.onReport(() => {
+      const { profile, withheld } = form.report;
+      const password = form.field('password');
+      password.closest('.form-row').toggle(Boolean(profile?.needsPassword || withheld || password.val()));
+    });
   },
   oneditsave() {
     savePolling(this);

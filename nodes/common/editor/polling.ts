@@ -1,6 +1,14 @@
 // The fields of polling.html, which all polling nodes have.
 import type { EditorNodeProperties, EditorNodePropertiesDef } from 'node-red';
+import { prepareActionList } from './action-list';
 import { wholeNumber } from './device';
+import { DeviceForm } from './device-form';
+import { keepUntouched, showProperties } from './fields';
+import { prepareLineDefaults } from './line-defaults';
+import { namesIn, preparePointPicker } from './point-picker';
+import { prepareReadNow } from './read-now';
+import { addStyle } from './style';
+import type { Translator } from './words';
 
 export interface PollingProperties extends EditorNodeProperties {
   connection: string;
@@ -27,15 +35,30 @@ export const pollingDefaults: EditorNodePropertiesDef<PollingProperties> = {
   timeZone: { value: '' },
 };
 
-/** For `oneditprepare`. `protocol` is the profile's section that the node uses. */
-export function preparePolling(node: PollingProperties, protocol: string): void {
-  $('#fieldline-points')
-    .val([node.points ?? []].flat().join(', '))
-    .data('protocol', protocol);
+function pointsText({ points }: PollingProperties): string {
+  return [points ?? []].flat().join(', ');
 }
 
-/** For `oneditsave`. */
+/** For `oneditprepare`. `protocol` is the profile's section that the node uses. */
+export function preparePolling(node: PollingProperties & Translator, protocol: string): DeviceForm {
+  addStyle();
+  showProperties(node);
+  const form = new DeviceForm(node, protocol);
+  form.part('points').val(pointsText(node));
+  prepareLineDefaults(form);
+  preparePointPicker(form);
+  prepareReadNow(form);
+  prepareActionList(form);
+  form.onReport(() => {
+    const zone = form.field('timeZone');
+    zone.closest('.form-row').toggle(form.report.profile?.mayHaveClock !== false || zone.val() !== '');
+  });
+  return form;
+}
+
+/** For `oneditsave`, as its last step. */
 export function savePolling(node: PollingProperties): void {
-  const names = String($('#fieldline-points').val()).split(',');
-  node.points = names.map((name) => name.trim()).filter(Boolean);
+  const field = $('#fieldline-points');
+  if (field.val() !== pointsText(node)) node.points = namesIn(field);
+  keepUntouched(node);
 }

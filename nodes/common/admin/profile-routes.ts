@@ -1,0 +1,69 @@
+// Routes that describe profiles. None touches a line.
+import type { NodeAPI } from 'node-red';
+import { builtinProfile, builtinText, MODELS } from '../../../lib/devices/catalogue';
+import { isRecord, optionalArguments, readRecord, readText } from '../../../lib/input';
+import { decodeFile, type FileEncoding } from '../../../lib/profile/file-text';
+import type { Profile } from '../../../lib/profile/profile';
+import { importRegisterMap } from '../../../lib/profile/register-map/import';
+import { openLine } from '../../field-connection/open-line';
+import { FORM_DEVICES, type FormDeviceFactory } from '../form-device';
+import type { ActionRow, DeviceReport, MapReport, ProfileReport, Properties } from './api';
+import { type Inspection, inspectProfile } from './form-profile';
+import { addRoute } from './route';
+import { modelOf, summaryOf } from './summary';
+
+export function factoryFor(node: Properties): FormDeviceFactory | undefined {
+  return Object.entries(FORM_DEVICES).find(([type]) => type === node.type)?.[1];
+}
+
+function reportOf(inspection: Inspection): ProfileReport {
+  return { ...inspection, profile: inspection.profile && summaryOf(inspection.profile) };
+}
+
+/** Only a device knows its actions, so one is made on a line in memory. */
+async function actionsOf(factory: FormDeviceFactory, profile: Profile | undefined): Promise<ActionRow[] | undefined> {
+  const line = openLine({ transport: 'simulated' }, 'editor');
+  try {
+    const device = factory({}, line, profile);
+    device.close();
+    const rows = Object.entries(device.actions).map(([name, { title, confirm }]) => ({
+      name,
+      title,
+      confirm: !!confirm,
+    }));
+    return [{ name: 'read', confirm: false }, ...rows.filter(({ name }) => name !== 'read')];
+  } catch {
+    // The profile is for another protocol, or the node needs one; the form says so itself.
+    return undefined;
+  } finally {
+    await line.close();
+  }
+}
+
+function importMap({ text, base64, options }: Properties): MapReport {
+  const input = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : readText('text', text, '');
+  const { yaml, assumptions, rows, faults, document } = importRegisterMap(input, optionalArguments(options));
+  const points = new Map(Object.entries(document.modbus.points));
+  const encoding = assumptions.find(({ option }) => option === 'encoding')?.value as FileEncoding | undefined;
+  return {
+    yaml,
+    text: typeof input !== 'string' && faults.length > 0 ? decodeFile(input, encoding) : undefined,
+    assumptions,
+    faults,
+    rows: rows.map(({ point: name, ...row }) => ({ ...row, name, point: points.get(name ?? '') })),
+  };
+}
+
+export function addProfileRoutes(RED: NodeAPI): void {
+  addRoute(RED, 'get', 'models', 'flows.read', () => MODELS.map((model) => modelOf(builtinProfile(model))));
+  addRoute(RED, 'post', 'model-text', 'flows.read', ({ body }) => ({
+    text: builtinText(readText('model', body.model)),
+  }));
+  addRoute(RED, 'post', 'profile', 'flows.read', ({ body }) => reportOf(inspectProfile(RED, body)));
+  addRoute(RED, 'post', 'register-map', 'flows.read', ({ body }) => importMap(body));
+  addRoute(RED, 'post', 'device', 'flows.read', async ({ body }): Promise<DeviceReport> => {
+    const factory = factoryFor(readRecord('node', body.node));
+    const inspection: Inspection = isRecord(body.profile) ? inspectProfile(RED, body.profile) : { faults: [] };
+    return { ...reportOf(inspection), actions: factory && (await actionsOf(factory, inspection.profile)) };
+  });
+}

@@ -1,0 +1,44 @@
+// What forms show of a profile.
+import { driverOf } from '../../../lib/devices/catalogue';
+import { ModbusPoint } from '../../../lib/profile/modbus-map';
+import type { Point } from '../../../lib/profile/point';
+import type { Profile } from '../../../lib/profile/profile';
+import { PROTOCOLS } from '../../../lib/profile/sections';
+import type { Model, PointRow, ProfileSummary } from './api';
+
+export function modelOf({ id, title, maker }: Profile): Model {
+  return { id, title, maker };
+}
+
+function rowOf(point: Point): PointRow {
+  const { name, spec, readable, rawKind } = point;
+  const isNumber = ['integer', 'float32', 'float64'].includes(rawKind.kind) && spec.formula === undefined;
+  return {
+    name,
+    title: spec.title,
+    unit: spec.unit,
+    readable,
+    writable: spec.writable === true,
+    polled: readable && spec.poll !== false,
+    ordered: isNumber && point instanceof ModbusPoint && !point.offLimits && (point.place?.coding?.size ?? 0) > 1,
+  };
+}
+
+export function summaryOf(profile: Profile): ProfileSummary {
+  const sections = PROTOCOLS.flatMap((protocol) => {
+    const points: readonly Point[] | undefined = profile[protocol]?.points.all;
+    return points ? [{ protocol, points }] : [];
+  });
+  const hasTimes = ({ protocol, points }: (typeof sections)[number]): boolean =>
+    protocol === 'iec101' || points.some(({ rawKind }) => rawKind.kind === 'time');
+  return {
+    ...modelOf(profile),
+    line: profile.line,
+    unitId: profile.modbus?.section.unitId,
+    needsPassword: driverOf(profile).modbus?.factoryPassword !== undefined,
+    mayHaveClock: profile.driver !== undefined || sections.some(hasTimes),
+    points: Object.fromEntries(
+      sections.map(({ protocol, points }) => [protocol, points.filter(({ spec }) => !spec.hidden).map(rowOf)]),
+    ),
+  };
+}

@@ -1,0 +1,67 @@
+import type { DeviceReport, DeviceRequest, PointRow } from '../admin/api';
+import { chosenConfig, currentProperties } from './fields';
+import { explain, latestOnly } from './server';
+import { note } from './widgets';
+import { faultText, type Translator } from './words';
+
+/** The open form of a polling node, and what the server says of the profile chosen in it. */
+export class DeviceForm {
+  report: DeviceReport = { faults: [] };
+  private readonly listeners: (() => void)[] = [];
+  // Node-RED takes this form out of the page while a config node's is open above it, so parts are found from here.
+  private readonly root = $('#dialog-form');
+
+  constructor(
+    readonly node: Translator,
+    readonly protocol: string,
+  ) {
+    const notes = this.part('profile-notes');
+    const describe = latestOnly<DeviceReport>(
+      'device',
+      (report) => {
+        this.report = report;
+        notes.empty().append(this.problems());
+        for (const listener of this.listeners) listener();
+      },
+      (error) => notes.empty().append(note('error', explain(node, error))),
+    );
+    // Node-RED fires this once the form is ready, and after the chosen profile was edited.
+    $('#node-input-profile').on('change', () => {
+      const { node: properties, profile } = this.request();
+      describe({ node: { type: properties.type }, profile });
+    });
+  }
+
+  get points(): PointRow[] {
+    return this.report.profile?.points[this.protocol] ?? [];
+  }
+
+  part(name: string): JQuery {
+    return this.root.find(`#fieldline-${name}`);
+  }
+
+  field(property: string): JQuery {
+    return this.root.find(`#node-input-${property}`);
+  }
+
+  onReport(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  /** The node and its config nodes, as they are now. */
+  request(): DeviceRequest {
+    const [connection, profile] = ['connection', 'profile'].map((name) => {
+      const config = chosenConfig(this.node, name);
+      return config && currentProperties(config);
+    });
+    return { node: currentProperties(this.node), connection, profile };
+  }
+
+  private problems(): JQuery[] {
+    const { node, report, protocol } = this;
+    const [fault] = report.faults;
+    if (report.withheld) return [note('info', node._(`common.failures.${report.withheld}`))];
+    if (fault) return [note('error', `${node._('common.faultyProfile')} ${faultText(node, fault)}`)];
+    return report.profile && !report.profile.points[protocol] ? [note('error', node._('common.otherProtocol'))] : [];
+  }
+}

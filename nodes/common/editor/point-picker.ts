@@ -1,0 +1,89 @@
+import type { PointRow } from '../admin/api';
+import type { DeviceForm } from './device-form';
+import { isEnvReference, textOf } from './fields';
+import { Table } from './table';
+import { note, span } from './widgets';
+import { inUserLanguage } from './words';
+
+const UNKNOWN_SHOWN = 10;
+
+/** The names in the Points field, which is typed in or filled by the picker. */
+export function namesIn(field: JQuery): string[] {
+  const names = textOf(field.val()).split(',');
+  return names.map((name) => name.trim()).filter(Boolean);
+}
+
+/** A searchable list of the profile's points, ticked as the Points field says. */
+export function preparePointPicker(form: DeviceForm): void {
+  const { node } = form;
+  const field = form.part('points');
+  const search = form.part('point-search') as JQuery & { searchBox(options: object): JQuery };
+  let chosen = new Set<string>();
+  let matches: PointRow[] = [];
+
+  const access = ({ readable, writable }: PointRow): string => (readable ? (writable ? 'both' : 'read') : 'write');
+  const table = new Table<PointRow>(
+    form.part('point-list'),
+    [
+      { heading: '', width: '26px' },
+      { heading: node._('common.columns.name'), width: '31%' },
+      { heading: node._('common.columns.title') },
+      { heading: node._('common.columns.unit'), width: '52px' },
+      { heading: node._('common.columns.access'), width: '58px' },
+    ],
+    (point) => [
+      $('<input type="checkbox">')
+        .attr({ value: point.name, 'aria-label': point.name })
+        .prop({ checked: chosen.has(point.name), disabled: !point.readable }),
+      span(point.name, 'fieldline-code'),
+      inUserLanguage(point.title),
+      point.unit ?? '',
+      node._(`common.access.${access(point)}`),
+    ],
+  );
+
+  const showChoice = (): void => {
+    chosen = new Set(namesIn(field));
+    for (const box of form.part('point-list').find('input')) box.checked = chosen.has(box.value);
+    const { points } = form;
+    const known = new Set(points.filter(({ readable }) => readable).map(({ name }) => name));
+    const unknown = [...chosen].filter((name) => !known.has(name) && !isEnvReference(name));
+    const counts = { chosen: chosen.size, polled: points.filter(({ polled }) => polled).length, all: points.length };
+    form.part('point-count').text(node._(chosen.size > 0 ? 'common.pointsChosen' : 'common.pointsUsual', counts));
+    const names = unknown.slice(0, UNKNOWN_SHOWN).join(', ');
+    form
+      .part('point-notes')
+      .empty()
+      .append(names ? note('warning', node._('common.pointsUnknown', { names })) : []);
+  };
+  const tick = (names: string[], on: boolean): void => {
+    for (const name of names) chosen[on ? 'add' : 'delete'](name);
+    field.val([...chosen].join(', '));
+    showChoice();
+  };
+  const filter = (): void => {
+    const words = textOf(search.val()).toLowerCase().split(/\s+/);
+    matches = form.points.filter(({ name, title, unit = '' }) => {
+      const text = `${name} ${inUserLanguage(title)} ${unit}`.toLowerCase();
+      return words.every((word) => text.includes(word));
+    });
+    table.show(matches);
+  };
+
+  search.searchBox({ delay: 100 }).on('change', filter);
+  field.on('input', showChoice);
+  form.part('point-list').on('click', 'tbody tr', ({ currentTarget }) => {
+    const box = $(currentTarget).find('input:enabled');
+    if (box.length > 0) tick([textOf(box.val())], !chosen.has(textOf(box.val())));
+  });
+  form.part('point-all').on('click', () => {
+    const names = matches.filter(({ readable }) => readable).map(({ name }) => name);
+    tick(names, true);
+  });
+  form.part('point-none').on('click', () => tick([...chosen], false));
+  form.onReport(() => {
+    form.part('point-picker').toggle(form.points.length > 0);
+    filter();
+    showChoice();
+  });
+}

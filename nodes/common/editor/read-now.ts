@@ -1,0 +1,70 @@
+import type { Value } from '../../../lib/profile/format';
+import type { ByteOrders, PointRow, Values } from '../admin/api';
+import type { DeviceForm } from './device-form';
+import { namesIn } from './point-picker';
+import { ask, explain } from './server';
+import { Table } from './table';
+import { note, smallButton, span, whileBusy } from './widgets';
+import { inUserLanguage } from './words';
+
+function valueText(value: Value | undefined): string {
+  if (value === null || value === undefined) return '—';
+  return Array.isArray(value) ? `[${value.join(', ')}]` : String(value);
+}
+
+/** Reads the chosen points with the form's settings as they are now. */
+export function prepareReadNow(form: DeviceForm): void {
+  const { node } = form;
+  const button = form.part('read');
+  const result = form.part('read-result');
+  const detail = form.part('read-detail');
+  const fail = (error: unknown): void => void detail.empty().append(note('error', explain(node, error)));
+
+  const showOrders = async (name: string): Promise<void> => {
+    const { hex, values: orders } = await ask<ByteOrders>('byte-orders', { ...form.request(), point: name });
+    const frame = $('<div>');
+    const columns = Object.keys(orders).map((heading) => ({ heading }));
+    new Table<Value[]>(frame, columns, (values) => values.map(valueText)).show([Object.values(orders)]);
+    detail.empty().append(note('info', node._('common.byteOrdersOf', { name, hex })), frame.addClass('fieldline-wrap'));
+    detail[0]?.scrollIntoView({ block: 'nearest' });
+  };
+
+  const showValues = ({ payload, quality, units }: Values): void => {
+    const points = new Map<string, PointRow>(form.points.map((point) => [point.name, point]));
+    const frame = $('<div>').appendTo(result);
+    const columns = [
+      { heading: node._('common.columns.point') },
+      { heading: node._('common.columns.value'), width: '26%' },
+      { heading: node._('common.columns.quality'), width: '20%' },
+      { heading: '', width: '64px' },
+    ];
+    new Table<string>(frame, columns, (name) => [
+      span(inUserLanguage(points.get(name)?.title) || name).attr('title', name),
+      `${valueText(payload[name])} ${units[name] ?? ''}`.trim(),
+      quality[name] === 'good'
+        ? span(node._('common.good'), 'fieldline-good')
+        : span(quality[name] ?? '', 'fieldline-error'),
+      points.get(name)?.ordered
+        ? smallButton(node._('common.bytes'), () => void showOrders(name).catch(fail)).attr('title', node._('common.byteOrders'))
+        : '',
+    ]).show(Object.keys(payload));
+  };
+
+  const clear = (): void => void result.add(detail).add(form.part('read-time')).empty();
+  const read = async (): Promise<void> => {
+    clear();
+    const request = form.request();
+    request.node.points = namesIn(form.part('points'));
+    showValues(await ask<Values>('read', request));
+    form.part('read-time').text(node._('common.readAt', { time: new Date().toLocaleTimeString() }));
+    result[0]?.scrollIntoView({ block: 'nearest' });
+  };
+
+  button.on('click', () => void whileBusy(button, () => read().catch(fail)));
+  // Values must not stand under another address than the one they came from.
+  button.closest('form').on('change', '[id^=node-input-]', clear);
+  form.onReport(() => {
+    clear();
+    form.part('read-now').toggle(form.report.actions !== undefined);
+  });
+}

@@ -1,0 +1,22 @@
+import type { Title } from '../../../lib/profile/format';
+import type { Fault, Model } from '../admin/api';
+import { RED } from './red';
+
+/** A node, which looks up the texts of its own catalogue. */
+export interface Translator {
+  _(key: string, values?: Record<string, string | number>): string;
+}
+
+export function inUserLanguage(title: Title | undefined): string {
+  if (typeof title !== 'object') return title ?? '';
+  return (RED.i18n.lang().startsWith('ru') && title.ru) || title.en;
+}
+
+export function modelName({ id, title }: Model): string {
+  return inUserLanguage(title) || id;
+}
+
+export function faultText(node: Translator, { line, point, message }: Fault): string {
+  const place = [line === undefined ? '' : node._('common.atLine', { line }), point].filter(Boolean).join(', ');
+  return place ? `${place}: ${message}` : message;
+}
