@@ -31,7 +31,8 @@ export async function listLinuxPorts(root: string): Promise<ListedPort[]> {
     }
   }
   for (const name of await namesIn(join(root, 'dev'))) {
-    if (PORT_NAME.test(name) || (await hasHardware(join(root, 'sys/class/tty', name)))) ports.push({ path: join(root, 'dev', name) });
+    if (PORT_NAME.test(name) || (await hasHardware(join(root, 'sys/class/tty', name))))
+      ports.push({ path: join(root, 'dev', name) });
   }
   return ports;
 }

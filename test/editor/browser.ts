@@ -10,7 +10,7 @@ export async function openEditor(flow, { language = 'en-US', height = 1100, sett
   const browser = await chromium.launch({ executablePath: execSync('command -v chromium').toString().trim() });
   cleanUp(() => browser.close());
   const page = await browser.newPage({ locale: language, viewport: { width: 1400, height } });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(30_000);
   const problems = [];
   page.on('pageerror', (error) => problems.push(error.stack));
   page.on('console', (message) => {

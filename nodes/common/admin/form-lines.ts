@@ -30,7 +30,8 @@ export class FormLines {
     this.jobs++;
     try {
       const deployed = deployedProperties(this.RED, { ...connection, type: 'field-connection' });
-      const line = deployed && (runningNode(this.RED, deployed) as Provider<Line> | undefined)?.provided;
+      const running: Provider<Line> | undefined = runningNode(this.RED, connection);
+      const line = deployed && running?.provided;
       if (line && keyOf(deployed) === keyOf(connection)) return await job(line);
       const settings = withEnv(this.RED, connection);
       await checkPort(settings, line);

@@ -70,7 +70,8 @@ export function preparePointPicker(form: DeviceForm): void {
     table.show(matches);
   };
 
-  search.searchBox({ delay: 100 }).on('change', filter);
+  // The widget's own event misses text that is pasted with the mouse, and only it tells of the clearing button.
+  search.searchBox({}).on('input change', filter);
   field.on('input', showChoice);
   form.part('point-list').on('click', 'tbody tr', ({ currentTarget }) => {
     const box = $(currentTarget).find('input:enabled');

@@ -45,7 +45,10 @@ export function prepareReadNow(form: DeviceForm): void {
         ? span(node._('common.good'), 'fieldline-good')
         : span(quality[name] ?? '', 'fieldline-error'),
       points.get(name)?.ordered
-        ? smallButton(node._('common.bytes'), () => void showOrders(name).catch(fail)).attr('title', node._('common.byteOrders'))
+        ? smallButton(node._('common.bytes'), () => void showOrders(name).catch(fail)).attr(
+            'title',
+            node._('common.byteOrders'),
+          )
         : '',
     ]).show(Object.keys(payload));
   };

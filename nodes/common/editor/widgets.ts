@@ -44,7 +44,7 @@ export function offerChoices(field: JQuery, button: JQuery, load: () => Choice[]
     }));
     if (options.length === 0) return;
     const settings = { options, class: 'fieldline-choices', width: field.parent().width(), maxHeight: 300 };
-    RED.popover.menu(settings as never).show({ target: field });
+    RED.popover.menu(settings).show({ target: field });
   };
   button.on('click', () => void open());
 }

@@ -21,11 +21,8 @@ export class ProfileText {
   show(): void {
     if (this.editor) return;
     if (this.field.val() === '') this.field.val(STARTER);
-    const editor = RED.editor.createEditor({
-      id: 'fieldline-text',
-      mode: 'ace/mode/yaml', options: { minimap: { enabled: false } },
-      value: textOf(this.field.val()),
-    });
+    const options = { id: 'fieldline-text', mode: 'ace/mode/yaml', minimap: { enabled: false }, fontSize: 12 };
+    const editor = RED.editor.createEditor({ ...options, value: textOf(this.field.val()) });
     editor.on('change', () => {
       this.field.val(editor.getValue());
       this.onChange();
