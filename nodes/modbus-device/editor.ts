@@ -13,15 +13,14 @@ interface Properties extends PollingProperties {
 /** Offers the model's factory address while the node is still at the usual one. */
 function offerFactoryUnit(form: DeviceForm): void {
   const field = form.field('unitId');
-  const show = (): void => {
-    const place = form.part('unit-notes').empty();
+  const place = form.part('unit-notes');
+  const toggle = (): void => void place.toggle(Number(field.val() || 1) === 1);
+  field.on('input change', toggle);
+  form.onReport(() => {
     const unitId = form.report.profile?.unitId ?? 1;
-    if (unitId === 1 || Number(field.val() || 1) !== 1) return;
     const adopt = smallButton(form.node._('common.use', { value: unitId }), () => field.val(unitId).trigger('change'));
-    place.append(note('info', form.node._('modbus-device.factoryUnit', { unitId }), adopt));
-  };
-  field.on('input change', show);
-  form.onReport(show);
+    place.empty().append(unitId === 1 ? [] : note('info', form.node._('modbus-device.factoryUnit', { unitId }), adopt));
+  });
 }
 
 RED.nodes.registerType<Properties, { password: string }>('modbus-device', {

@@ -75,7 +75,8 @@ describeWith(['chromium'], 'every node in the editor', function () {
         assert.match(await page.textContent('.red-ui-tray form label'), letters, type);
         await page.fill(z ? '#node-input-name' : '#node-config-input-name', MARKUP);
         await editor.save();
-        assert.deepEqual(await editor.exported(id), { ...before, name: MARKUP });
+        // A longer label moves the node's centre.
+        assert.deepEqual({ ...(await editor.exported(id)), x: 0 }, { ...before, name: MARKUP, x: 0 });
 
         const { help, icon, outputs } = await page.evaluate((id) => {
           const node = RED.nodes.node(id);

@@ -19,6 +19,7 @@ export function preparePointPicker(form: DeviceForm): void {
   const field = form.part('points');
   const search = form.part('point-search') as JQuery & { searchBox(options: object): JQuery };
   let chosen = new Set<string>();
+  let query = '';
   let matches: PointRow[] = [];
 
   const access = ({ readable, writable }: PointRow): string => (readable ? (writable ? 'both' : 'read') : 'write');
@@ -62,7 +63,8 @@ export function preparePointPicker(form: DeviceForm): void {
     showChoice();
   };
   const filter = (): void => {
-    const words = textOf(search.val()).toLowerCase().split(/\s+/);
+    query = textOf(search.val());
+    const words = query.toLowerCase().split(/\s+/);
     matches = form.points.filter(({ name, title, unit = '' }) => {
       const text = `${name} ${inUserLanguage(title)} ${unit}`.toLowerCase();
       return words.every((word) => text.includes(word));
@@ -71,7 +73,10 @@ export function preparePointPicker(form: DeviceForm): void {
   };
 
   // The widget's own event misses text that is pasted with the mouse, and only it tells of the clearing button.
-  search.searchBox({}).on('input change', filter);
+  search.searchBox({}).on('input change', () => {
+    // Leaving the box fires a change too, and drawing the rows anew would swallow the click on one.
+    if (textOf(search.val()) !== query) filter();
+  });
   field.on('input', showChoice);
   form.part('point-list').on('click', 'tbody tr', ({ currentTarget }) => {
     const box = $(currentTarget).find('input:enabled');
