@@ -74,9 +74,12 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
   });
 
   it('imports register maps, in Russian', async () => {
-    const editor = await openEditor([SIMULATED, { id: 'profile', type: 'device-profile', model: 'reference-plc' }, device()], {
-      language: 'ru',
-    });
+    const editor = await openEditor(
+      [SIMULATED, { id: 'profile', type: 'device-profile', model: 'reference-plc' }, device()],
+      {
+        language: 'ru',
+      },
+    );
     const { page } = editor;
     await editor.open('device');
     await editor.shows('#fieldline-point-list', 'Температура процессора');

@@ -23,7 +23,10 @@ const STYLES = {
 /** Puts a node of each type into the editor, undeployed, with the id `<style>-<type>`. */
 async function addNodes({ page }, style) {
   const definitions = await page.evaluate(
-    (types) => types.map((type) => JSON.parse(JSON.stringify(RED.nodes.getType(type), (key, value) => (key === 'set' ? undefined : value)))),
+    (types) =>
+      types.map((type) =>
+        JSON.parse(JSON.stringify(RED.nodes.getType(type), (key, value) => (key === 'set' ? undefined : value))),
+      ),
     TYPES,
   );
   const nodes = definitions.map(({ type, category, defaults }, index) => {
@@ -81,7 +84,10 @@ describeWith(['chromium'], 'every node in the editor', function () {
         const { help, icon, outputs } = await page.evaluate((id) => {
           const node = RED.nodes.node(id);
           return {
-            help: $(`<div>${RED.nodes.getNodeHelp(node.type)}</div>`).find('p').first().text(),
+            help: $(`<div>${RED.nodes.getNodeHelp(node.type)}</div>`)
+              .find('p')
+              .first()
+              .text(),
             icon: RED.utils.getNodeIcon(node._def, node),
             outputs: Array.from({ length: node.outputs ?? 0 }, (_, index) => {
               const labels = node._def.outputLabels;

@@ -37,7 +37,9 @@ describeWith(['socat'], 'the admin routes', function () {
     const describing = ['profile', 'device', 'register-map', 'model-text'];
     const touching = ['read', 'byte-orders', 'scan'];
     const statuses = async (adminAuth) => {
-      const { url, post } = await admin([], { settings: { adminAuth: { type: 'credentials', users: [], ...adminAuth } } });
+      const { url, post } = await admin([], {
+        settings: { adminAuth: { type: 'credentials', users: [], ...adminAuth } },
+      });
       const lists = ['models', 'serial-ports'].map((route) => fetch(`${url}/fieldline/${route}`));
       const answers = await Promise.all([...lists, ...[...describing, ...touching].map((route) => post(route, {}))]);
       return answers.map(({ status }) => status);
@@ -58,7 +60,10 @@ describeWith(['socat'], 'the admin routes', function () {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(userDir, name), text);
     const file = (path, id = path) => ({ id, type: 'device-profile', source: 'file', path });
     const deployed = ['tank.yaml', 'typo.yaml', 'notes.yaml', 'notes.txt'].map((name) => file(name));
-    const { ask } = await admin([...deployed, { ...PROFILE, path: 'other.yaml' }], { userDir, env: { HIDDEN: 'privateValue' } });
+    const { ask } = await admin([...deployed, { ...PROFILE, path: 'other.yaml' }], {
+      userDir,
+      env: { HIDDEN: 'privateValue' },
+    });
 
     assert.equal((await ask('profile', file('tank.yaml'))).profile.points.modbus[0].name, 'level');
     assert.match((await ask('profile', file('typo.yaml'))).faults[0].message, /unti/);
@@ -72,7 +77,9 @@ describeWith(['socat'], 'the admin routes', function () {
       [{ id: 'tank.yaml', model: '${HIDDEN}' }, 'deployFirst'],
     ]) {
       assert.deepEqual(await ask('profile', profile), { faults: [], withheld });
-      assert.deepEqual(await ask('read', { node: NODE, connection, profile }), { failure: { reason: withheld, message: '' } });
+      assert.deepEqual(await ask('read', { node: NODE, connection, profile }), {
+        failure: { reason: withheld, message: '' },
+      });
     }
     const fromEnvironment = await ask('profile', { model: 'reference-plc', settings: { order: '${HIDDEN}' } });
     assert.doesNotMatch(JSON.stringify(fromEnvironment), /private/);
@@ -91,13 +98,25 @@ describeWith(['socat'], 'the admin routes', function () {
 
     assert.deepEqual(await ask('read', request(tcp(other.port), { unitId: '${UNIT}' })), LEVEL);
     await until(() => other.sockets.size === 0);
-    assert.equal((await ask('read', request(tcp(other.port), { unitId: '${UNSET}' }))).failure.reason, 'unknownVariable');
+    assert.equal(
+      (await ask('read', request(tcp(other.port), { unitId: '${UNSET}' }))).failure.reason,
+      'unknownVariable',
+    );
     assert.equal((await ask('read', request(tcp(silent.port), { timeout: 20 }))).failure.reason, 'TIMEOUT');
     await until(() => silent.sockets.size === 0);
 
     const scan = await post('scan', { ...request(tcp(other.port)), from: 3, to: 4, timeout: 1000 });
-    const steps = (await scan.text()).trim().split('\n').map((line) => JSON.parse(line));
-    assert.deepEqual(steps.map(({ unitId, found }) => [unitId, found]), [[3, true], [4, false]]);
+    const steps = (await scan.text())
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    assert.deepEqual(
+      steps.map(({ unitId, found }) => [unitId, found]),
+      [
+        [3, true],
+        [4, false],
+      ],
+    );
 
     // Eight scans that would take hours use up the limit, and end when nobody waits for them.
     const leaving = new AbortController();

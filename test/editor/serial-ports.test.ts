@@ -12,7 +12,10 @@ describe('the list of serial ports', () => {
       return join(root, path);
     };
     for (const name of ['null', 'tty1', 'ttyS0', 'ttyS1', 'ttyUSB10', 'ttyUSB2']) writeFileSync(at(`dev/${name}`), '');
-    for (const [name, type] of [['ttyS0', 4], ['ttyS1', 0]]) {
+    for (const [name, type] of [
+      ['ttyS0', 4],
+      ['ttyS1', 0],
+    ]) {
       writeFileSync(at(`sys/class/tty/${name}/type`), `${type}\n`);
       mkdirSync(at(`sys/class/tty/${name}/device`));
     }
