@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import manifest from '../../package.json';
-import { ROOT } from '../support/node-red';
 import { describeWith } from '../support/programs';
 import { openEditor } from './browser';
 
-const TYPES = Object.keys(manifest['node-red'].nodes).filter((type) => existsSync(join(ROOT, 'nodes', type)));
+const TYPES = Object.keys(manifest['node-red'].nodes);
 const MARKUP = '<img src=x onerror="window.ran=true">';
 
 /** Ways to write a property, given its default. */

@@ -31,6 +31,7 @@ export interface PointRow {
   readable: boolean;
   writable: boolean;
   polled: boolean;
+  isTime: boolean;
   /** Whether its bytes could be read in another order. */
   ordered: boolean;
 }
@@ -39,8 +40,6 @@ export interface ProfileSummary extends Model {
   line?: Partial<SerialSettings>;
   unitId?: number;
   needsPassword: boolean;
-  /** False when nothing in it can depend on a time zone. */
-  mayHaveClock: boolean;
   /** By protocol. */
   points: Record<string, PointRow[]>;
 }

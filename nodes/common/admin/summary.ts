@@ -20,6 +20,7 @@ function rowOf(point: Point): PointRow {
     readable,
     writable: spec.writable === true,
     polled: readable && spec.poll !== false,
+    isTime: rawKind.kind === 'time',
     ordered: isNumber && point instanceof ModbusPoint && !point.offLimits && (point.place?.coding?.size ?? 0) > 1,
   };
 }
@@ -27,18 +28,13 @@ function rowOf(point: Point): PointRow {
 export function summaryOf(profile: Profile): ProfileSummary {
   const sections = PROTOCOLS.flatMap((protocol) => {
     const points: readonly Point[] | undefined = profile[protocol]?.points.all;
-    return points ? [{ protocol, points }] : [];
+    return points ? [[protocol, points.filter(({ spec }) => !spec.hidden).map(rowOf)] as const] : [];
   });
-  const hasTimes = ({ protocol, points }: (typeof sections)[number]): boolean =>
-    protocol === 'iec101' || points.some(({ rawKind }) => rawKind.kind === 'time');
   return {
     ...modelOf(profile),
     line: profile.line,
     unitId: profile.modbus?.section.unitId,
     needsPassword: driverOf(profile).modbus?.factoryPassword !== undefined,
-    mayHaveClock: profile.driver !== undefined || sections.some(hasTimes),
-    points: Object.fromEntries(
-      sections.map(({ protocol, points }) => [protocol, points.filter(({ spec }) => !spec.hidden).map(rowOf)]),
-    ),
+    points: Object.fromEntries(sections),
   };
 }

@@ -14,6 +14,7 @@ export class DeviceForm {
   constructor(
     readonly node: Translator,
     readonly protocol: string,
+    private readonly usualModel?: string,
   ) {
     const notes = this.part('profile-notes');
     const describe = latestOnly<DeviceReport>(
@@ -54,7 +55,8 @@ export class DeviceForm {
       const config = chosenConfig(this.node, name);
       return config && currentProperties(config);
     });
-    return { node: currentProperties(this.node), connection, profile };
+    const usual = this.usualModel === undefined ? undefined : { model: this.usualModel };
+    return { node: currentProperties(this.node), connection, profile: profile ?? usual };
   }
 
   private problems(): JQuery[] {

@@ -35,15 +35,27 @@ export const pollingDefaults: EditorNodePropertiesDef<PollingProperties> = {
   timeZone: { value: '' },
 };
 
+function mayHaveClock({ report: { profile, actions }, points }: DeviceForm): boolean {
+  if (!profile || !actions) return true;
+  return points.some(({ isTime }) => isTime) || actions.some(({ name }) => /clock|archive|interrogate/i.test(name));
+}
+
 function pointsText({ points }: PollingProperties): string {
   return [points ?? []].flat().join(', ');
 }
 
-/** For `oneditprepare`. `protocol` is the profile's section that the node uses. */
-export function preparePolling(node: PollingProperties & Translator, protocol: string): DeviceForm {
+/**
+ * For `oneditprepare`. `protocol` is the profile's section that the node uses, and `usualModel` the built-in model
+ * that it reads when it has no profile.
+ */
+export function preparePolling(
+  node: PollingProperties & Translator,
+  protocol: string,
+  usualModel?: string,
+): DeviceForm {
   addStyle();
   showProperties(node);
-  const form = new DeviceForm(node, protocol);
+  const form = new DeviceForm(node, protocol, usualModel);
   form.part('points').val(pointsText(node));
   prepareLineDefaults(form);
   preparePointPicker(form);
@@ -51,7 +63,7 @@ export function preparePolling(node: PollingProperties & Translator, protocol: s
   prepareActionList(form);
   form.onReport(() => {
     const zone = form.field('timeZone');
-    zone.closest('.form-row').toggle(form.report.profile?.mayHaveClock !== false || zone.val() !== '');
+    zone.closest('.form-row').toggle(mayHaveClock(form) || zone.val() !== '');
   });
   return form;
 }

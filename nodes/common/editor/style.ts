@@ -36,6 +36,7 @@ form:has(#fieldline-text) { min-width: 640px; }
 .fieldline-table td:has(input, button) { text-overflow: clip; }
 .fieldline-table tbody tr:hover { background: var(--red-ui-list-item-background-hover); }
 .red-ui-editor .fieldline-table input { width: auto; margin: 0; vertical-align: middle; }
+#fieldline-map-preview > div { max-height: 300px; }
 .fieldline-wrap td { white-space: normal; overflow-wrap: anywhere; }
 .fieldline-block > summary { cursor: pointer; margin-bottom: 6px; color: var(--red-ui-form-text-color); }
 .fieldline-grid { display: grid; grid-template-columns: minmax(0, 1fr) 48%; gap: 6px 10px; align-items: center; }
