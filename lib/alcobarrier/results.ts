@@ -15,8 +15,10 @@ export interface Attempt {
   streamWhole: boolean;
   /** The stream has shown a test running since the request. */
   seenRunning: boolean;
-  /** A result from the stream that waits to be compared with the answer's. */
-  held?: { result: TestResult; ours: boolean; timer: NodeJS.Timeout };
+  /** A result from the stream that waits to be compared with the answer's. `followed`: another test began behind it. */
+  held?: { result: TestResult; ours: boolean; followed?: boolean; timer: NodeJS.Timeout };
+  /** A result that went out as nobody's, and may yet turn out to be this test's. */
+  doubtful?: TestResult;
 }
 
 /**
@@ -57,9 +59,15 @@ export class Results {
       return this.distrustStream('connectionLost');
     }
     if (now.code === before.code && now.detail === before.detail) return;
-    if (now.result && endsTest(before, now.result)) this.streamResult(now.result);
-    else if (this.attempt && now.code === CODE.testing) this.attempt.seenRunning = true;
-    else if (!this.attempt?.held && before.code === CODE.testing) this.distrustStream('resultMissed');
+    const { attempt } = this;
+    if (now.result && endsTest(before, now.result)) {
+      this.streamResult(now.result);
+    } else if (attempt && now.code === CODE.testing) {
+      attempt.seenRunning = true;
+      if (attempt.held) attempt.held.followed = true;
+    } else if (!attempt?.held && before.code === CODE.testing) {
+      this.distrustStream('resultMissed');
+    }
   }
 
   streamBroken(): void {
@@ -72,6 +80,7 @@ export class Results {
   answered(attempt: Attempt, result: TestResult): void {
     if (this.attempt !== attempt) return;
     if (attempt.held && isSame(attempt.held.result, result)) takeHeld(attempt);
+    else if (attempt.doubtful && isSame(attempt.doubtful, result)) return this.end(attempt, 'resultMissed');
     else this.echoes.expect(result);
     this.end(attempt, undefined, result);
   }
@@ -114,9 +123,9 @@ export class Results {
   private settleHeld(attempt: Attempt): void {
     const { held } = attempt;
     if (!held) return;
-    if (held.result.outcome === 'incomplete' && this.analyser?.code === CODE.testing) {
+    if (held.followed && !attempt.doubtful) {
       // Either the test before ours ended late or the one after it has begun. Only the answer can tell.
-      takeHeld(attempt);
+      attempt.doubtful = takeHeld(attempt);
       this.distrustStream('resultMissed');
       this.desk.publish(held.result);
     } else if (held.ours) {

@@ -80,10 +80,37 @@ describe('Alcobarrier results', () => {
       const rig = await moduleRig({}, { timing: { lagMs: 20 } });
       await rig.start(7);
       fail(rig.fake.starts[0]);
-      await rig.show(...WHOLE_TEST, ...WHOLE_TEST);
+      await rig.show(...WHOLE_TEST);
+      await until(() => rig.results.length > 0);
+      await rig.show(...WHOLE_TEST);
       assert.deepEqual(rig.cards(), [7, undefined]);
     });
   }
+
+  it('gives a card no pass that a stalled stream brings late, and still follows its own test', async () => {
+    const rig = await moduleRig();
+    await rig.start(7);
+    await rig.show(...WHOLE_TEST, ...STEPS, { Code: 7, Result: 0.3 });
+    rig.finish({ Code: 7, Result: 0.3 });
+    await until(() => rig.results.length > 1);
+    assert.deepEqual(
+      [rig.cards(), outcomes(rig)],
+      [
+        [undefined, 7],
+        ['pass', 'fail'],
+      ],
+    );
+  });
+
+  it('sends no pass again that a stalled answer brings late', async () => {
+    const rig = await moduleRig({}, { timing: { lagMs: 400 } });
+    await rig.start(7);
+    await rig.show(...WHOLE_TEST, STEPS[0]);
+    await until(() => rig.results.length > 0);
+    rig.finish(PASS);
+    await until(() => rig.payloads('testAbandoned').length > 0);
+    assert.deepEqual(rig.cards(), [undefined]);
+  });
 
   it('goes by the answer when the stream breaks, and keeps no card when both do', async () => {
     const rig = await moduleRig();
