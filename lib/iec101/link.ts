@@ -70,6 +70,8 @@ const QUIET_MS = 8;
 /** The time that stations get to act on a broadcast. */
 const BROADCAST_REST_MS = 50;
 const MAX_POLLS_BEFORE_RESET = 8;
+/** A station that misses the repeat of the last poll is reset, which may cost an event. */
+const FEWEST_RESCUE_RETRIES = 2;
 
 export class Link {
   readonly station: Station;
@@ -265,7 +267,7 @@ export class Link {
       ...outgoing,
       recognise: (received, phase) => findAnswer(received, { address, addressSize, functions, singleCharacter }, phase),
       timeoutMs,
-      retries,
+      retries: this.state.phase === 'broken' ? Math.max(retries, FEWEST_RESCUE_RETRIES) : retries,
       answerBytes: !message && functions === COUNTED_ANSWERS ? MAX_FRAME_BYTES : outgoing.request.length,
       quietMs: QUIET_MS + 3 * this.channel.line.options.timing.charMs,
     });
