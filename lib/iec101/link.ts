@@ -1,13 +1,13 @@
 // The master's side of the unbalanced link procedure.
 import { FieldError } from '../errors';
 import type { Exchange } from '../line/exchange';
-import type { Channel, Priority, Session } from '../line/session';
+import type { Channel, Priority } from '../line/session';
 import type { Station } from '../line/station';
 import { decodeHeader, type Sizes } from './asdu';
 import { describeFrame, RESPONSES } from './describe';
 import { broadcastAddress, CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
 import { MAX_FRAME_BYTES, REQUEST, RESPONSE } from './frame';
-import { Turns } from './turns';
+import { type LinkListener, type LinkState, linkStateOf } from './link-state';
 import { CAUSE, isInterrogated } from './types';
 
 export interface LinkOptions extends Sizes {
@@ -20,16 +20,6 @@ export interface LinkOptions extends Sizes {
   continuous: boolean;
 }
 
-export interface LinkListener {
-  /** The link was started, for the first time or after an outage. */
-  started(): void;
-  /** A poll or a message was answered. */
-  answered(): void;
-  received(asdu: Buffer): void;
-  /** Whether ASDUs with this common address are its own. */
-  owns(commonAddress: number): boolean;
-}
-
 export interface Message {
   /** Gives the ASDU. It is called anew for each sending, so that a time in it is fresh. */
   build(): Buffer;
@@ -38,29 +28,6 @@ export interface Message {
   command?: boolean;
 }
 
-/** What all nodes that talk to one link address must agree on. */
-class LinkState {
-  /** `broken`: a counted frame may or may not have reached the station. */
-  phase: 'new' | 'up' | 'broken' = 'new';
-  frameCount = true;
-  lastRequest = REQUEST.class2;
-  /** Tries at starting the link since it was last up. */
-  tries = 0;
-  accessDemand = false;
-  full = false;
-  /** A password is under way, and any answer may mirror it. */
-  secret = false;
-  lastAsdu: Buffer | undefined;
-  /** An event that the station truly sent twice in a row. */
-  repeatedAsdu: Buffer | undefined;
-  /** The session of a procedure that must be able to finish while its node closes. All exchanges then use it. */
-  held: Session | undefined;
-  readonly holders = new Turns();
-  readonly turns = new Turns();
-  readonly listeners = new Set<LinkListener>();
-}
-
-const STATES = new WeakMap<Station, LinkState>();
 const REFUSALS = [RESPONSE.nack, RESPONSE.notWorking, RESPONSE.notImplemented];
 const COUNTED_ANSWERS = [RESPONSE.ack, RESPONSE.data, RESPONSE.noData, ...REFUSALS];
 const RESET_ANSWERS = [RESPONSE.ack, ...REFUSALS];
@@ -83,8 +50,7 @@ export class Link {
     private readonly listener: LinkListener,
   ) {
     this.station = this.stationAt(options.linkAddress);
-    this.state = STATES.get(this.station) ?? new LinkState();
-    STATES.set(this.station, this.state);
+    this.state = linkStateOf(this.station);
     this.state.listeners.add(listener);
   }
 
@@ -170,9 +136,14 @@ export class Link {
     );
   }
 
+  /** The station was out of sight for a while, so the link is started again before its next use. */
+  interrupt(): void {
+    if (this.isUp) this.state.phase = 'broken';
+  }
+
   close(): void {
     this.state.listeners.delete(this.listener);
-    if (this.state.listeners.size === 0 && this.isUp) this.state.phase = 'broken';
+    if (this.state.listeners.size === 0) this.interrupt();
   }
 
   private async start(priority: Priority): Promise<void> {

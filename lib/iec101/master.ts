@@ -13,7 +13,8 @@ import { type Asdu, decodeAsdu, decodeHeader } from './asdu';
 import { syncClock } from './clock-sync';
 import { Dialogue, type DialogueOptions } from './dialogue';
 import { broadcastAddress } from './frame';
-import { Link, type LinkListener, type LinkOptions } from './link';
+import { Link, type LinkOptions } from './link';
+import type { LinkListener } from './link-state';
 import { copyValue, noValues, ProcessImage, type Report, Selection } from './process-image';
 import { interrogate, pollByReading } from './reading';
 import { Routine } from './routine';
@@ -44,7 +45,7 @@ export interface Observer {
 export type Tap = (report: Report, kind: Kind, isAnswer: boolean) => boolean;
 
 /** With class 1 data always waiting, a class 2 poll that is due goes after this many. */
-const CLASS_1_IN_A_ROW = 32;
+const CLASS_1_IN_A_ROW = 64;
 const INITIALISATION_CAUSES = ['powerOn', 'manualReset', 'remoteReset'];
 
 export class Master implements LinkListener {
@@ -93,7 +94,12 @@ export class Master implements LinkListener {
       asksByReading && new Routine(this, 'read', intervalMs, () => pollByReading(this)),
     ].filter((routine) => routine !== false);
     for (const routine of this.routines) routine.start();
-    this.stopListening = line.listen({ down: (error) => this.lost(error) });
+    this.stopListening = line.listen({
+      down: (error) => {
+        this.link.interrupt();
+        this.lost(error);
+      },
+    });
     if (intervalMs > 0 && !isBroadcast) this.poller = new Poller(line, station, intervalMs, () => this.cycle(true));
   }
 

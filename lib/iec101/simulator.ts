@@ -140,7 +140,7 @@ export class SimulatedStation {
     if (outcome === 'refused') return [mirror(bytes, refusal, true)];
     if (outcome === 'selected') return [mirror(bytes, CAUSE.confirmation)];
     const changed = this.points.all.filter((point) => point === outcome && !point.spec.onRequest);
-    return this.confirmed(bytes, this.report(changed, CAUSE.remoteCommand, CP56));
+    return this.confirmed(bytes, this.report(changed, CAUSE.remoteCommand, CP56), outcome.spec.terminates);
   }
 
   private procedure(bytes: Buffer, { id }: AsduType, object: InformationObject): Queued[] {
@@ -184,8 +184,8 @@ export class SimulatedStation {
     }
   }
 
-  private confirmed(request: Buffer, data: Buffer[]): Buffer[] {
-    const ending = this.map.terminates(request[0] ?? 0) === false ? [] : [mirror(request, CAUSE.termination)];
+  private confirmed(request: Buffer, data: Buffer[], terminates = this.map.terminates(request[0] ?? 0)): Buffer[] {
+    const ending = terminates === false ? [] : [mirror(request, CAUSE.termination)];
     return [mirror(request, CAUSE.confirmation), ...data, ...ending];
   }
 

@@ -36,7 +36,12 @@ RED.nodes.registerType<Properties, { password: string }>('iec101-slave-poll', {
     return this.name || `IEC 101 ${this.linkAddress === '' ? 1 : (this.linkAddress ?? 1)}`;
   },
   oneditprepare() {
-    preparePolling(this, 'iec101');
+    const form = preparePolling(this, 'iec101');
+    form.onReport(() => {
+      const { profile, withheld } = form.report;
+      const password = form.field('password');
+      password.closest('.form-row').toggle(Boolean(profile?.needsPassword || withheld || password.val()));
+    });
   },
   oneditsave() {
     savePolling(this);

@@ -68,6 +68,16 @@ describe('the IEC 101 link', () => {
     assert.equal(rig.sent(100).length, 1);
   });
 
+  it('interrogates again after the port was away between two polls', async () => {
+    const rig = await iecRig(undefined, { interval: 3_600_000 }).ready();
+    rig.wire.refusal = 'unplugged';
+    rig.wire.lose();
+    await rig.clock.tickAsync(3000);
+    rig.wire.refusal = undefined;
+    await rig.clock.tickAsync(30_000);
+    assert.deepEqual([rig.states, rig.sent(100).length], [['online', 'offline', 'online'], 1]);
+  });
+
   it('does not pass on periodic values that were held through an outage', async () => {
     const rig = await iecRig().ready();
     let isBack = false;
@@ -136,7 +146,7 @@ describe('the IEC 101 link', () => {
     const between = rig.wire.sent.slice(rig.wire.sent.indexOf(asked[0]), rig.wire.sent.indexOf(asked.at(-1)));
     // Each answer takes the test line 1 ms.
     assert.equal(asked.at(-1).at - asked[0].at, between.length);
-    assert.ok(between.length - asked.length >= 3 && between.length - asked.length < 10);
+    assert.ok(between.length - asked.length >= 2 && between.length - asked.length < 6);
   });
 
   it('is not kept busy by a station that demands access and has nothing', async () => {
