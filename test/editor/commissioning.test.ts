@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describeWith, PYTHON, serialPair, start } from '../support/programs';
 import { until } from '../support/scope';
+import { listen } from '../support/wire';
 import { openEditor, placed } from './browser';
 
 const MAPS = join(__dirname, '..', 'fixtures', 'maps');
@@ -70,6 +71,47 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     assert.equal((await editor.exported(saved.profile)).model, 'reference-plc');
     const { path, baudRate } = await editor.exported(saved.connection);
     assert.deepEqual([path, baudRate], [near, '2400']);
+    assert.deepEqual(editor.problems, []);
+  });
+
+  it('offers the serial ports, leaves hand-written profiles alone, and ends a scan with its form', async () => {
+    const silent = await listen((socket) => socket.resume());
+    const text = 'format: 1\r\nid: tank\r\nmodbus:\r\n  points:\r\n    level: {table: input, address: 0}\r\n';
+    const profiles = [
+      { source: 'text', text },
+      { source: 'text' },
+      { source: 'file', path: 'tank.yaml' },
+      { model: 'reference-plc', settings: '{"order": "${ORDER}", "gone": 1}' },
+    ].map((properties, index) => ({ id: `profile${index}`, type: 'device-profile', ...properties }));
+    const editor = await openEditor([]);
+    const { page } = editor;
+    const line = { id: 'line', type: 'field-connection' };
+    await page.evaluate((nodes) => void RED.nodes.import(nodes), [line, ...profiles, device({ profile: '' })]);
+    for (const profile of profiles) {
+      await editor.open(profile.id);
+      await editor.save();
+      assert.deepEqual(await editor.exported(profile.id), profile);
+    }
+
+    const port = { path: '/dev/serial/by-id/usb-adapter', detail: MARKUP };
+    await page.route(/fieldline\/serial-ports/, (route) => route.fulfill({ json: [port] }));
+    await editor.open('line');
+    await page.click('#fieldline-ports');
+    await page.locator('.fieldline-choices a').filter({ hasText: MARKUP }).click();
+    assert.equal(await page.inputValue('#node-config-input-path'), port.path);
+    await page.selectOption('#node-config-input-transport', 'tcp');
+    assert.equal(await page.isVisible('#node-config-input-parity'), false);
+    await page.fill('#node-config-input-host', '127.0.0.1');
+    await page.fill('#node-config-input-port', String(silent.port));
+    await editor.save();
+
+    await editor.open('device');
+    await page.click('#fieldline-scan-toggle');
+    await page.fill('#fieldline-scan-timeout', '60000');
+    await page.click('#fieldline-scan-start');
+    await until(() => silent.sockets.size === 1);
+    await editor.cancel();
+    await until(() => silent.sockets.size === 0);
     assert.deepEqual(editor.problems, []);
   });
 

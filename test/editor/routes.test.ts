@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { profileFromText } from '../../lib/profile/load';
 import { simulateModbus } from '../../lib/modbus/server';
 import { TimeZone } from '../../lib/time-zone';
+import english from '../../locales/en-US/common.json';
+import { FORM_DEVICES } from '../../nodes/common/form-device';
 import { startNodeRed } from '../support/node-red';
 import { describeWith, serialPair, tempDir } from '../support/programs';
 import { until } from '../support/scope';
@@ -127,6 +129,25 @@ describeWith(['socat'], 'the admin routes', function () {
     leaving.abort();
     await until(() => silent.sockets.size === 0);
     assert.deepEqual(await ask('read', request(tcp(other.port))), LEVEL);
+  });
+
+  it('read every built-in model in each of its protocols, and have words for its actions', async () => {
+    const { url, ask } = await admin([]);
+    const models = await (await fetch(`${url}/fieldline/models`)).json();
+    assert.ok(models.length > 0);
+    for (const { id: model } of models) {
+      const { profile } = await ask('profile', { model });
+      for (const [protocol, points] of Object.entries(profile.points)) {
+        const type = Object.keys(FORM_DEVICES).find((each) => each.startsWith(protocol));
+        const request = { node: { type, timeout: 10_000 }, connection: { transport: 'simulated' }, profile: { model } };
+        const { actions } = await ask('device', request);
+        const untitled = actions.filter(({ name, title }) => !title && !english.actions[name]);
+        assert.deepEqual(untitled, [], `${model} in ${protocol}`);
+        const { failure, payload } = await ask('read', request);
+        assert.equal(failure, undefined, `${model} in ${protocol}`);
+        assert.ok(points.some(({ name }) => Object.hasOwn(payload, name)), `${model} in ${protocol}`);
+      }
+    }
   });
 
   it('open only serial ports, and not one that the deployed connection holds', async () => {

@@ -34,7 +34,7 @@ export class ProfileForm {
     });
     showRowsFor(source);
     source.on('change', () => {
-      if (source.val() === 'text') this.text.show();
+      if (source.val() === 'text') this.text.show(node.source !== 'text');
       this.check();
     });
     let shownModel = model.val();

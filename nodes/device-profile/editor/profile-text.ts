@@ -18,9 +18,9 @@ export class ProfileText {
     this.field.on('remove', () => this.editor?.destroy());
   }
 
-  show(): void {
+  show(withStarter: boolean): void {
     if (this.editor) return;
-    if (this.field.val() === '') this.field.val(STARTER);
+    if (withStarter && this.field.val() === '') this.field.val(STARTER);
     const options = { id: 'fieldline-text', mode: 'ace/mode/yaml', minimap: { enabled: false }, fontSize: 12 };
     const editor = RED.editor.createEditor({ ...options, value: textOf(this.field.val()) });
     editor.on('change', () => {
