@@ -1,4 +1,5 @@
 // Routes that describe profiles. None touches a line.
+import { setImmediate } from 'node:timers/promises';
 import type { NodeAPI } from 'node-red';
 import { builtinProfile, builtinText, MODELS } from '../../../lib/devices/catalogue';
 import { isRecord, optionalArguments, readRecord, readText } from '../../../lib/input';
@@ -7,13 +8,23 @@ import type { Profile } from '../../../lib/profile/profile';
 import { importRegisterMap } from '../../../lib/profile/register-map/import';
 import { openLine } from '../../field-connection/open-line';
 import { FORM_DEVICES, type FormDeviceFactory } from '../form-device';
-import type { ActionRow, DeviceReport, MapReport, ProfileReport, Properties } from './api';
+import type { ActionRow, DeviceReport, MapReport, Model, ProfileReport, Properties } from './api';
 import { type Inspection, inspectProfile } from './form-profile';
 import { addRoute } from './route';
 import { modelOf, summaryOf } from './summary';
 
 export function factoryFor(node: Properties): FormDeviceFactory | undefined {
   return Object.entries(FORM_DEVICES).find(([type]) => type === node.type)?.[1];
+}
+
+async function listModels(): Promise<Model[]> {
+  const models = [];
+  for (const model of MODELS) {
+    // Compiling them all at a stretch would hold up the running flows' polls.
+    await setImmediate();
+    models.push(modelOf(builtinProfile(model)));
+  }
+  return models;
 }
 
 function reportOf(inspection: Inspection): ProfileReport {
@@ -55,7 +66,7 @@ function importMap({ text, base64, options }: Properties): MapReport {
 }
 
 export function addProfileRoutes(RED: NodeAPI): void {
-  addRoute(RED, 'get', 'models', 'flows.read', () => MODELS.map((model) => modelOf(builtinProfile(model))));
+  addRoute(RED, 'get', 'models', 'flows.read', listModels);
   addRoute(RED, 'post', 'model-text', 'flows.read', ({ body }) => ({
     text: builtinText(readText('model', body.model)),
   }));

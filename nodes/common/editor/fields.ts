@@ -33,7 +33,8 @@ function valueIn(field: JQuery): unknown {
 /** What the field holds until the user changes it. */
 function initialValue(node: EditedNode, name: string, field: JQuery): string | boolean {
   const { value: usual, type } = node._def.defaults[name] ?? {};
-  const text = textOf(node[name]);
+  // jQuery drops carriage returns from a field's value.
+  const text = textOf(node[name]).replaceAll('\r', '');
   if (field.is(':checkbox')) return isTrue(text || usual);
   if (type) return text || '_ADD_';
   return field.is('select') && field.find('option[value=""]').length === 0 ? text || textOf(usual) : text;
