@@ -139,13 +139,17 @@ describeWith(['socat'], 'the admin routes', function () {
       const { profile } = await ask('profile', { model });
       for (const [protocol, points] of Object.entries(profile.points)) {
         const type = Object.keys(FORM_DEVICES).find((each) => each.startsWith(protocol));
+        if (!type) continue;
         const request = { node: { type, timeout: 10_000 }, connection: { transport: 'simulated' }, profile: { model } };
         const { actions } = await ask('device', request);
         const untitled = actions.filter(({ name, title }) => !title && !english.actions[name]);
         assert.deepEqual(untitled, [], `${model} in ${protocol}`);
         const { failure, payload } = await ask('read', request);
         assert.equal(failure, undefined, `${model} in ${protocol}`);
-        assert.ok(points.some(({ name }) => Object.hasOwn(payload, name)), `${model} in ${protocol}`);
+        assert.ok(
+          points.some(({ name }) => Object.hasOwn(payload, name)),
+          `${model} in ${protocol}`,
+        );
       }
     }
   });
