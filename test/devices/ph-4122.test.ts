@@ -70,11 +70,14 @@ describe('pH-4122', () => {
       assert.deepEqual(requestsOf(rig), ['03 00 05 00 0C']);
     });
 
-    it('gives no values while the meter is being programmed', async () => {
+    it('gives its values also while the meter is being programmed', async () => {
       const rig = meterRig();
-      rig.memory.write('holding', 5, bytes('0100'));
+      rig.memory.write('holding', 5, bytes('0100 40F428F6'));
       const { payload, quality } = await rig.read();
-      assert.deepEqual([payload.value2, quality.value2, payload.unit1], [null, 'programming', 'pH']);
+      assert.deepEqual(
+        [payload.value1, quality.value1, payload.unit1, payload.mode],
+        [7.63, 'good', 'pH', 'programming'],
+      );
     });
 
     it('writes relays and outputs where table 1 has them, at most 13 registers at a time', async () => {
@@ -140,6 +143,38 @@ describe('pH-4122', () => {
         '08 0010 0000': 1,
       };
       for (const [request, expected] of Object.entries(cases)) assert.equal(refusalOf(rig, request), expected, request);
+    });
+  });
+
+  describe('clock', () => {
+    it('is the time of the newest record, to within the archive’s interval', async () => {
+      const rig = meterRig();
+      rig.ring.freeze(bytes(EXAMPLE));
+      const { time, resolutionMs } = await rig.act('readClock');
+      assert.deepEqual([time, resolutionMs], [Date.UTC(2008, 1, 3, 10, 0, 13), 5000]);
+    });
+
+    it('is found in a few blocks, wherever the seam is', async () => {
+      const rig = meterRig();
+      for (const count of [1, PAGE, 77 * PAGE + 1, LAP, LAP + 1, LAP + 200 * PAGE + 40, 2 * LAP - 1, 2 * LAP]) {
+        rig.ring.freeze(ringAfter(count));
+        rig.wire.sent.length = 0;
+        assert.equal((await rig.act('readClock')).time, T0 + (count - 1) * 1000, `after ${count}`);
+        assert.ok(new Set(requestsOf(rig)).size <= 12);
+      }
+    });
+
+    it('is found past a damaged time frame, and never taken from an older record', async () => {
+      const rig = meterRig();
+      const ring = ringAfter(LAP + 130 * PAGE + 5);
+      ring[128 * 256 + 5] ^= 1;
+      rig.ring.freeze(ring);
+      assert.equal((await rig.act('readClock')).time, T0 + (LAP + 130 * PAGE + 4) * 1000);
+      ring[130 * 256 + 5] ^= 1;
+      for (const contents of [ring, Buffer.alloc(0)]) {
+        rig.ring.freeze(contents);
+        await assert.rejects(rig.act('readClock'), { code: 'BAD_FRAME', message: /missing or damaged/ });
+      }
     });
   });
 

@@ -8,6 +8,7 @@ import { pduOf } from '../../modbus/pdu';
 import { decodeText } from '../../text';
 import { simulateAction } from '../simulate-action';
 import { readArchive } from './archive';
+import { readClock } from './clock';
 import { CLEAR_COUNTERS, COUNTERS, DIAGNOSTICS } from './diagnostics';
 import { MAX_RECORDS, simulatedMeter } from './simulator';
 
@@ -30,6 +31,7 @@ async function readCounters(device: ModbusDevice): Promise<Record<string, number
 export const modbus: ModbusDriver = {
   actions: (device) => ({
     identify: { run: () => identify(device) },
+    readClock: { run: (_payload, { signal }) => readClock(device, signal) },
     readArchive: archiveAction((query) => readArchive(device, query)),
     readCounters: {
       title: { en: 'Read the communication counters', ru: 'Прочитать счётчики обмена' },

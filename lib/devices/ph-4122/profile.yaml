@@ -54,7 +54,6 @@ modbus:
   groups:
     - table: holding
       repeat: {count: 2, step: 6}
-      status: {point: mode, codes: {1: programming}}
       points:
         value$n: {address: 0x06, type: float32, unitFrom: unit$n, simulate: {min: 6.8, max: 7.4}, title: {en: "pH, EMF or conductivity, channel $n", ru: "pH, ЭДС или УЭП, канал $n"}}
         temperature$n: {address: 0x09, type: float32, unit: °C, title: {en: "Temperature, channel $n", ru: "Температура, канал $n"}}

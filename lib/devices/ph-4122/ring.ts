@@ -1,7 +1,7 @@
 import type { ArchiveStep } from '../../archive';
 import { FieldError } from '../../errors';
 import { BLOCK_BYTES } from './blocks';
-import { CELL_BYTES, type Frame, FrameDecoder, RING_BYTES, sizeOf } from './frames';
+import { CELL_BYTES, type Frame, FrameDecoder, PAGE_BYTES, RING_BYTES, sizeOf } from './frames';
 
 const BLOCKS = RING_BYTES / BLOCK_BYTES;
 
@@ -32,12 +32,23 @@ export class Ring {
 
   /** The oldest frame is the first whose Ring bit differs from those before it. It reports progress as it looks. */
   async *findOldest(): AsyncGenerator<ArchiveStep, Start> {
-    const first = await this.firstLap();
+    const first = await this.firstLap(RING_BYTES);
     for await (const [address, frame] of this.walk({ address: 0, lap: first })) {
       if (frame === 'otherLap') return { address, lap: !first };
       if (address % BLOCK_BYTES === 0) yield { progress: this.progress };
     }
     return { address: 0, lap: first };
+  }
+
+  /** The last page of the lap that is being written, by halving. A damaged time frame can only make it an earlier one. */
+  async findNewestPage(): Promise<Start> {
+    const lap = await this.firstLap(PAGE_BYTES);
+    let address = 0;
+    for (let step = RING_BYTES / 2; step >= PAGE_BYTES; step /= 2) {
+      const frame = await this.frameAt(address + step);
+      if (frame.kind === 'time' && frame.lap === lap) address += step;
+    }
+    return { address, lap };
   }
 
   /** Goes once round, and gives the frames by address, without those that follow a format mark. */
@@ -64,8 +75,8 @@ export class Ring {
     }
   }
 
-  private async firstLap(): Promise<boolean> {
-    for (let address = 0; address < RING_BYTES; address += CELL_BYTES) {
+  private async firstLap(before: number): Promise<boolean> {
+    for (let address = 0; address < before; address += CELL_BYTES) {
       const frame = await this.frameAt(address);
       if ('lap' in frame) return frame.lap;
     }
