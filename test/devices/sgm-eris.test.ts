@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { modbus } from '../../lib/devices/sgm-eris/driver';
 import { simulatedEris } from '../../lib/devices/sgm-eris/simulator';
 import { actionsOf } from '../../lib/modbus/actions';
+import { withCrc } from '../../lib/modbus/checksums';
 import { TimeZone } from '../../lib/time-zone';
 import { download, loseFrames, startDownload } from '../support/archives';
 import { deploy } from '../support/flow';
@@ -249,6 +250,14 @@ describe('SGM ERIS', () => {
       assert.deepEqual(rig.pdus(), ['15 01 05 D6 E5 F5 20 31', '15 00 00', '14 00', '14 01'].map(bytes));
     });
 
+    it('gives the comments of a controller that refuses some channels', async () => {
+      const rig = erisRig();
+      await rig.act('writeComment', { channel: 1, text: 'Hall' });
+      rig.tamper = (request, answer) => (request[2] === 0 ? answer : withCrc(bytes('02 94 02')));
+      assert.deepEqual(await rig.act('readComments'), { comment1: 'Hall', comment2: null });
+      await assert.rejects(rig.act('readComments', { channel: 2 }), { code: 'EXCEPTION' });
+    });
+
     it('identifies the controller, and understands its longer exception', async () => {
       const rig = erisRig();
       const { model, vendorName, vendorCode } = await rig.act('identify');
@@ -329,6 +338,14 @@ describe('SGM ERIS', () => {
         },
       ]);
       assert.deepEqual([damaged, complete], [0, true]);
+    });
+
+    it('tells a header with a note’s mark from a note whose time spells ARH', async () => {
+      const rig = erisRig();
+      rig.files.set('ch1.arh', bytes('FC 415248 01 01 0500 0A00  FC 41524867 01 7B00 00'));
+      const { records, damaged } = await download(rig, { channel: 1 });
+      const record = { channel: 1, event: 'none', concentration1: 12.3, gas1: 'CH', unit1: 'mg/m³' };
+      assert.deepEqual([records, damaged], [[{ timestamp: 0x67485241 * 1000, ...record }], 0]);
     });
 
     it('reads the event archive, on the controller’s own clock', async () => {

@@ -74,11 +74,12 @@ export class ArchiveFormat {
 
   /** The entry that begins at `start`, if its bytes can be one. `owner` is the channel whose own file this is. */
   decode(bytes: Buffer, start: number, owner: number | undefined): Header | Note | undefined {
+    // The manual gives no header mark. A note's time can spell the letters too, but its top byte is then no channel.
     const isHeader =
-      start + this.sizes.header <= bytes.length && HEADER_TEXT.compare(bytes, start + 1, start + 4) === 0;
-    // The manual gives no header mark, and a note's time can spell the header's letters, so a note is tried first.
-    const note = this.decodeNote(bytes, start, owner);
-    if (note || !isHeader) return note;
+      start + this.sizes.header <= bytes.length &&
+      HEADER_TEXT.compare(bytes, start + 1, start + 4) === 0 &&
+      (bytes[start] !== NOTE_MARK || bytes.readUInt8(start + 4) <= MAX_CHANNELS);
+    if (!isHeader) return this.decodeNote(bytes, start, owner);
     const channel = owner ?? bytes.readUInt8(start + 4) + 1 - this.settings.archiveFirstChannel;
     return { kind: 'header', channel, config: bytes.readUInt8(start + 5) };
   }

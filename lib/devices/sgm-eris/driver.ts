@@ -5,6 +5,7 @@ import { badInput, FieldError } from '../../errors';
 import { isEmpty, optionalArguments, readInteger, readRecord, show } from '../../input';
 import type { ModbusDevice } from '../../modbus/device';
 import type { ModbusDriver } from '../../modbus/driver';
+import { ModbusException } from '../../modbus/exceptions';
 import { readDeviceId } from '../../modbus/identify';
 import { decodeText, encodeText } from '../../text';
 import { simulateAction } from '../simulate-action';
@@ -45,9 +46,15 @@ function commentActions(device: ModbusDevice): Actions {
       async run(payload) {
         const { channel } = optionalArguments(payload);
         const client = answering(device).client();
-        const comments: Record<string, string> = {};
-        for (const each of isEmpty(channel) ? channelsOf(settings) : [readInteger('channel', channel, CHANNELS)]) {
-          comments[`comment${each}`] = decodeText(await functions.readComment(client, codeOf(each)), settings.encoding);
+        const channels = isEmpty(channel) ? channelsOf(settings) : [readInteger('channel', channel, CHANNELS)];
+        const comments: Record<string, string | null> = {};
+        for (const each of channels) {
+          const bytes = await functions.readComment(client, codeOf(each)).catch((error: unknown) => {
+            // The controller may have fewer channels than the profile.
+            if (each !== channels[0] && error instanceof ModbusException && error.kind === 'refused') return null;
+            throw error;
+          });
+          comments[`comment${each}`] = bytes && decodeText(bytes, settings.encoding);
         }
         return comments;
       },

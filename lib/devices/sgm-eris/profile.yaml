@@ -191,6 +191,7 @@ modbus:
         threshold2Direction$n: {address: 5005, bit: 15, width: 1, enum: *directions, title: {en: "Direction of threshold 2, channel $n", ru: "Направление порога 2, канал $n"}}
         threshold3Direction$n: {address: 5006, bit: 15, width: 1, enum: *directions, title: {en: "Direction of threshold 3, channel $n", ru: "Направление порога 3, канал $n"}}
         supplyCurrent$n: {address: 5003, unit: mA, simulate: 75, title: {en: "Sensor supply of a voltage module, channel $n", ru: "Ток питания датчика потенциального модуля, канал $n"}}
+        resolutionFlag$n: {address: 5015, bit: 15, title: {en: "Reserved resolution flag of an SGM 112 or 114, channel $n", ru: "Резервный признак дискретности СГМ 112 и 114, канал $n"}}
         failureReset$n: {address: 5015, bit: 8, width: 2, enum: {0: automatic, 1: manual}, title: {en: "How a failure is reset, channel $n", ru: "Тип сброса аварии, канал $n"}}
 
     - table: holding
