@@ -53,6 +53,8 @@ export interface Exchange<T> {
   silenceMs?: number;
   /** How long the device is left alone afterwards. Others use the line meanwhile. */
   restMs?: number;
+  /** It goes to a device whose address is not known, so the whole line keeps the rest, before it and after. */
+  restsLine?: boolean;
   /** Its answer tells of changes only once, so after losing one nothing remembered can be trusted. */
   tellsOnce?: boolean;
   /** The device may well ignore this request, as in a scan, so silence does not make it offline. */

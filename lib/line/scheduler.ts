@@ -35,6 +35,7 @@ export class Scheduler {
   private readonly habits = new WireHabits();
   private readonly alarm = new Alarm(() => this.advance());
   private heardAt = -Infinity;
+  private restsUntil = -Infinity;
   private answeredAt = 0;
   private unansweredSince = Infinity;
   private silenceAwaitedSince = Infinity;
@@ -140,7 +141,9 @@ export class Scheduler {
 
   /** True when the line has been silent for long enough; otherwise the alarm is set for then. */
   private awaitSilence(job: Job, now: number): boolean {
-    const silentAt = this.heardAt + Math.max(this.options.timing.silenceMs, job.exchange.silenceMs ?? 0);
+    const { silenceMs = 0, restMs = 0, restsLine } = job.exchange;
+    const pauseMs = Math.max(this.options.timing.silenceMs, silenceMs, restsLine ? restMs : 0);
+    const silentAt = Math.max(this.heardAt + pauseMs, this.restsUntil);
     this.silenceAwaitedSince = Math.min(this.silenceAwaitedSince, now);
     if (now >= silentAt || now - this.silenceAwaitedSince > LONGEST_WAIT_FOR_SILENCE_MS) return true;
     if (this.transport.kind === 'serial') this.alarm.setFinely(silentAt, now);
@@ -265,6 +268,7 @@ export class Scheduler {
     this.inFlight = this.inFlight.filter((other) => other !== attempt);
     const { station } = attempt.job.session;
     if (station.restMs > 0) station.rest(now + station.restMs);
+    if (attempt.job.exchange.restsLine) this.restsUntil = now + station.restMs;
   }
 
   private stray(bytes: Buffer, now: number): void {

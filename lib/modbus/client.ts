@@ -171,6 +171,7 @@ export class ModbusClient {
       quietMs: awaited?.rule.length ? undefined : QUIET_MS + silenceMs,
       silenceMs: section.silenceMs,
       restMs: section.restMs,
+      restsLine: options.anyUnit,
       tellsOnce: target.readsChangeFlag(pdu),
       tentative: target.tentative,
       secret: options.secret ?? target.isSecret(pdu),

@@ -21,6 +21,8 @@ interface Links<P> {
   formula: Expression | undefined;
   status: { source: P; judge: (code: number) => string; keep: boolean }[];
   unitSource: P | undefined;
+  /** It has no unit to fall back on. */
+  needsUnit: boolean;
   all: P[];
 }
 
@@ -93,11 +95,12 @@ export class PointSet<P extends Point = Point> {
     for (const point of points) {
       const { value, quality } = resolved ? this.resolve(point, readingOf, resolved) : (readingOf(point) ?? UNREAD);
       const unitSource = resolved && this.links.get(point)?.unitSource;
-      const unit = unitSource ? this.resolve(unitSource, readingOf, resolved).value : point.spec.unit;
+      const ownUnit = unitSource && this.resolve(unitSource, readingOf, resolved).value;
+      const unit = typeof ownUnit === 'string' ? ownUnit : point.spec.unit;
       // A remembered list must not be shared between messages.
       snapshot.payload[point.name] = Array.isArray(value) ? [...value] : value;
       snapshot.quality[point.name] = quality;
-      if (unit && typeof unit === 'string') snapshot.units[point.name] = unit;
+      if (unit) snapshot.units[point.name] = unit;
     }
     return snapshot;
   }
@@ -159,13 +162,14 @@ export class PointSet<P extends Point = Point> {
       return source ? [{ source, judge: judgeBy(rule), keep: rule.keep ?? false }] : [];
     });
     const unitSource = spec.unitFrom === undefined ? undefined : find('unitFrom', spec.unitFrom);
-    return { formula, status, unitSource, all };
+    return { formula, status, unitSource, needsUnit: spec.unit === undefined, all };
   }
 }
 
 const UNREAD = missing('unread');
 
-function qualify<P>(reading: Reading, { status, unitSource }: Links<P>, other: (source: P) => Reading): Reading {
+function qualify<P>(reading: Reading, links: Links<P>, other: (source: P) => Reading): Reading {
+  const { status, unitSource, needsUnit } = links;
   let result = reading;
   for (const { source, judge, keep } of status) {
     const { raw } = other(source);
@@ -174,7 +178,7 @@ function qualify<P>(reading: Reading, { status, unitSource }: Links<P>, other: (
     if (!keep) return missing(quality, reading.raw);
     if (result.quality === 'good') result = { ...reading, quality };
   }
-  const lacksUnit = unitSource && result.value !== null && typeof other(unitSource).value !== 'string';
+  const lacksUnit = needsUnit && unitSource && result.value !== null && typeof other(unitSource).value !== 'string';
   return lacksUnit ? missing('unknownUnit', reading.raw) : result;
 }
 

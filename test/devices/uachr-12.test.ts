@@ -79,8 +79,16 @@ describe('uachr-12', () => {
       assert.equal(quality.ufls1Started, 'invalid');
     });
 
-    it('gives no measurements while the relay signals its own fault', async () => {
+    it('keeps the measurements while the relay signals its own fault', async () => {
       const rig = relayRig();
+      rig.memory.write('input', 0, bytes('00B4 0000 1388 0000 0000 0000 0000 0000 01CB 0000 000B 001C'));
+      const { payload, quality } = await rig.read();
+      assert.deepEqual([payload.healthy, payload.frequency, payload.voltage], [false, 50, 180.3]);
+      assert.deepEqual([quality.frequency, quality.voltage], ['good', 'good']);
+    });
+
+    it('gives none then, if so set', async () => {
+      const rig = relayRig({ settings: { nullOnFault: true } });
       rig.memory.write('input', 7, bytes('0001'));
       const { payload, quality } = await rig.read();
       assert.deepEqual([payload.frequency, quality.frequency, quality.voltage], [null, 'deviceFault', 'deviceFault']);

@@ -15,6 +15,11 @@ settings:
     options:
       - {value: CDAB, title: {en: Low word first, ru: Младшее слово первым}}
       - {value: ABCD, title: {en: High word first, ru: Старшее слово первым}}
+  nullOnFault:
+    title: {en: "Modbus: no measurements while the relay signals a fault", ru: "Modbus: не выдавать измерения при сигнале «ОТКАЗ УСТР-ВА»"}
+    type: boolean
+    default: false
+    assumed: true
   serialInGroups:
     title: {en: The serial number is two groups of four decimal digits, ru: Серийный номер — две группы по четыре десятичные цифры}
     type: boolean
@@ -30,7 +35,7 @@ definitions:
   noSign: &noSign {unsigned: true, invalid: {0xFFFF: invalid}}
   unsigned: &unsigned {0xFFFF: invalid}
   signed: &signed {0x8000: invalid}
-  whileHealthy: &whileHealthy {point: healthy, codes: {0: deviceFault}, otherwise: good}
+  whileHealthy: &whileHealthy {point: healthy, codes: {0: "=nullOnFault ? 'deviceFault' : 'good'"}, otherwise: good}
   # The settings are read from a buffer, which may hold any group.
   ofActiveGroup:
     - &sameGroup {point: bufferHoldsOtherGroup, otherwise: otherGroup}
