@@ -43,7 +43,7 @@ const BATCH_SIZE = 100;
 export function archiveAction(source: ArchiveSource): Action {
   return {
     async run(payload, context) {
-      const query = readQuery(optionalArguments(payload), context.signal);
+      const query = readQuery({ cursor: context.msg.cursor, ...optionalArguments(payload) }, context.signal);
       let { cursor } = query;
       let batch: ArchiveRecord[] = [];
       let damaged = 0;

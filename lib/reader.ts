@@ -127,7 +127,8 @@ export class Reader<P extends PlacedPoint, Client> {
     const isShown = new Set(shown);
     return selection.remembered.filter((point) => {
       const known = this.memory.get(point);
-      if (known?.epoch !== this.station.epoch) return true;
+      // A read that asked nothing could not tell that the device has gone.
+      if (known?.epoch !== this.station.epoch || (selection.live.length === 0 && isShown.has(point))) return true;
       if (point.spec.interval === undefined) return askedByName && isShown.has(point);
       return isShown.has(point) || isDue(point, known.at, now);
     });

@@ -1,25 +1,16 @@
-import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { builtinProfile, driverOf, MODELS } from '../devices/catalogue';
-import { simulateElectropribor } from '../electropribor/server';
 import { badInput } from '../errors';
-import { readChoice, readInteger } from '../input';
-import type { SimulatorFactory } from '../line/simulated-transport';
+import { readInteger } from '../input';
 import { readSerialSettings } from '../line/timing';
-import { simulateModbus } from '../modbus/server';
-import { profileFromFile } from '../profile/load';
-import { FRAMINGS } from '../profile/modbus-format';
-import type { Profile } from '../profile/profile';
-import { type Protocol, PROTOCOLS } from '../profile/sections';
-import { TimeZone } from '../time-zone';
-import { readSettings } from './options';
+import { PROTOCOLS } from '../profile/sections';
 import { serveSerial, serveSocket, type Serving } from './serve';
+import { type Simulated, SIMULATED_MODELS, simulatorOf } from './simulators';
 
 export function simulateHelp(): string {
   return `Usage: fieldline simulate MODEL (--listen PORT | --serial PATH) [options]
 
 Serves a simulated device until it is interrupted. MODEL is a profile file, or one of:
-${MODELS.join(', ').replace(/(.{1,100})(?: |$)/g, '  $1\n')}
+${SIMULATED_MODELS.join(', ').replace(/(.{1,100})(?: |$)/g, '  $1\n')}
   --listen PORT      a TCP port; 0 takes a free one
   --host ADDRESS     the address to listen on (127.0.0.1)
   --serial PATH      a serial port, with the model's own line settings unless these are given:
@@ -27,6 +18,7 @@ ${MODELS.join(', ').replace(/(.{1,100})(?: |$)/g, '  $1\n')}
   --protocol NAME    ${PROTOCOLS.join(', ')} (the first that the model speaks)
   --framing NAME     for Modbus: rtu, ascii or tcp (tcp with --listen, else the model's own)
   --address N        the unit id or station address (1)
+  --blow NAME        for a breathalyser, how each test goes: pass, fail, weak or none
   --set NAME=VALUE   a setting of the profile
 `;
 }
@@ -42,28 +34,11 @@ const OPTIONS = {
   protocol: { type: 'string' },
   framing: { type: 'string' },
   address: { type: 'string' },
+  blow: { type: 'string' },
   set: { type: 'string', multiple: true },
 } as const;
 
 type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
-
-const SIMULATORS: Partial<Record<Protocol, (profile: Profile, values: Values) => SimulatorFactory>> = {
-  electropribor: (profile, values) =>
-    simulateElectropribor({
-      profile,
-      address: readInteger('--address', values.address, { min: 0, max: 0x7fff, fallback: 1 }),
-    }),
-  modbus(profile, values) {
-    const usualFraming = values.serial === undefined ? 'tcp' : (profile.modbus?.section.framing ?? 'rtu');
-    return simulateModbus({
-      profile,
-      driver: driverOf(profile).modbus ?? {},
-      unitId: readInteger('--address', values.address, { min: 1, max: 255, fallback: 1 }),
-      framing: readChoice('--framing', values.framing, FRAMINGS, usualFraming),
-      zone: new TimeZone(profile.timeZone ?? 'local'),
-    });
-  },
-};
 
 export async function simulate(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({ args, allowPositionals: true, options: OPTIONS });
@@ -71,16 +46,9 @@ export async function simulate(args: string[]): Promise<number> {
   if (model === undefined || positionals.length > 1) throw badInput('simulate takes one model.');
   if ((values.listen === undefined) === (values.serial === undefined))
     throw badInput('Give either --listen or --serial.');
-  const settings = readSettings(values.set);
-  const profile =
-    MODELS.includes(model) || !existsSync(model) ? builtinProfile(model, settings) : profileFromFile(model, settings);
-  const spoken = PROTOCOLS.filter((each) => profile[each]);
-  const protocol = readChoice(`--protocol for ${profile.id}`, values.protocol, spoken, spoken[0]);
-  const factory = SIMULATORS[protocol]?.(profile, values);
-  if (!factory) throw badInput(`There is no simulator for ${protocol}.`);
-
-  const serving = await serve(factory, profile, values);
-  console.log(`Simulating ${profile.id} (${protocol}), listening on ${serving.place}`);
+  const simulated = simulatorOf(model, values);
+  const serving = await serve(simulated, values);
+  console.log(`Simulating ${simulated.name}, listening on ${serving.place}`);
   const interrupted = new Promise<undefined>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve(undefined));
   });
@@ -90,10 +58,15 @@ export async function simulate(args: string[]): Promise<number> {
   return reason === undefined ? 0 : 1;
 }
 
-function serve(factory: SimulatorFactory, { line }: Pick<Profile, 'line'>, values: Values): Promise<Serving> {
+function serve(simulated: Simulated, values: Values): Promise<Serving> {
   if (values.serial === undefined) {
-    return serveSocket(factory, values.host, readInteger('--listen', values.listen, { min: 0, max: 65_535 }));
+    const port = readInteger('--listen', values.listen, { min: 0, max: 65_535 });
+    return 'listen' in simulated
+      ? simulated.listen(values.host, port)
+      : serveSocket(simulated.factory, values.host, port);
   }
+  if ('listen' in simulated) throw badInput(`${simulated.name} has no serial port. Use --listen.`);
+  const { factory, line } = simulated;
   const given = {
     baudRate: values.baud,
     dataBits: values['data-bits'],

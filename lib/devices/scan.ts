@@ -1,4 +1,5 @@
 // Finds the Modbus units on a line, and names their models. It only ever reads.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Action } from '../actions';
 import { badInput, FieldError } from '../errors';
 import { optionalArguments, readChoice, readInteger } from '../input';
@@ -19,6 +20,8 @@ export interface ScanOptions {
   signal?: AbortSignal;
   /** From 0 to 1. */
   progress?: (fraction: number) => void;
+  /** Told when garbage came in place of an answer. */
+  warn?: (message: string) => void;
   /** The user's own profile, which is tried first. */
   profile?: Profile;
 }
@@ -48,8 +51,9 @@ export async function scanLine(channel: Channel, options: ScanOptions): Promise<
       zone: new TimeZone('UTC'),
       tentative: true,
     };
-    if (!(await answers(new ModbusDevice(channel, { ...unit, timeoutMs })))) continue;
     const patient = new ModbusDevice(channel, { ...unit, timeoutMs: Math.max(timeoutMs, PATIENT_TIMEOUT_MS) });
+    if (!(await answers(patient.station.online ? patient : new ModbusDevice(channel, { ...unit, timeoutMs }), options)))
+      continue;
     found.push({ unitId, model: await modelOf(patient, options) });
   }
   progress?.(1);
@@ -70,6 +74,7 @@ export function scanAction({ channel, options }: ModbusDevice): Action {
         timeoutMs: readInteger('timeout', given.timeout, { min: 1, max: 60_000, fallback: options.timeoutMs }),
         profile: options.profile,
         signal: context.signal,
+        warn: (warning) => context.annotate({ warning }),
         progress: (fraction) => context.progress(fraction),
       });
     },
@@ -77,23 +82,29 @@ export function scanAction({ channel, options }: ModbusDevice): Action {
 }
 
 /** An exception is an answer too, unless it is a gateway's word that nobody is there. */
-async function answers(device: ModbusDevice): Promise<boolean> {
-  if (device.station.online) return true;
+async function answers(device: ModbusDevice, { warn }: ScanOptions): Promise<boolean> {
   try {
     await device.client('background').read('holding', 0, 1);
     return true;
   } catch (error) {
     if (error instanceof ModbusException) return error.kind !== 'absent';
-    return passOver(error).code === 'BAD_FRAME';
+    const { code, message } = passOver(error);
+    if (message.includes('garbage')) warn?.(message);
+    return code === 'BAD_FRAME';
   }
 }
 
 async function modelOf(device: ModbusDevice, { profile, signal }: ScanOptions): Promise<string | null> {
-  const changesWhenRead = ({ modbus }: Profile): number => Number(modbus?.points.all.some(({ spec }) => spec.volatile));
+  const changesWhenRead = ({ modbus }: Profile): number =>
+    Number(modbus?.points.all.some(({ spec }) => spec.volatile) ?? false);
+  const builtins: Profile[] = [];
+  for (const model of MODELS) {
+    // Compiling them all at a stretch would stall the polls.
+    await nextTurn();
+    builtins.push(builtinProfile(model));
+  }
   // Models that a stray read could disturb are ruled out first.
-  const builtins = MODELS.map((model) => builtinProfile(model))
-    .filter(({ modbus }) => modbus)
-    .sort((a, b) => changesWhenRead(b) - changesWhenRead(a));
+  builtins.sort((a, b) => changesWhenRead(b) - changesWhenRead(a));
   for (const candidate of new Set(profile ? [profile, ...builtins] : builtins)) {
     if (!candidate.modbus?.section.match) continue;
     signal?.throwIfAborted();

@@ -1,8 +1,9 @@
 import { FieldError } from '../errors';
 import { isHarmless } from './exchange';
 import type { Job } from './job-queue';
-import type { Heard, Listening } from './listening';
+import { CUT_SHORT, type Heard, type Listening } from './listening';
 import type { Timing } from './timing';
+import type { WireHabits } from './wire-habits';
 
 /** A timer later than this means that the process was stalled, and the answer may be waiting unread. */
 const STALL_MS = 25;
@@ -46,12 +47,14 @@ export class Attempt {
   }
 
   /** Decides when to look again after bytes that gave no answer yet. */
-  heardPart(now: number, usualLatencyMs: number): void {
+  heardPart(now: number, habits: WireHabits): void {
     const { quietMs } = this.job.exchange;
     if (this.listening?.doubtful) {
-      // If that frame was a copy, the true answer takes about as long as the last one did.
+      const { exchange } = this.job;
       this.doubtfulAt ??= now;
-      this.lookAt = now + 2 * usualLatencyMs + this.job.exchange.answerBytes * this.timing.charMs + 3 * MARGIN_MS;
+      if (habits.isLikelyCopy(exchange, this.listening.doubtful.frame, this.doubtfulAt - this.sentAt, now)) return;
+      // If that frame was a copy, the true answer takes about as long as the last one did.
+      this.lookAt = now + 2 * habits.lastLatencyMs + exchange.answerBytes * this.timing.charMs + 3 * MARGIN_MS;
     } else if (quietMs !== undefined) {
       this.lookAt = now + quietMs;
     }
@@ -73,15 +76,21 @@ export class Attempt {
     return now + this.job.exchange.timeoutMs + MARGIN_MS;
   }
 
-  failure(lineName: string): FieldError {
-    const who = `${this.job.session.station.label} on ${lineName}`;
-    const { timeoutMs } = this.job.exchange;
-    const doubt = isHarmless(this.job.exchange) ? '' : ' The request may have been carried out all the same.';
-    if (this.listening?.fault) {
+  /** `stream` is what a line of tagged answers has received and not yet placed. */
+  failure(lineName: string, stream: Buffer): FieldError {
+    const { exchange, session } = this.job;
+    const who = `${session.station.label} on ${lineName}`;
+    const doubt = isHarmless(exchange) ? '' : ' The request may have been carried out all the same.';
+    const isCut = !this.listening && exchange.recognise?.(stream, 'final')?.kind === 'partial';
+    const fault = isCut ? CUT_SHORT : this.listening?.fault;
+    if (fault) {
       const cure = 'Check the wiring, the termination and that no other device has this address.';
-      return new FieldError('BAD_FRAME', `${who} sent an unusable answer: ${this.listening.fault}. ${cure}${doubt}`);
+      return new FieldError('BAD_FRAME', `${who} sent an unusable answer: ${fault}. ${cure}${doubt}`);
     }
-    const heard = this.listening?.explainSilence() ?? 'Check the unit id, the framing and that the device is running.';
-    return new FieldError('TIMEOUT', `${who} did not answer within ${timeoutMs} ms. ${heard}${doubt}`);
+    const heard =
+      this.listening?.explainSilence() ??
+      `Heard ${stream.length > 0 ? `${stream.length} bytes that are not its answer` : 'nothing'}. Check the unit id, the port and the framing.`;
+    const asked = exchange.describe && !exchange.secret ? ` "${exchange.describe(exchange.request, 'tx')}"` : '';
+    return new FieldError('TIMEOUT', `${who} did not answer${asked} within ${exchange.timeoutMs} ms. ${heard}${doubt}`);
   }
 }

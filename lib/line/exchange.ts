@@ -47,6 +47,8 @@ export interface Exchange<T> {
   tag?: number;
   /** A true answer may equal the request, so such a frame is not proof of an echo. */
   mirrored?: boolean;
+  /** Whether this answer usually equals the one before. It is then doubted only on a line that doubles frames. */
+  repeats?: (frame: Buffer) => boolean;
   /** For answers that end only by silence: after this pause `recognise` is called with `quiet`. */
   quietMs?: number;
   /** The silence before the request, where the line's 3.5 characters are too few. */

@@ -8,7 +8,7 @@ import { SimulatedTransport, type Simulation, type Simulator, type SimulatorFact
 import { Station } from './station';
 import type { Transport } from './transport';
 
-/** How long a closing line stays open for procedures to put their devices back in a safe state. */
+/** How long a closing line stays open for an answer on its way, and for procedures to leave their devices safe. */
 export const CLOSE_GRACE_MS = 8000;
 
 /** One serial port or socket, shared by devices of any protocols. */
@@ -21,7 +21,6 @@ export class Line {
   private wasDown = false;
   private tag = 0;
   private closing: Promise<void> | undefined;
-  private onReleased: (() => void) | undefined;
 
   constructor(
     readonly transport: Transport,
@@ -123,7 +122,6 @@ export class Line {
     if (session.station.holder !== session) return;
     session.station.holder = undefined;
     this.scheduler.advance();
-    this.onReleased?.();
   }
 
   close(): Promise<void> {
@@ -134,12 +132,12 @@ export class Line {
     this.cancel(() => true, closedError());
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, CLOSE_GRACE_MS);
-      this.onReleased = () => {
-        if ([...this.stations.values()].some((station) => station.holder)) return;
+      this.scheduler.onProgress = () => {
+        if (this.scheduler.awaitsAnswer || [...this.stations.values()].some((station) => station.holder)) return;
         clearTimeout(timer);
         resolve();
       };
-      this.onReleased();
+      this.scheduler.onProgress();
     });
     this.scheduler.cancel(() => true, closedError());
     this.scheduler.stop();

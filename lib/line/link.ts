@@ -32,6 +32,7 @@ export class Link {
   private timer: NodeJS.Timeout | undefined;
   private retryMs = FIRST_RETRY_MS;
   private openedAt = 0;
+  private carriedData = false;
 
   constructor(
     private readonly transport: Transport,
@@ -44,9 +45,10 @@ export class Link {
     this.port?.write(bytes, stationKey);
   }
 
-  /** A request is waiting: skip the pause before the next try. */
+  /** A request is waiting: skip the pause before the next try, unless the far end keeps hanging up unheard. */
   demand(): void {
-    if (this.state === 'connecting' && this.timer) this.connect();
+    if (this.state === 'connecting' && this.timer && (this.carriedData || this.retryMs <= 2 * FIRST_RETRY_MS))
+      this.connect();
   }
 
   /** Gives up an open link that seems dead, and opens it anew. */
@@ -94,7 +96,11 @@ export class Link {
     try {
       port = await this.transport.open(
         {
-          data: (chunk) => void (signal.aborted || this.events.data(chunk)),
+          data: (chunk) => {
+            if (signal.aborted) return;
+            this.carriedData = true;
+            this.events.data(chunk);
+          },
           lost: (reason) => void (signal.aborted || this.drop(reason)),
         },
         signal,
@@ -111,6 +117,7 @@ export class Link {
     this.state = 'open';
     this.error = undefined;
     this.openedAt = performance.now();
+    this.carriedData = false;
     this.events.opened();
   }
 }

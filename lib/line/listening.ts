@@ -7,6 +7,8 @@ export const MAX_RECEIVED_BYTES = 8192;
 /** A transmitter that switches on can put a byte or two before an echo. */
 const MAX_BYTES_BEFORE_ECHO = 2;
 
+export const CUT_SHORT = 'it was cut short';
+
 export interface Heard {
   answer: Answer<unknown>;
   frame: Buffer;
@@ -17,11 +19,12 @@ export class Listening {
   received = NO_BYTES;
   /** Why what came can't be used, if it looked like an answer. */
   fault: string | undefined;
-  /** An answer that may be a copy of the previous one. It is taken only if no other follows. */
+  /** An answer that may be a copy of the previous one, or an echo. It is taken only if no other follows. */
   doubtful: Heard | undefined;
   /** What came before the answer and was not it. */
   skipped = NO_BYTES;
   private echoed = false;
+  private frames = 0;
 
   constructor(
     private readonly exchange: Exchange<unknown>,
@@ -42,11 +45,18 @@ export class Listening {
     for (let next = this.next(phase); next; next = this.next(phase)) {
       const earlier = heard ?? this.doubtful;
       if (earlier) this.habits.sawDouble(now);
-      if (this.habits.mayBeCopy(this.exchange.request, next.frame, now)) this.doubtful = next;
+      if (++this.frames === 1 && this.mayBeEcho(next.frame)) this.doubtful = next;
+      else if (this.habits.mayBeCopy(this.exchange, next.frame, now)) this.doubtful = next;
       else heard = next;
     }
-    if (heard && !this.exchange.mirrored) this.habits.echoSeen = this.echoed;
+    if (heard && !this.exchange.mirrored) [this.habits.echoSeen, this.habits.echoKnown] = [this.echoed, true];
     return heard;
+  }
+
+  /** Nothing followed the doubtful frame, so it was the answer. */
+  confirm({ frame }: Heard): void {
+    this.habits.confirm(this.exchange.request, frame);
+    if (this.frames === 1 && this.mayBeEcho(frame)) this.habits.echoKnown = true;
   }
 
   /** What was heard in place of an answer, and what that suggests. */
@@ -66,10 +76,14 @@ export class Listening {
       : 'Heard nothing. Check the address, the line settings, the wiring and the power.';
   }
 
+  private mayBeEcho(frame: Buffer): boolean {
+    return !this.habits.echoKnown && !this.echoed && frame.equals(this.exchange.request);
+  }
+
   private next(phase: Phase): Heard | undefined {
     const found = this.received.length > 0 ? this.exchange.recognise?.(this.received, phase) : undefined;
     if (found?.kind === 'fault') this.fault = found.reason;
-    if (found?.kind === 'partial' && phase === 'final') this.fault = 'the answer was cut short';
+    if (found?.kind === 'partial' && phase === 'final') this.fault = CUT_SHORT;
     if (found?.kind !== 'answer') return undefined;
     const frame = this.received.subarray(found.start, found.end);
     if (found.start > 0) this.skipped = this.received.subarray(0, found.start);

@@ -1,3 +1,4 @@
+import type { FieldError } from '../errors';
 import type { Line } from './line';
 import { LONGEST_PROBE_MS, type Station } from './station';
 
@@ -6,15 +7,16 @@ export class Poller {
   private timer: NodeJS.Timeout | undefined;
   private dueAt = performance.now();
   private running = false;
+  private timeoutsInARow = 0;
   private stopped = false;
   private readonly stopListening: () => void;
 
-  /** `poll` reports its own failures, and never rejects. */
+  /** `poll` reports its own failures, and never rejects. It gives the error that it failed with. */
   constructor(
     private readonly line: Line,
     private readonly station: Station,
     private readonly intervalMs: number,
-    private readonly poll: () => Promise<void>,
+    private readonly poll: () => Promise<FieldError | void>,
   ) {
     let wasDown = false;
     this.stopListening = line.listen({
@@ -49,11 +51,17 @@ export class Poller {
     void this.poll().then(this.schedule);
   };
 
-  private readonly schedule = (): void => {
+  private readonly schedule = (failure: FieldError | void): void => {
     this.running = false;
     if (this.stopped) return;
     const now = performance.now();
     this.dueAt = Math.max(this.dueAt + this.intervalMs, now);
+    // A device that answers a part of each poll never counts as dead, yet costs the line its timeouts.
+    const isHalfSilent = failure?.code === 'TIMEOUT' && this.station.probeAt === 0;
+    this.timeoutsInARow = isHalfSilent ? this.timeoutsInARow + 1 : 0;
+    if (this.timeoutsInARow > 1) {
+      this.dueAt = Math.max(this.dueAt, now + Math.min(1000 * 2 ** (this.timeoutsInARow - 2), LONGEST_PROBE_MS));
+    }
     if (this.line.error) this.dueAt = Math.max(this.dueAt, now + 1000);
     else if (this.station.error)
       this.dueAt = Math.max(this.station.probeAt + 1, Math.min(this.dueAt, now + LONGEST_PROBE_MS));

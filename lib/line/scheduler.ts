@@ -25,11 +25,15 @@ const DEAD_SOCKET_MS = 2000;
 /** A line that never falls silent is written to all the same, so that requests end with what was heard. */
 const LONGEST_WAIT_FOR_SILENCE_MS = 1000;
 
+const DRAIN_MS = 5;
+
 /** Puts queued jobs on the wire, each in its turn, and pairs them with their answers. */
 export class Scheduler {
   readonly queue = new JobQueue();
   /** Unset while nobody watches, so that monitoring then costs nothing. */
   monitor: Monitor | undefined;
+  /** Called whenever something may have ended; only a closing line listens. */
+  onProgress: (() => void) | undefined;
   private inFlight: Attempt[] = [];
   private readonly stream = new TaggedStream();
   private readonly habits = new WireHabits();
@@ -46,6 +50,11 @@ export class Scheduler {
     private readonly options: LineOptions,
   ) {}
 
+  /** An answer without a transaction number may be on its way, which the port's next user would take for its own. */
+  get awaitsAnswer(): boolean {
+    return this.inFlight.some(({ listening, expired, job }) => listening && (expired || !job.session.station.error));
+  }
+
   /** Does all that is due, and sets the alarm for what is not. */
   advance(): void {
     const now = performance.now();
@@ -53,6 +62,7 @@ export class Scheduler {
     if (this.link.state === 'open') this.dispatch(now);
     else if (!this.queue.isEmpty) this.link.demand();
     for (const attempt of this.inFlight) this.alarm.set(attempt.wakeAt, now);
+    this.onProgress?.();
   }
 
   receive(chunk: Buffer): void {
@@ -67,7 +77,7 @@ export class Scheduler {
       attempt.listening.add(chunk);
       const heard = attempt.listening.find('arriving', now);
       if (heard) this.succeed(attempt, heard, now);
-      else attempt.heardPart(now, this.habits.lastLatencyMs);
+      else attempt.heardPart(now, this.habits);
     } else {
       this.stream.add(chunk);
       for (let heard = this.stream.take(this.inFlight); heard; heard = this.stream.take(this.inFlight)) {
@@ -94,7 +104,7 @@ export class Scheduler {
     for (const attempt of this.inFlight.toReversed()) {
       const { job } = attempt;
       // A serial server hands the answer to whichever socket is open when it comes.
-      if (attempt.listening) job.session.station.rest(attempt.deadline);
+      if (attempt.listening) job.session.station.mayAnswerUntil(attempt.deadline);
       if (attempt.expired || job.abandoned) continue;
       // A device may close an idle socket just as a request sets out.
       if (job.exchange.retries !== undefined && !job.resent) this.queue.add({ ...job, resent: true }, true);
@@ -141,6 +151,8 @@ export class Scheduler {
 
   /** True when the line has been silent for long enough; otherwise the alarm is set for then. */
   private awaitSilence(job: Job, now: number): boolean {
+    // After a stalled event loop, a late answer may lie unread.
+    if (job.session.station.takeLateAnswerRisk()) this.restsUntil = Math.max(this.restsUntil, now + DRAIN_MS);
     const { silenceMs = 0, restMs = 0, restsLine } = job.exchange;
     const pauseMs = Math.max(this.options.timing.silenceMs, silenceMs, restsLine ? restMs : 0);
     const silentAt = Math.max(this.heardAt + pauseMs, this.restsUntil);
@@ -188,7 +200,7 @@ export class Scheduler {
     // Bytes after a doubtful frame may be the true answer, damaged.
     if (!heard && listening?.doubtful && listening.received.length <= 1) {
       heard = listening.doubtful;
-      this.habits.confirm(job.exchange.request, heard.frame);
+      listening.confirm(heard);
     }
     if (heard) this.succeed(attempt, heard, now);
     else if (overdue && attempt.expired) this.finish(attempt, now);
@@ -211,7 +223,7 @@ export class Scheduler {
       latencyMs,
     });
     if (listening) {
-      this.habits.answered(exchange.request, heard.frame, latencyMs);
+      this.habits.answered(exchange, heard.frame, latencyMs);
       this.stray(listening.received, now);
     }
     if (attempt.expired) return;
@@ -225,7 +237,7 @@ export class Scheduler {
     const { job, listening } = attempt;
     const { exchange, session } = job;
     const { station } = session;
-    const error = attempt.failure(this.transport.name);
+    const error = attempt.failure(this.transport.name, this.stream.received);
     if (exchange.tellsOnce) station.epoch++;
     this.monitor?.({
       kind: 'failure',
@@ -241,11 +253,12 @@ export class Scheduler {
       attempt.expire(now);
     } else {
       this.finish(attempt, now);
-      if (listening) station.rest(attempt.lateUntil(now));
+      if (listening) station.mayAnswerUntil(attempt.lateUntil(now));
       else if (this.inFlight.length === 0) this.stray(this.stream.clear(), now);
     }
     if (job.retriesLeft > 0 && !job.abandoned && (!station.error || session.recovering)) {
-      this.queue.add({ ...job, retriesLeft: job.retriesLeft - 1 }, true);
+      // The other devices' polls have waited long enough.
+      this.queue.add({ ...job, retriesLeft: job.retriesLeft - 1 }, session.priority !== 'poll');
     } else {
       this.giveUp(job, error, now);
     }

@@ -26,6 +26,7 @@ export class Station {
   /** Rises with each write that changes what other values mean, such as their unit. */
   revision = 0;
   private hasAnswered = false;
+  private mayAnswerLate = false;
   private misses = 0;
   private missedAt = 0;
   private probeMs = FIRST_PROBE_MS;
@@ -67,6 +68,19 @@ export class Station {
     if (!contended || this.misses < DEAD_AFTER_MISSES) return false;
     this.rest(Math.min(now + DEAD_REST_TIMEOUTS * timeoutMs, this.probeAt));
     return true;
+  }
+
+  /** It is left alone while an answer that was given up on may still come. */
+  mayAnswerUntil(time: number): void {
+    this.mayAnswerLate = true;
+    this.rest(time);
+  }
+
+  /** True once after each `mayAnswerUntil`. */
+  takeLateAnswerRisk(): boolean {
+    const { mayAnswerLate } = this;
+    this.mayAnswerLate = false;
+    return mayAnswerLate;
   }
 
   rest(until: number): void {

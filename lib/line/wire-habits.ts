@@ -1,7 +1,9 @@
 import { NO_BYTES } from '../bytes';
+import type { Exchange } from './exchange';
 
 /** How long a line stays suspect after it was seen to deliver a frame twice. */
 const DOUBLING_MEMORY_MS = 600_000;
+const JITTER_MS = 2;
 const MAX_CONFIRMED = 1024;
 /** How long after its timeout a frame with a password may still come back, late or doubled. */
 const SECRET_MEMORY_MS = 5000;
@@ -10,9 +12,11 @@ const SECRET_MEMORY_MS = 5000;
 export class WireHabits {
   /** The adapter repeats requests, although the connection does not say so. */
   echoSeen = false;
+  /** An exchange has shown whether there is an echo. */
+  echoKnown = false;
   /** How long the last answer took. */
   lastLatencyMs = 0;
-  private lastRequest = NO_BYTES;
+  private last: Exchange<unknown> | undefined;
   private lastAnswer = NO_BYTES;
   private doubledAt = -Infinity;
   private secretUntil = -Infinity;
@@ -20,10 +24,16 @@ export class WireHabits {
   private readonly confirmed = new Set<string>();
 
   /** Whether a frame might be a second copy of the previous answer, rather than the answer to this request. */
-  mayBeCopy(request: Buffer, frame: Buffer, now: number): boolean {
+  mayBeCopy({ request, repeats }: Exchange<unknown>, frame: Buffer, now: number): boolean {
     if (!frame.equals(this.lastAnswer)) return false;
-    if (now - this.doubledAt < DOUBLING_MEMORY_MS) return true;
-    return !request.equals(this.lastRequest) && !this.confirmed.has(pairKey(request, frame));
+    if (this.doubles(now)) return true;
+    return !this.wasLast(request) && !repeats?.(frame) && !this.confirmed.has(pairKey(request, frame));
+  }
+
+  /** Whether a doubtful frame is so likely a copy, and so wrong if it is, that the whole timeout is worth waiting. */
+  isLikelyCopy({ request, repeats }: Exchange<unknown>, frame: Buffer, latencyMs: number, now: number): boolean {
+    if (!frame.equals(this.lastAnswer) || this.wasLast(request) || repeats?.(frame)) return false;
+    return this.doubles(now) || latencyMs < 0.75 * this.lastLatencyMs - JITTER_MS;
   }
 
   /** Nothing followed a frame that looked like a copy, so it was the answer. */
@@ -32,8 +42,8 @@ export class WireHabits {
     this.confirmed.add(pairKey(request, frame));
   }
 
-  answered(request: Buffer, frame: Buffer, latencyMs: number): void {
-    this.lastRequest = request;
+  answered(exchange: Exchange<unknown>, frame: Buffer, latencyMs: number): void {
+    this.last = exchange;
     this.lastAnswer = frame;
     this.lastLatencyMs = latencyMs;
   }
@@ -51,9 +61,17 @@ export class WireHabits {
     this.doubledAt = now;
   }
 
-  /** Looks at bytes that answered no request. */
+  /** Looks at bytes that answered no request. A second answer to the last one means that the first may have been a copy. */
   sawStray(bytes: Buffer, now: number): void {
-    if (this.lastAnswer.length > 0 && bytes.includes(this.lastAnswer)) this.sawDouble(now);
+    if (this.last?.recognise?.(bytes, 'final')?.kind === 'answer') this.sawDouble(now);
+  }
+
+  private doubles(now: number): boolean {
+    return now - this.doubledAt < DOUBLING_MEMORY_MS;
+  }
+
+  private wasLast(request: Buffer): boolean {
+    return this.last?.request.equals(request) ?? false;
   }
 }
 

@@ -1,18 +1,24 @@
 import type { Actions } from '../actions';
 import { isSetting, type SettingsAccess, settingsActions } from '../backup';
 import { FieldError } from '../errors';
+import type { ModbusPoint } from '../profile/modbus-map';
 import type { ModbusDevice, Procedure } from './device';
 import type { SettingsStore } from './driver';
 import { isModel } from './identify';
 
+/** A polled coil is an output, such as a pump, which a restore must not switch. */
+function isLiveCoil({ spec }: ModbusPoint): boolean {
+  return spec.table === 'coil' && spec.poll !== false && spec.role === undefined;
+}
+
 function plainStore(device: ModbusDevice): SettingsStore {
   const { points, section } = device.map;
   const settings = points.all.filter(
-    (point) => isSetting(point) && !point.offLimits && point.name !== section.writeLock?.point,
+    (point) => isSetting(point) && !point.offLimits && !isLiveCoil(point) && point.name !== section.writeLock?.point,
   );
   return {
     points: new Map(settings.map((point) => [point.name, point])),
-    read: (procedure, names) => procedure.read(names),
+    read: (procedure, names) => procedure.read(names, { refusedAsNull: true }),
     write: (procedure, values) => device.writeWithin(procedure, device.writer.prepare(values, true)),
   };
 }

@@ -34,8 +34,8 @@ export interface DeviceOptions {
 export interface Procedure {
   readonly device: ModbusDevice;
   readonly client: ModbusClient;
-  /** Fresh values by name. It fails if the device refuses any of them. */
-  read(names: readonly string[]): Promise<Record<string, Value>>;
+  /** Fresh values by name. It fails if the device refuses any of them, unless told otherwise. */
+  read(names: readonly string[], options?: { refusedAsNull: boolean }): Promise<Record<string, Value>>;
   /** Checks and sends values by name, as they are: no confirmation, no write lock, no driver. */
   write(values: Record<string, unknown>): Promise<void>;
   send(writes: Write[]): Promise<void>;
@@ -171,9 +171,11 @@ export class ModbusDevice {
         write: async (values) => send(this.writer.prepare(values, true)),
         recover: () => session.recover(),
         recovered: () => session.recovered(),
-        read: async (names) => {
+        read: async (names, options) => {
           const { payload, quality } = await this.reader.read(client, this.select(names), false);
-          const refused = names.filter((name) => isRefusal(quality[name]));
+          const refused = names.filter((name) =>
+            options?.refusedAsNull ? quality[name] === 'busy' : isRefusal(quality[name]),
+          );
           if (refused.length === 0) return payload;
           throw new FieldError(
             'REJECTED',

@@ -18,6 +18,7 @@ interface Outcome {
 /** Gets points' registers from one device in few requests, and learns which of those it refuses. */
 export class Fetcher {
   private readonly cuts = new Set<Span>();
+  private readonly refused = new Set<Span>();
   private cutsExpireAt = Infinity;
   private plans = new WeakMap<readonly ModbusPoint[], Read[]>();
 
@@ -47,13 +48,16 @@ export class Fetcher {
   }
 
   private planFor(points: readonly ModbusPoint[]): Read[] {
-    if (this.cuts.size > 0 && performance.now() > this.cutsExpireAt) {
-      this.cuts.clear();
-      this.plans = new WeakMap();
-    }
+    if (this.cuts.size > 0 && performance.now() > this.cutsExpireAt) this.forgetCuts();
     let plan = this.plans.get(points);
     if (!plan) this.plans.set(points, (plan = planReads(this.map, points, this.cuts)));
     return plan;
+  }
+
+  private forgetCuts(): void {
+    this.cuts.clear();
+    this.refused.clear();
+    this.plans = new WeakMap();
   }
 
   /** True if the device gave the read as it stands. */
@@ -66,8 +70,11 @@ export class Fetcher {
       outcome.refusal = error;
       if (error.kind === 'refused' && read.spans.length > 1) await this.split(client, read, outcome);
       else for (const point of read.points) outcome.readings[point.index] = missing(error.kind);
+      if (error.kind === 'refused' && read.spans.length === 1) this.refused.add(read.spans[0] as Span);
       return false;
     }
+    // The refusal has passed, as after a device's start, so the reads can be merged again.
+    if (this.refused.size > 0 && read.spans.some((span) => this.refused.has(span))) this.forgetCuts();
     for (const point of read.points) {
       const { place } = point;
       if (!place) continue;
@@ -83,8 +90,7 @@ export class Fetcher {
     const [left, right] = [read.spans.slice(0, index), read.spans.slice(index)];
     const leftGiven = await this.perform(client, readOf(left), outcome);
     const rightGiven = await this.perform(client, readOf(right), outcome);
-    const refused = (span: Span | undefined): boolean =>
-      span?.points.some((point) => outcome.readings[point.index]?.quality === 'refused') ?? false;
+    const refused = (span: Span | undefined): boolean => this.refused.has(span as Span);
     // A cut that only served the search is not kept, so that the plan stays short.
     if (!(atHole || (leftGiven && rightGiven) || refused(left.at(-1)) || refused(right[0]))) return;
     if (this.cuts.size === 0) this.cutsExpireAt = performance.now() + CUT_MEMORY_MS;

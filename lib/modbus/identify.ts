@@ -5,7 +5,7 @@ import { decodeText } from '../text';
 import { TimeZone } from '../time-zone';
 import type { ModbusClient } from './client';
 import type { ModbusDevice } from './device';
-import { ILLEGAL_VALUE, ModbusException } from './exceptions';
+import { ILLEGAL_FUNCTION, ModbusException } from './exceptions';
 import { Fetcher } from './fetcher';
 import { DEVICE_ID_INTERFACE } from './pdu';
 import { Reader, Selection } from '../reader';
@@ -52,7 +52,8 @@ export async function readDeviceId(client: ModbusClient): Promise<Record<string,
     // The standard's regular category includes the basic one; some devices' does not.
     return 'vendorName' in regular ? regular : { ...(await readCategory(client, BASIC)), ...regular };
   } catch (error) {
-    if (error instanceof ModbusException && error.exception === ILLEGAL_VALUE) return readCategory(client, BASIC);
+    if (error instanceof ModbusException && error.kind === 'refused' && error.exception !== ILLEGAL_FUNCTION)
+      return readCategory(client, BASIC);
     throw error;
   }
 }

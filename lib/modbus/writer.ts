@@ -19,6 +19,8 @@ export interface Write {
   point: ModbusPoint;
   place: Place;
   raw: Raw;
+  /** For a list of flags: the bits that it speaks of. The others are kept. */
+  mask?: bigint;
 }
 
 /** Writes that go out in one request, and the registers where they are read. */
@@ -51,7 +53,7 @@ export class Writer {
           `${name}: ${point.spec.role === 'password' ? 'the device can not hold this.' : messageOf(error)}`,
         );
       }
-      return { point, place, raw };
+      return { point, place, raw, mask: Array.isArray(value) ? point.flagMask : undefined };
     });
     if (writes.length === 0) throw badInput('A write needs a payload like {point: value}.');
     return writes;
@@ -118,8 +120,12 @@ export class Writer {
   }
 
   private overlay(run: Run, registers: Buffer): Buffer {
-    for (const { place, raw } of run.writes) {
-      place.coding?.write(registers, (place.address - run.address) * 2 + place.skip, raw, this.zone);
+    for (const { place, raw, mask } of run.writes) {
+      const at = (place.address - run.address) * 2 + place.skip;
+      const bits = (value: Raw | undefined): bigint => BigInt(value ?? 0);
+      const merged =
+        mask === undefined ? raw : (bits(place.coding?.read(registers, at, this.zone)) & ~mask) | bits(raw);
+      place.coding?.write(registers, at, merged, this.zone);
     }
     return registers;
   }

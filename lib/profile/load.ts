@@ -7,7 +7,7 @@ import { parseYaml } from './source';
 /** Whether text is a register map rather than YAML or JSON, which has a profile's fields or at least begins like one. */
 export function isRegisterMap(text: string): boolean {
   const first = /^[ \t\ufeff]*(?!#|---|%)(\S.*)/m.exec(text)?.[1] ?? '{';
-  const hasProfileField = /^[ \t]*["']?(format|modbus|iec101|electropribor)["']?:( *$| *\{| \d+ *$)/m.test(text);
+  const hasProfileField = /^[ \t]*["']?(format|modbus|iec101|electropribor)["']?:( *\{|( +\d+)? *(#.*)?$)/m.test(text);
   return !hasProfileField && !/^([{[]|[a-z]\w*:( [&[{].*| [^,;\t]*)?$)/.test(first);
 }
 

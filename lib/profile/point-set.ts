@@ -203,6 +203,8 @@ function checkPoint({ name, spec, rawKind }: Point, report: Report): void {
   if ((spec.min ?? -Infinity) > (spec.max ?? Infinity)) fault('min', 'min is above max. Swap them.');
   if (spec.formula !== undefined && spec.writable)
     fault('formula', 'A formula can’t be written. Use scale and offset.');
+  if (spec.decimals !== undefined && spec.writable)
+    fault('decimals', 'A backup would round this setting. Remove decimals.');
   if (spec.flags && rawKind.kind !== 'integer') fault('flags', 'Only an integer has flags. Change the type.');
   if (spec.enum && spec.flags) fault('flags', 'A point has either enum or flags. Make two points.');
   if (spec.enum && rawKind.kind === 'text') fault('enum', 'Text has no enum. Change the type.');

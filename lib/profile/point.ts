@@ -73,6 +73,11 @@ export class Point<Spec extends PointSpec = PointSpec> {
     return { raw, value: this.spec.formula === undefined ? this.round(value) : value, quality: 'good' };
   }
 
+  /** The bits that its flags name. */
+  get flagMask(): bigint {
+    return (this.flags ?? []).reduce((mask, [bit]) => mask | bit, 0n);
+  }
+
   round(value: number): number {
     return this.spec.decimals === undefined ? value : Number(value.toFixed(this.spec.decimals)) + 0;
   }

@@ -24,8 +24,8 @@ export class DataFormat {
     return Object.keys(news.payload).length > 0 ? this.messages(news, undefined) : [];
   }
 
-  forInput(data: Data, input: NodeMessage): NodeMessage[] {
-    return this.messages(data, input);
+  forInput(data: Data, input: NodeMessage, topic: string): NodeMessage[] {
+    return this.messages(data, input, topic);
   }
 
   /** After an outage every value is news again. */
@@ -33,11 +33,11 @@ export class DataFormat {
     this.lastSent.clear();
   }
 
-  private messages(data: Data, input: NodeMessage | undefined): NodeMessage[] {
+  private messages(data: Data, input: NodeMessage | undefined, topic = this.topic): NodeMessage[] {
     const timestamp = Date.now();
     if (this.config.output === 'object') {
       const msg = input ?? {};
-      if (hasNoTopic(msg)) msg.topic = this.topic;
+      if (hasNoTopic(msg)) msg.topic = topic;
       msg.timestamp = timestamp;
       msg.payload = data.payload;
       msg.quality = data.quality;
@@ -48,7 +48,7 @@ export class DataFormat {
     const points = Object.entries(data.payload);
     return points.map(([point, value], index) => {
       const msg = !input ? {} : index === points.length - 1 ? input : this.clone(input);
-      if (hasNoTopic(msg)) msg.topic = `${this.topic}/${point}`;
+      if (hasNoTopic(msg)) msg.topic = `${topic}/${point}`;
       Object.assign(msg, { timestamp, point, payload: value, quality: data.quality[point] }, data.extra);
       if (Object.hasOwn(data.units, point)) msg.unit = data.units[point];
       else if (input) delete msg.unit;

@@ -13,6 +13,8 @@ import { Presence } from './presence';
 export interface Behaviour {
   /** The topic when the node has no name. */
   topic: string;
+  /** The same for an input, which may name another address. */
+  topicFor?(msg: NodeMessage): string;
   simulated: boolean;
   format?: Pick<PollingConfig, 'output' | 'onChange'>;
   /** The `read` action where it answers on output 1. Without it, `read` is one of the actions. */
@@ -89,13 +91,13 @@ export class DeviceNode {
       if (name === 'read' && behaviour.read) {
         const data = await behaviour.read(msg);
         behaviour.settled?.(msg, undefined);
-        if (!job.ended) send([this.marked(this.format.forInput(data, msg)), null, null]);
+        if (!job.ended) send([this.marked(this.format.forInput(data, msg, this.topicFor(msg))), null, null]);
       } else {
         const payload = await this.act(name, job);
         behaviour.settled?.(msg, undefined);
         if (payload !== undefined) msg.payload = payload;
         msg.timestamp = Date.now();
-        if (!job.ended) send([null, this.stamp(msg), null]);
+        if (!job.ended) send([null, this.stamp(msg, this.topicFor(msg)), null]);
       }
       job.end();
     } catch (thrown) {
@@ -127,11 +129,19 @@ export class DeviceNode {
     const msg = this.RED.util.cloneMessage(input);
     // The input may be the last batch of an earlier download, and a Join node acts on the mere property.
     delete msg.complete;
-    this.node.send([null, this.stamp(Object.assign(msg, { timestamp: Date.now() }, properties)), null]);
+    this.node.send([
+      null,
+      this.stamp(Object.assign(msg, { timestamp: Date.now() }, properties), this.topicFor(input)),
+      null,
+    ]);
   };
 
-  private stamp(msg: NodeMessage): NodeMessage {
-    if (hasNoTopic(msg)) msg.topic = this.topic;
+  private topicFor(msg: NodeMessage): string {
+    return this.node.name || (this.behaviour.topicFor?.(msg) ?? this.topic);
+  }
+
+  private stamp(msg: NodeMessage, topic = this.topic): NodeMessage {
+    if (hasNoTopic(msg)) msg.topic = topic;
     if (this.behaviour.simulated) msg.simulated = true;
     return msg;
   }

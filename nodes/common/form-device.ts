@@ -4,6 +4,7 @@ import type { Line } from '../../lib/line/line';
 import type { Value } from '../../lib/profile/format';
 import type { Profile } from '../../lib/profile/profile';
 import { electropriborFormDevice } from '../electropribor-device/form-device';
+import { iec101FormDevice } from '../iec101-slave-poll/form-device';
 import { modbusFormDevice } from '../modbus-device/form-device';
 import type { Data } from './data-format';
 
@@ -25,5 +26,6 @@ export type FormDeviceFactory = (
 /** By node type. */
 export const FORM_DEVICES: Partial<Record<string, FormDeviceFactory>> = {
   'electropribor-device': electropriborFormDevice,
+  'iec101-slave-poll': iec101FormDevice,
   'modbus-device': modbusFormDevice,
 };

@@ -27,8 +27,10 @@ export class Polling {
         // First, as the nodes downstream are free to change a message that they were sent.
         afterPoll?.(data);
         node.sendData(data);
-      } catch (error) {
-        node.presence.offline(toFieldError(error));
+      } catch (thrown) {
+        const error = toFieldError(thrown);
+        node.presence.offline(error);
+        return error;
       }
     });
   }

@@ -31,6 +31,8 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, { password }: Par
     return device;
   };
 
+  const topicOf = (device: ModbusDevice): string => `${options.profile?.id ?? 'modbus'}/${device.options.unitId}`;
+  const usualTopic = topicOf(own);
   const simulation = line.simulate(own.station, simulateModbus(options));
   const watch = options.driver.watch?.(own);
   const polling = new Polling(
@@ -43,7 +45,8 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, { password }: Par
   );
 
   return {
-    topic: `${options.profile?.id ?? 'modbus'}/${options.unitId}`,
+    topic: usualTopic,
+    topicFor: (msg) => (isEmpty(msg.unitId) ? usualTopic : topicOf(deviceFor(msg))),
     simulated: simulation !== undefined,
     format: options,
     read(msg) {

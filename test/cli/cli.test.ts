@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { deploy } from '../support/flow';
 import { ROOT } from '../support/node-red';
 import { describeWith, serialPair, start, stop, tempDir } from '../support/programs';
 import { until } from '../support/scope';
@@ -42,6 +43,27 @@ describe('the command line', () => {
     assert.deepEqual([status, stdout], [1, '']);
     assert.match(stderr, /line 2: "QUAD"[^]*line 3: "x\ufffd/);
   });
+
+  const NODES = [
+    [['cp8501', '--protocol', 'electropribor'], { type: 'electropribor-device' }],
+    [['cp8501', '--protocol', 'iec101'], { type: 'iec101-slave-poll' }],
+    [['dingo'], { type: 'dingo-alcotester' }],
+    [['alcobarrier'], { type: 'alcobarrier' }],
+  ];
+  for (const [args, node] of NODES) {
+    it(`serves ${args.join(' ')} to its node`, async () => {
+      const { port } = await simulate(...args, '--listen', '0');
+      const connection =
+        node.type === 'alcobarrier'
+          ? { type: 'alcobarrier-connection', url: `http://127.0.0.1:${port}` }
+          : { type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port };
+      const { device } = await deploy([
+        { id: 'line', ...connection },
+        { id: 'device', connection: 'line', ...node },
+      ]);
+      assert.equal((await until(() => device.events[0])).event, 'online');
+    });
+  }
 
   it('explains itself, and refuses what it does not know', () => {
     assert.match(run('simulate', '--help').stdout, /--listen PORT/);

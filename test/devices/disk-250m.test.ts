@@ -54,7 +54,7 @@ describe('Disk 250M', () => {
     assert.deepEqual(await readWith('0000 48C1 0130'), [null, 'adcFault', '°C']);
     assert.deepEqual(await readWith('0000 48C1 F040'), [-12.5, 'good', undefined]);
     await rig.write({ measuring: false });
-    assert.deepEqual(await readWith('0000 48C1 0030'), [null, 'notMeasuring', '°C']);
+    assert.deepEqual(await readWith('0000 48C1 0030'), [-12.5, 'notMeasuring', '°C']);
   });
 
   it('writes each setting where table A.1 has it', async () => {

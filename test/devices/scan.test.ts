@@ -42,6 +42,21 @@ describe('a scan', () => {
     assert.deepEqual(fractions, [0, 0.25, 0.5, 0.75, 1]);
   });
 
+  it('does not list a unit that has gone since the last scan', async () => {
+    const rig = modbusRig(undefined);
+    await scan(rig);
+    rig.loseRequest = () => true;
+    assert.deepEqual(await scan(rig), []);
+  });
+
+  it('tells of garbage, which an empty list would hide', async () => {
+    const rig = modbusRig(undefined);
+    rig.tamper = () => Buffer.of(0xfe, 0x9c);
+    const warnings = [];
+    assert.deepEqual(await scan(rig, { warn: (text) => warnings.push(text) }), []);
+    assert.match(warnings[0], /wrong line settings/);
+  });
+
   it('takes no device of all zeros for a model', async () => {
     assert.deepEqual(await scan(modbusRig(undefined)), [{ unitId: 1, model: null }]);
   });

@@ -132,11 +132,23 @@ describe('the scheduler', () => {
     const codes = new Set();
     for (let count = 0; count < 600; count++) {
       ask('d').catch((error) => codes.add(error.code));
-      await clock.tickAsync(50);
+      for (let step = 0; step < 10; step++) await clock.tickAsync(5).then(() => new Promise(setImmediate));
     }
     poller.stop();
     assert.deepEqual([...codes], ['TIMEOUT']);
     assert.ok(timesOf('a').length > 1300, `${timesOf('a').length} of 1500 polls`);
+  });
+
+  it('backs off from a device that ignores one request of each poll', async () => {
+    const { clock, wire, station, ask, poll, timesOf } = setUp({ answers: (text) => text !== 'b2' });
+    const halfSilent = () =>
+      ask('b1', 'poll')
+        .then(() => ask('b2', 'poll', { retries: 1 }))
+        .catch((error) => error);
+    const pollers = [poll('a', 100), new Poller(wire.line, station('b'), 100, halfSilent)];
+    await clock.tickAsync(100_000);
+    pollers.forEach((poller) => poller.stop());
+    assert.ok(timesOf('a').length > 950, `${timesOf('a').length} of 1000 polls`);
   });
 
   it('polls back to back when the line is too slow, without piling up', async () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { Refusal } from '../../lib/modbus/simulator-functions';
 import { actionContext, modbusProfile, modbusRig } from '../support/modbus';
 
 const setting = (address, simulate, more = {}) => ({ table: 'holding', address, writable: true, simulate, ...more });
@@ -8,6 +9,7 @@ const profile = modbusProfile({
     kind: { table: 'input', address: 0, simulate: 7 },
     limit: setting(0, 12.5, { scale: 0.1, max: 100 }),
     mode: setting(1, 'auto', { enum: { 0: 'off', 1: 'auto' } }),
+    pump: setting(0, true, { table: 'coil' }),
     output: setting(2, 1, { role: 'control' }),
     password: setting(3, 1234, { role: 'password' }),
     unitId: setting(4, 1, { role: 'line' }),
@@ -28,6 +30,14 @@ describe('backup and restore', () => {
   it('saves settings, but no live outputs and no passwords', async () => {
     const { backup } = await replaced();
     assert.deepEqual([backup.model, backup.settings], ['test', { limit: 12.5, mode: 'auto', unitId: 1 }]);
+  });
+
+  it('saves the rest when the device refuses one setting', async () => {
+    const rig = modbusRig(profile);
+    rig.simulator.beforeRead = ({ address, length }) => {
+      if (address <= 1 && address + length > 1) throw new Refusal(2);
+    };
+    assert.deepEqual((await rig.act('backup')).settings, { limit: 12.5, mode: null, unitId: 1 });
   });
 
   it('shows the differences without writing or confirmation', async () => {

@@ -100,6 +100,45 @@ describe('faults on a Modbus RTU line', () => {
     await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'TIMEOUT' });
   });
 
+  it('sees the exception that follows an undeclared echo, though nothing was read yet', async () => {
+    const { clock, device } = setUp((request, send) => [send(request), send(withCrc(bytes('01 86 03')), 30)]);
+    for (const a of [5, 6]) await assert.rejects(settle(clock, device.write({ a }, false)), { code: 'EXCEPTION' });
+  });
+
+  it('waits for a slow true answer behind a copy that came too soon to be one', async () => {
+    const script = (request, send, index) => (index === 0 ? [20, 28] : [300]).map((ms) => send(answerTo(request), ms));
+    assert.deepEqual(await setUp(script, { timeoutMs: 1000 }).read(['a', 'b']), { a: 1010, b: 1020 });
+  });
+
+  it('stops trusting equal answers once a true one has come behind a copy', async () => {
+    let b = '0000';
+    const { clock, read } = setUp((request, send) => {
+      const answer = withCrc(bytes(`01 03 02 ${request[3] === 20 ? b : '0000'}`));
+      for (const ms of b === '0000' ? [10] : [10, 19]) send(answer, ms);
+    });
+    await read(['a', 'b']);
+    b = '0007';
+    await read(['a', 'b']);
+    await clock.tickAsync(100);
+    assert.deepEqual(await read(['a', 'b']), { a: 0, b: 7 });
+  });
+
+  it('keeps a closing line open for the answer on its way, which the next deploy would take for its own', async () => {
+    const { clock, wire, device } = setUp((request, send) => send(answerTo(request), 80));
+    const read = assert.rejects(device.read(device.select(['b'])), { code: 'CLOSED' });
+    await clock.tickAsync(10);
+    await settle(clock, Promise.all([wire.line.close(), read]));
+    assert.equal(performance.now() - wire.sent[0].at, 80);
+  });
+
+  it('reads a late answer that a stalled event loop left unread before it sends again', async () => {
+    const { clock, wire, read } = setUp((request, send, index) => index > 0 && send(answerTo(request), 20));
+    await assert.rejects(read(['a']), { code: 'TIMEOUT' });
+    clock.jump(500);
+    wire.send(answerTo(wire.sent[0].request));
+    assert.deepEqual(await read(['b']), { b: 1020 });
+  });
+
   it('confirms a write whose answer follows its echo', async () => {
     const { clock, device } = setUp((request, send) => [1, 9].map((ms) => send(request, ms)), { line: { echo: true } });
     assert.deepEqual(await settle(clock, device.write({ a: 5 }, false)), { a: 5 });
@@ -168,6 +207,15 @@ describe('faults in Modbus TCP', () => {
   it('gives no value from another unit’s answer', async () => {
     const { read } = setUp((request, send) => send(framed(request, '0005 02 03 02 002A')), { framing: 'tcp' });
     await assert.rejects(read(['a']), { code: 'BAD_FRAME' });
+  });
+
+  it('tells an answer that was cut short from bytes that are no Modbus TCP', async () => {
+    const { read } = setUp(
+      (request, send, index) => send(index ? bytes('01 03 02 002A 399B') : framed(request, '0005 01 03 02 00')),
+      { framing: 'tcp' },
+    );
+    await assert.rejects(read(['a']), { code: 'BAD_FRAME', message: /cut short/ });
+    await assert.rejects(read(['a']), { code: 'TIMEOUT', message: /"read holding registers 10".*Heard 7 bytes/ });
   });
 
   it('awaits several answers at once, in any order', async () => {

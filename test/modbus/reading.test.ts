@@ -77,6 +77,9 @@ describe('a refused Modbus read', () => {
       assert.deepEqual(rig.requests(), ['0+5', '5+1', '6+10']);
       rig.refuse([]);
       assert.equal((await rig.read()).payload.p5, 5);
+      rig.requests();
+      await rig.read();
+      assert.deepEqual(rig.requests(), ['0+16']);
     });
   }
 
@@ -124,6 +127,13 @@ describe('Modbus values that are not read every time', () => {
     rig.memory.set('serial', 52);
     rig.memory.set('changed', true);
     assert.equal((await rig.poll()).payload.serial, 52);
+  });
+
+  it('notices that a device has gone although all its points are read once', async () => {
+    const rig = rigFor({ serial: at(50, { poll: 'once' }) });
+    await rig.poll();
+    rig.simulator.functions.set(3, () => undefined);
+    await assert.rejects(rig.poll(), { code: 'TIMEOUT' });
   });
 
   it('polls a point at its own interval, and leaves it out between', async () => {

@@ -18,7 +18,6 @@ describe('Modbus writes', () => {
     [{ scale: 0.1 }, '0x10', '06 00 00 00 A0'],
     [{ type: 'uint64' }, '18446744073709551615', '10 00 00 00 04 08 FF FF FF FF FF FF FF FF'],
     [{ enum: { 0: 'off', 3: 'auto' } }, 'auto', '06 00 00 00 03'],
-    [{ flags: { 0: 'low', 8: 'high' } }, ['high'], '06 00 00 01 00'],
     [{ type: 'string', length: 2, encoding: 'windows-1251' }, 'Цех', '10 00 00 00 02 04 D6 E5 F5 00'],
     [{ table: 'coil' }, true, '05 00 00 FF 00'],
   ];
@@ -65,6 +64,13 @@ describe('Modbus writes', () => {
     rig.memory.write('holding', 0, bytes('A506'));
     await settle(rig.clock, Promise.all([rig.device.write({ a: true }, false), rig.device.write({ b: 3 }, false)]));
     assert.deepEqual(rig.pdus(), ['03 00 00 00 01', '06 00 00 A5 07', '03 00 00 00 01', '06 00 00 A5 37']);
+  });
+
+  it('keeps the bits that a list of flags has no names for', async () => {
+    const rig = rigFor({ a: at(0, { flags: { 0: 'low', 8: 'high' } }) });
+    rig.memory.write('holding', 0, bytes('4001'));
+    await rig.write({ a: ['high'] });
+    assert.equal(rig.pdus().at(-1), '06 00 00 41 00');
   });
 
   it('uses a mask write where the profile lists function 22', async () => {

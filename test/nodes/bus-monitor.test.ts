@@ -45,12 +45,13 @@ describe('bus-monitor', () => {
 
   it('shows no byte of a password, not even in a doubled answer', async () => {
     const { rig, frames } = logged({ password: { table: 'holding', address: 0, writable: true, role: 'password' } });
+    await rig.write({ password: 0xabcd });
     rig.tamper = (_, answer) => Buffer.concat([answer, answer.subarray(0, 7)]);
     assert.deepEqual(await rig.write({ password: 0xabcd }), {});
     await rig.clock.tickAsync(100);
     assert.deepEqual(
       frames.map(({ hex }) => hex),
-      ['', '', ''],
+      ['', '', '', '', ''],
     );
   });
 

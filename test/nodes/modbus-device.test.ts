@@ -116,6 +116,11 @@ describe('modbus-device', () => {
     await assert.rejects(device.ask(), /needs a profile/);
   });
 
+  it('files another unit’s values under that unit’s topic', async () => {
+    const { port } = await serve(plc());
+    assert.equal((await (await plcAt(port)).ask({ unitId: 255 })).topic, 'reference-plc/255');
+  });
+
   it('asks another unit for one input, without going offline when that one is silent', async () => {
     const device = await boiler({ timeout: 20 });
     await device.ask();

@@ -82,7 +82,32 @@ describe('a register map', () => {
     assert.equal(profileFromText('name,address\n=1+1,2').modbus.points.all[0].spec.title.trim(), '=1+1');
   });
 
+  it('is not seen in YAML with comments', () => {
+    assert.equal(profileFromText('format: 1 # fixed, always\nid: a\nmodbus: # the map\n  points: {}').id, 'a');
+  });
+
+  const MAKERS = [
+    ['name,address,offset\na,40001,1\nb,40002,2', { address: 1, offset: undefined }],
+    ['name,register,offset\na,40001,0000\nb,40017,0010', { address: 16, offset: undefined }],
+    ['name,address,offset\na,0,-40\nb,1,-40', { address: 1, offset: -40 }],
+    ['name,slave address,register\na,1,5\nb,1,6', { address: 6 }],
+    ['name,PLC address,protocol address\na,1,0', { address: 0 }],
+    ['name,address\nInput registers,\na,0\nНастройки (функция 03),\nb,0', { table: 'holding' }],
+    ['name,address,type\nMinute (low byte),5,BYTE\nHour (high byte),5,BYTE', { byte: 'high' }],
+    ['name,address,type,description\nTotal,6,,Total count', { address: 6 }],
+    ['name,address,read function,write function\na,0,3,16', { writable: true }],
+    ['name,address,unit\na,0,0.1V', { scale: 0.1, unit: 'V' }],
+  ];
+  for (const [text, fields] of MAKERS) {
+    it(`reads the last row of ${JSON.stringify(text)}`, () => {
+      const point = Object.values(pointsOf(text)).at(-1);
+      for (const [field, value] of Object.entries(fields)) assert.equal(point[field], value, field);
+    });
+  }
+
   const AMBIGUOUS = [
+    ['name,address\na,10001', /line 2: .*discrete input/, { addressing: 'modicon' }, { table: 'discrete', address: 0 }],
+    ['name,address,size\na,0,2', /line 2: .*registers or bytes/, { lengthIn: 'bytes' }, { type: 'uint16' }],
     ['name,address\na,0010', /line 2: The address 0010 may be decimal or hex/, { addressing: 'hex' }, { address: 16 }],
     ['name,address,function\na,30001,3', /line 2: .*Modicon/, { addressing: 'decimal' }, { address: 30001 }],
     ['name;address;scale\na;0;1,000', /line 2: .*thousands/, { decimalMark: 'point' }, { scale: 1000 }],
@@ -97,6 +122,9 @@ describe('a register map', () => {
   }
 
   const WRONG = [
+    ['name,address,length\na,0,2\nb,2,1', /line 2: .*does not fit/],
+    ['name,address,scale factor\na,0,-2', /line 2: .*Write 0.01/],
+    ['name,address\na,1\nb,1', /line 3, point b: It is the same register as a/],
     ['name,address,type\n\na,0,QUAD', /line 3: "QUAD" is no type/],
     ['name,address,type\n"a\nb",0,INT\nc,,INT', /line 4: The row has no address/],
     ['name,address,scale\na,0,0,1', /line 2: .*more cells/],

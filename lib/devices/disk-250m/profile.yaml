@@ -49,8 +49,8 @@ modbus:
           invalid: {100000: sensorBreak}
           status:
             - {point: errors, bits: {3: sensorBreak, 0: adcFault}}
-            # The manual: this is the last measurement, and a 0 in that bit switches measuring off.
-            - {point: measuring, codes: {0: notMeasuring}, otherwise: good}
+            # Writing 0 to that bit stops measuring. The manual does not say how it reads, so the value is only flagged.
+            - {point: measuring, codes: {0: notMeasuring}, otherwise: good, keep: true}
           simulate: {min: 140, max: 160}
         errors: {address: 2, type: uint8, byte: high, flags: {0: adcFault, 1: archiveFault, 2: displayFault, 3: sensorBreak}, title: {en: Errors, ru: Ошибки}}
         relay$n: {address: 2, type: uint8, bit: =4 - n, repeat: {count: 4, step: 0}, title: {en: Relay $n has operated, ru: Реле $n сработало}}

@@ -74,6 +74,13 @@ export function chooseAddressing(cells: AddressText[], heading: string, findings
     if (allFit || plainlyWire) return findings.assume('addressing', allFit ? 'modicon' : 'decimal');
     return findings.assume('addressing', 'modicon', doubt(suspect, 'a Modicon number or the number on the wire'));
   }
+  const discrete = bare.every(({ digits, table }) => /^1\d{4}$/.test(digits) && !table) ? bare[0] : undefined;
+  if (discrete)
+    return findings.assume(
+      'addressing',
+      'decimal',
+      doubt(discrete, 'a discrete input’s Modicon number or the number on the wire'),
+    );
   const padded = /dec|десят/.test(heading) ? undefined : bare.find(({ digits }) => /^0+[1-9]\d+$/.test(digits));
   return findings.assume('addressing', 'decimal', padded && doubt(padded, 'decimal or hex'));
 }

@@ -2,6 +2,7 @@
 
 /** The first pattern that fits a heading wins. */
 const HEADINGS = {
+  writeFunction: /^write (func|fc)|функция записи/,
   order: /order|endian|swap|порядок/,
   table:
     /^(table|area|fc|fn)\b|function|func\b|(reg\w*|object|modbus|memory) (type|table|area)|таблица|функци|область|тип регистр/,
@@ -24,6 +25,9 @@ const HEADINGS = {
   min: /^min(imum)?( value)?$|^мин(имум)?$/,
   max: /^max(imum)?( value)?$|^макс(имум)?$/,
 };
+
+/** The device's own address, which some maps repeat in every row. */
+const OF_THE_DEVICE = /(slave|device|station|unit|node) (id|addr)|адрес (устройств|прибор)|сетевой адрес/;
 
 export type Field = keyof typeof HEADINGS;
 
@@ -52,10 +56,10 @@ export function readHeadings(cells: readonly string[]): { columns: Columns; unus
   cells.forEach((cell, index) => {
     const heading = simplify(cell);
     const field = (Object.keys(HEADINGS) as Field[]).find(
-      (name) => heading.length <= 40 && HEADINGS[name].test(heading),
+      (name) => heading.length <= 40 && !OF_THE_DEVICE.test(heading) && HEADINGS[name].test(heading),
     );
-    // Of two address columns, the one in hex is the number on the wire.
-    const replaces = field === 'address' && /hex/.test(heading);
+    // Of two address columns, the one in hex or of the protocol is the number on the wire.
+    const replaces = field === 'address' && /hex|protocol|pdu|wire|протокол/.test(heading);
     const place = field === 'type' && columns.type ? 'table' : field;
     if (place && (!columns[place] || replaces)) columns[place] = { index, heading };
     else if (cell !== '') unused.push(cell);

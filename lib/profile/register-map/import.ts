@@ -5,7 +5,7 @@ import { isEmpty } from '../../input';
 import { type Fault, ProfileError, suggestion } from '../faults';
 import { checkSize, decodeFile, detectEncoding } from '../file-text';
 import type { ProfileHead } from '../format';
-import type { ModbusSection } from '../modbus-format';
+import type { ModbusPointSpec, ModbusSection } from '../modbus-format';
 import { overlaps } from '../modbus-map';
 import { compileProfile, type Profile } from '../profile';
 import { type Assumption, Findings, OPTIONS } from './assumptions';
@@ -46,7 +46,7 @@ export function importRegisterMap(input: Buffer | string, options: Record<string
     }
     const lines = new Map(rows.map(({ point, line }) => [point, line]));
     profile = compileProfile({ data: document, lineOf: (path) => lines.get(String(path[2])) });
-    findings.faults.push(...partialOverlaps(profile, lines));
+    findings.faults.push(...overlapFaults(profile, lines));
   } catch (error) {
     if (!(error instanceof FieldError)) throw error;
     findings.faults.push(...(error instanceof ProfileError ? error.faults : [{ message: error.message }]));
@@ -83,13 +83,24 @@ function asLiteralText<T extends object>(spec: T): T {
   return Object.fromEntries(entries) as T;
 }
 
-/** A value that begins inside another means a wrong type or addresses that count values, not registers. */
-function partialOverlaps({ modbus }: Profile, lines: Map<string | undefined, number>): Fault[] {
+/** Values that share registers mean a wrong type, or addresses that were misread. */
+function overlapFaults({ modbus }: Profile, lines: Map<string | undefined, number>): Fault[] {
   return (modbus?.spans ?? []).flatMap(({ points }) =>
     points.flatMap(({ name, place, spec }, index) => {
       const before = points[index - 1];
-      if (!place || !before?.place || spec.bit !== undefined) return [];
-      if (!overlaps(place, before.place) || place.address === before.place.address) return [];
+      if (!place || !before?.place) return [];
+      const kindOf = ({ address, type, bit, byte, scale, role }: ModbusPointSpec): string =>
+        [address, type, bit, byte, scale, role].join();
+      if (kindOf(spec) === kindOf(before.spec)) {
+        return [
+          {
+            line: lines.get(name),
+            point: name,
+            message: `It is the same register as ${before.name}. Check the address and the table.`,
+          },
+        ];
+      }
+      if (spec.bit !== undefined || !overlaps(place, before.place) || place.address === before.place.address) return [];
       const message = `It begins inside ${before.name}, which takes ${before.place.length} registers. Check the types and addresses.`;
       return [{ line: lines.get(name), point: name, message }];
     }),

@@ -38,6 +38,11 @@ export class Numbers {
     const [, top, sign, bottom = ''] = /^(?:(.*?) ?([/÷:]|^[x×х*]) ?)?(.+)$/i.exec(text) ?? [];
     const number = this.read(bottom, line);
     if (number === 0) throw new Error('A scale of 0 makes every value the same. Write 1, or leave the cell empty.');
+    if (sign === undefined && Number.isInteger(number) && number < 0 && number > -10) {
+      throw new Error(
+        `A scale of ${number} may be a power of ten. Write ${Number(`1e${number}`)}, or x${number} to multiply.`,
+      );
+    }
     const dividing = sign === undefined ? number !== 1 && divides() : '/÷:'.includes(sign);
     return dividing ? Number(((top ? this.read(top, line) : 1) / number).toPrecision(15)) : number;
   }

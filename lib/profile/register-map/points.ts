@@ -52,11 +52,19 @@ export function readPoints(entries: Entry[], findings: Findings): Map<string, Mo
     findings,
   );
 
+  // Only registers come singly.
+  const countsRegisters = drafts.some(({ cells, type }) => cells.length === '1' && !/8|boolean/.test(type?.type ?? ''));
   const places = drafts.flatMap((draft) =>
-    attempt(draft, () => ({ draft, place: placeOf(draft, addressing, findings) })),
+    attempt(draft, () => ({ draft, place: placeOf(draft, addressing, countsRegisters, findings) })),
   );
   // Beside a register's number, "offset" may be its address on the wire.
-  const offsetIsAddress = places.every(({ draft, place }) => Number(draft.cells.offset) === place.address);
+  const offsetIsAddress = [10, 16].some((radix) => {
+    const shifts = new Set(
+      places.map(({ draft, place }) => (place.address ?? 0) - parseInt(draft.cells.offset ?? '', radix)),
+    );
+    const isSteady = shifts.size === 1 && !shifts.has(NaN);
+    return isSteady && (shifts.has(0) || new Set(places.map(({ place }) => place.address)).size > 1);
+  });
   const names = new UniqueNames();
   const points = new Map<string, ModbusPointSpec>();
   for (const { draft, place } of places) {
@@ -100,12 +108,19 @@ function draftOf(entry: Entry): Draft {
     : undefined;
   const table = byFunction?.table ?? implied ?? entry.sectionTable;
   const address = { ...splitAddress(text, isBoolean), line: report.line, table, isBoolean };
-  return { ...entry, cells, address, type, writableByFunction: byFunction?.writable ?? false };
+  return {
+    ...entry,
+    cells,
+    address,
+    type,
+    writableByFunction: byFunction?.writable === true || cells.writeFunction !== undefined,
+  };
 }
 
 function placeOf(
   draft: Draft,
   addressing: Choice<'addressing'>,
+  countsRegisters: boolean,
   findings: Findings,
 ): ModbusPointSpec & { table: Table } {
   const { cells, columns, report } = draft;
@@ -127,7 +142,7 @@ function placeOf(
   const heading = `${columns.length?.heading} ${cells.length}`;
   const stated = /byte|байт/i.test(heading)
     ? 'bytes'
-    : /reg|word|регистр|слов/i.test(heading)
+    : countsRegisters || /reg|word|регистр|слов/i.test(heading)
       ? 'registers'
       : undefined;
 
@@ -141,10 +156,13 @@ function placeOf(
     if (draft.type?.byteLength) return { table, address, type, length: Math.ceil(draft.type.byteLength / 2) };
     throw new Error('The string has no length. Write its characters like STRING[16].');
   }
+  const doubt = { line: report.line, message: `The size ${size} may count registers or bytes.` };
+  const sizeIn =
+    stated ?? (size !== undefined && !draft.type ? findings.assume('lengthIn', 'registers', doubt) : 'unstated');
   const bytes = codingOf({ type }).coding.size;
   const registers = Math.ceil(bytes / 2);
   const sizes = { registers: [registers], bytes: [bytes, registers * 2], unstated: [registers, bytes, bytes * 8] }[
-    stated ?? 'unstated'
+    sizeIn
   ];
   if ((wire.length ?? registers) !== registers || (size !== undefined && bit === undefined && !sizes.includes(size))) {
     throw new Error(
@@ -153,7 +171,15 @@ function placeOf(
   }
   const order = cells.order === undefined ? draft.type?.order : readOrder(cells.order);
   const assumed = order ?? (registers > 1 ? findings.assume('order', 'ABCD') : undefined);
-  return { table, address, type, order: assumed === 'ABCD' ? undefined : assumed, bit };
+  const isHigh = bytes === 1 && /high|\bhi\b|upper|msb|старш/i.test(`${cells.name} ${cells.title}`);
+  return {
+    table,
+    address,
+    type,
+    byte: isHigh ? 'high' : undefined,
+    order: assumed === 'ABCD' ? undefined : assumed,
+    bit,
+  };
 }
 
 function meaningOf(
@@ -174,6 +200,9 @@ function meaningOf(
       numbers.readScale(cells.gain, line, () => findings.assume('scaleIs', 'divisor', gainDoubt) === 'divisor'),
     cells.divisor && numbers.readScale(cells.divisor, line, () => true),
   ].filter((factor) => typeof factor === 'number');
+  // Some maps give the step with the unit: 0.1V.
+  const [, step, unit = cells.unit] = /^(0[.,]0*1) ?(\D.*)$/.exec(cells.unit ?? '') ?? [];
+  if (step && factors.length === 0) factors.push(numbers.read(step, line));
   const isFloat = draft.type?.type.startsWith('float');
   // Beside a scale, and for a float, "decimals" only says how the value is shown.
   if (cells.decimals && factors.length === 0 && !isFloat)
@@ -188,7 +217,7 @@ function meaningOf(
   return {
     scale: scale === 1 ? undefined : scale,
     offset: offsetIsAddress ? undefined : number(cells.offset) || undefined,
-    unit: cells.unit?.replace(/^[°º˚] ?[CС]$/i, '°C'),
+    unit: unit?.replace(/^[°º˚] ?[CС]$/i, '°C'),
     ...(access !== 'read' && { writable: true, min: number(cells.min), max: number(cells.max) }),
     role: access === 'write' ? 'command' : undefined,
   };

@@ -80,9 +80,10 @@ function isNote(cells: string[], columns: Columns): boolean {
   return isTitle || cells[0]?.startsWith('# ') === true || isSumRow(cells, columns);
 }
 
-/** A spreadsheet's sum under the table. A register that is called Total has a type or a table. */
-function isSumRow(cells: string[], { type, table }: Columns): boolean {
-  const lacksKind = (type ?? table) !== undefined && !cells[type?.index ?? -1] && !cells[table?.index ?? -1];
+/** A spreadsheet's sum under the table. A register that is called Total has more to say. */
+function isSumRow(cells: string[], { type, table, title, unit }: Columns): boolean {
+  const lacksKind =
+    (type ?? table) !== undefined && [type, table, title, unit].every((column) => !cells[column?.index ?? -1]);
   return lacksKind && /^(total|sum|итого|всего):?$/i.test(cells[0] ?? '');
 }
 

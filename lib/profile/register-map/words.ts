@@ -43,12 +43,13 @@ const TYPE_WORDS: [RegExp, RegisterType][] = [
 /** The table that free text, such as a section's title, names beyond doubt. */
 export function tableInWords(text: string): Table | undefined {
   const words = simplify(text);
-  return TABLE_WORDS.find(([pattern]) => pattern.test(words))?.[1];
+  const code = /(?:\bfunc\w*|\bfc|функци\S*|команд\S*) ?(?:code )?(?:0x)?0?([1-4])\b/.exec(words)?.[1];
+  return TABLE_WORDS.find(([pattern]) => pattern.test(words))?.[1] ?? TABLE_BY_FUNCTION.get(Number(code));
 }
 
 /** A table by its name or by function codes. `writable` if a writing function is among them. */
 export function readTable(text: string): { table: Table; writable: boolean } {
-  const named = /^inputs?$/i.test(text) ? 'input' : tableInWords(text);
+  const named = /^inputs?$/i.test(text) ? 'input' : /\d\D+\d/.test(text) ? undefined : tableInWords(text);
   if (named) return { table: named, writable: false };
   const codes = (text.replace(/\.0+$/, '').match(/0x[\da-f]+|[\da-f]{1,2}h\b|\d+/gi) ?? []).map((code) =>
     /h$/i.test(code) ? parseInt(code, 16) : Number(code),
@@ -75,7 +76,7 @@ export function findType(text: string): TypeWord | undefined {
     .replace(/^(\d+)(\D+)$/, '$2$1')
     .replace(/^(un)?signed(int|integer)?(?=\d)/, (_, unsigned: string | undefined) => (unsigned ? 'uint' : 'int'))
     .replace(/^(integer|floatingpoint)(?=\d)/, (long) => (long === 'integer' ? 'int' : 'float'));
-  const string = /^(string|str|ascii|text|строка|char(?=\d))(\d*)$/.exec(word);
+  const string = /^(string|str|ascii|utf8|text|строка|char(?=\d))(\d*)$/.exec(word);
   if (string) return { type: 'string', byteLength: Number(string[2]) || undefined };
   const type = REGISTER_TYPES.find((name) => name === word) ?? TYPE_WORDS.find(([pattern]) => pattern.test(word))?.[1];
   return type && { type, order: orderText ? readOrder(orderText) : undefined };
