@@ -1,4 +1,5 @@
 import type { EditorNodeProperties } from 'node-red';
+import { keepUntouched, showProperties } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
 
 interface Properties extends EditorNodeProperties {
@@ -28,6 +29,7 @@ RED.nodes.registerType<Properties, { username: string; password: string }>('alco
     return this.name || (this.simulated ? this._('alcobarrier-connection.simulated') : this.url);
   },
   oneditprepare() {
+    showProperties(this);
     const [simulated, url] = [$('#node-config-input-simulated'), $('#node-config-input-url')];
     const showRows = (): void => {
       $('#alcobarrier-connection-real').toggle(!simulated.is(':checked'));
@@ -36,5 +38,8 @@ RED.nodes.registerType<Properties, { username: string; password: string }>('alco
     simulated.on('change', showRows);
     url.on('change input', showRows);
     showRows();
+  },
+  oneditsave() {
+    keepUntouched(this);
   },
 });

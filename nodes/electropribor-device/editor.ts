@@ -14,7 +14,7 @@ RED.nodes.registerType<Properties>('electropribor-device', {
     return this.name || `electropribor ${this.address === '' ? 1 : (this.address ?? 1)}`;
   },
   oneditprepare() {
-    preparePolling(this, 'electropribor');
+    preparePolling(this, 'electropribor', 'cp8501');
   },
   oneditsave() {
     savePolling(this);
