@@ -12,6 +12,8 @@ describe('TM510x', () => {
   ]) {
     it(`polls the ${channels} channels of a ${model} in one request from 0x0520`, async () => {
       const rig = modbusRig('tm510x', { settings: { channels } });
+      await rig.read();
+      rig.wire.sent.length = 0;
       assert.equal(Object.keys((await rig.read()).payload).length, channels);
       assert.deepEqual(requestsOf(rig), [`03 05 20 00 ${registers}`]);
       assert.equal((await rig.act('identify')).model, model);
@@ -33,8 +35,39 @@ describe('TM510x', () => {
   it('reads one temperature as a whole group of four registers', async () => {
     const rig = modbusRig('tm510x');
     await rig.read(['temperature2']);
-    assert.deepEqual(requestsOf(rig), ['03 05 24 00 04']);
+    assert.equal(requestsOf(rig)[0], '03 05 24 00 04');
   });
+
+  it('marks as °C only the channels that give an RTD’s or a thermocouple’s own reading', async () => {
+    const rig = modbusRig('tm510x', { settings: { channels: 8 } });
+    // Cu85, tc.E, i05, i420, U100, r320, a code that the manual lacks, and a Cu85 that gives a quotient.
+    rig.memory.write('holding', 0x860, bytes('0000 0015 0016 0018 0019 001B 001C 0000'));
+    rig.memory.write('holding', 0x887, bytes('0006'));
+    const { quality, units } = await rig.read();
+    assert.deepEqual(units, { temperature1: '°C', temperature2: '°C' });
+    assert.deepEqual(Object.values(quality), Array(8).fill('good'));
+    assert.deepEqual((await rig.read(['firstSetpoint2', 'firstSetpoint3'])).units, { firstSetpoint2: '°C' });
+  });
+
+  it('follows a new sensor type at once after a write, and within a minute after a change at the panel', async () => {
+    const rig = modbusRig('tm510x');
+    assert.equal((await rig.read()).units.temperature1, '°C');
+    await rig.write({ sensorType1: 'i420' });
+    assert.equal((await rig.read()).units.temperature1, undefined);
+    rig.memory.write('holding', 0x860, bytes('000A'));
+    await rig.clock.tickAsync(60_000);
+    assert.equal((await rig.read()).units.temperature1, '°C');
+  });
+
+  for (const exception of ['02', '06']) {
+    it(`gives its measurements, with no unit, when its settings get exception ${exception}`, async () => {
+      const rig = modbusRig('tm510x', { settings: { channels: 4 } });
+      const measurements = `03 20 ${'41BC0000 0000 0000'.repeat(4)}`;
+      rig.simulator.functions.set(3, (request) => bytes(request[1] === 5 ? measurements : `83 ${exception}`));
+      const { payload, quality, units } = await rig.read();
+      assert.deepEqual([payload.temperature4, quality.temperature4, units], [23.5, 'good', {}]);
+    });
+  }
 
   it('ends each row of settings at the last address that the manual gives it', () => {
     const { points } = modbusRig('tm510x').device.map;

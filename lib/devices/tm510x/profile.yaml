@@ -53,6 +53,8 @@ definitions:
     19: adcFault
     21: unknownProcessing
     22: badProcessingParameters
+  # A measurement is given even while its channel's settings can't be read, and then has no unit.
+  channelUnit: &channelUnit {unitFrom: unit$n, unit: ""}
   wrongLength: &wrongLength wrong data length. Take floats whole, and measurements in groups of four registers
   readOnly: &readOnly the register is read-only. Check the address
 
@@ -73,14 +75,16 @@ modbus:
     - table: holding
       repeat: {count: =channels, step: 4}
       points:
-        temperature$n: {address: 0x520, type: float32, unit: °C, status: &status {point: status$n, codes: *statuses}, title: {en: Temperature of channel $n, ru: Температура канала $n}}
+        temperature$n: {address: 0x520, type: float32, <<: *channelUnit, status: &status {point: status$n, codes: *statuses}, simulate: {min: 20, max: 25}, title: {en: Temperature of channel $n, ru: Температура канала $n}}
         status$n: {address: 0x522, enum: *statuses, poll: false, title: {en: Error code of channel $n, ru: Код ошибки канала $n}}
         timerCode$n: {address: 0x523, poll: false, title: {en: Timer code of channel $n, ru: Код таймера канала $n}}
 
     - table: holding
       poll: false
       points:
-        result$n: {address: 0x500, repeat: {count: =channels, step: 2}, type: float32, unit: °C, status: *status, title: {en: Copy of the temperature of channel $n, ru: Копия температуры канала $n}}
+        result$n: {address: 0x500, repeat: {count: =channels, step: 2}, type: float32, <<: *channelUnit, status: *status, title: {en: Copy of the temperature of channel $n, ru: Копия температуры канала $n}}
+        # Sensor types up to 21 are RTDs and thermocouples. The rest, and arithmetic, may give any quantity.
+        unit$n: {address: 0x860, repeat: {count: =channels}, formula: "raw <= 21 && operation$n == 'off' ? '°C' : ''", interval: 60000, hidden: true}
         modelCode$n: {address: 0xD2, repeat: {count: 2}, simulate: 0, title: {en: "Numeric model designation, word $n", ru: "Цифровое обозначение модели, слово $n"}}
         variantCode$n: {address: 0xD4, repeat: {count: 2}, simulate: 0, title: {en: "Variant, word $n", ru: "Вариант исполнения, слово $n"}}
         model:
@@ -98,10 +102,10 @@ modbus:
       poll: false
       repeat: {count: =channels, step: 2}
       points:
-        firstSetpoint$n: {address: 0x700, unit: °C, simulate: 10, title: {en: First set-point (SEt1) of channel $n, ru: Первая уставка канала $n (SEt1)}}
-        firstHysteresis$n: {address: 0x720, unit: °C, simulate: 0.5, title: {en: First hysteresis (HYS1) of channel $n, ru: Гистерезис первой уставки канала $n (HYS1)}}
-        secondSetpoint$n: {address: 0x740, unit: °C, simulate: 80, title: {en: Second set-point (SEt2) of channel $n, ru: Вторая уставка канала $n (SEt2)}}
-        secondHysteresis$n: {address: 0x760, unit: °C, simulate: 0.5, title: {en: Second hysteresis (HYS2) of channel $n, ru: Гистерезис второй уставки канала $n (HYS2)}}
+        firstSetpoint$n: {address: 0x700, <<: *channelUnit, simulate: 10, title: {en: First set-point (SEt1) of channel $n, ru: Первая уставка канала $n (SEt1)}}
+        firstHysteresis$n: {address: 0x720, <<: *channelUnit, simulate: 0.5, title: {en: First hysteresis (HYS1) of channel $n, ru: Гистерезис первой уставки канала $n (HYS1)}}
+        secondSetpoint$n: {address: 0x740, <<: *channelUnit, simulate: 80, title: {en: Second set-point (SEt2) of channel $n, ru: Вторая уставка канала $n (SEt2)}}
+        secondHysteresis$n: {address: 0x760, <<: *channelUnit, simulate: 0.5, title: {en: Second hysteresis (HYS2) of channel $n, ru: Гистерезис второй уставки канала $n (HYS2)}}
         barMin$n: {address: 0x800, simulate: 0, title: {en: Start of the bar scale (ScL) of channel $n, ru: Минимум шкалы индикации канала $n (ScL)}}
         barMax$n: {address: 0x820, simulate: 100, title: {en: End of the bar scale (ScH) of channel $n, ru: Максимум шкалы индикации канала $n (ScH)}}
         shift$n: {address: 0x8B0, simulate: 0, title: {en: Offset (SHFn) of channel $n, ru: Смещение характеристики канала $n (SHFn)}}
@@ -125,6 +129,7 @@ modbus:
         sensorType$n:
           title: {en: Sensor type (SEnS) of channel $n, ru: Тип датчика канала $n (SEnS)}
           address: 0x860
+          interval: 60000
           enum: {0: cu85, 1: cu65, 2: cu81, 3: cu61, 4: ptH5, 5: ptH1, 6: ptb1, 7: ni1, 8: gr21, 9: gr23,
             10: tcH, 11: tcL, 12: tcS, 13: tcR, 14: tcB, 15: tcA1, 16: tcA2, 17: tcA3, 18: tcJ, 19: tcT, 20: tcN, 21: tcE,
             22: i05, 23: i020, 24: i420, 25: u100, 26: u75, 27: r320}
@@ -132,6 +137,7 @@ modbus:
         operation$n:
           title: {en: Arithmetic (InPC) of channel $n, ru: Математическая операция канала $n (InPC)}
           address: 0x880
+          interval: 60000
           enum: {0: "off", 1: difference, 2: mean, 3: sum, 4: product, 5: first, 6: quotient}
         firstOperand$n: {address: 0x890, simulate: =n, title: {en: "First operand (InC1), a channel number, of channel $n", ru: Первый канал операции канала $n (InC1)}}
         secondOperand$n: {address: 0x8A0, simulate: =n, title: {en: "Second operand (InC2), a channel number, of channel $n", ru: Второй канал операции канала $n (InC2)}}
