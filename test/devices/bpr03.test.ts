@@ -10,6 +10,11 @@ const UNLOCK = '10 04 FF 00 01 02 00 01';
 const LOCK = '10 04 FF 00 01 02 00 00';
 const RESET = '10 07 41 00 01 02 00 01';
 
+function assertRests({ wire }) {
+  const times = wire.sent.map(({ at }) => at);
+  for (const [index, at] of times.slice(1).entries()) assert.ok(at - times[index] >= 100);
+}
+
 describe('BPR03', () => {
   it('reads the manual’s 12.34 as a float and as a double, in the meter’s units', async () => {
     const rig = modbusRig('bpr03');
@@ -51,11 +56,13 @@ describe('BPR03', () => {
     rig.memory.set('flow', 5);
     for (let bit = 0; bit < 32; bit++) {
       rig.memory.write('holding', 0x103, bytes((2 ** bit).toString(16).padStart(8, '0')));
-      const { payload, quality } = await rig.read(['flow', 'totalVolume']);
+      const { payload, quality } = await rig.read(['flow', 'totalVolume', 'totalTime']);
       assert.notEqual(quality.flow, 'good');
       if (bit in named) assert.equal(quality.flow, named[bit]);
       assert.equal(payload.flow, bit >= 16 && bit <= 18 ? 5 : null, `bit ${bit}`);
-      assert.equal(payload.totalVolume === null, bit === 31, `bit ${bit}`);
+      // While it cleans its electrodes or is not ready, none of its data may be used.
+      for (const total of [payload.totalVolume, payload.totalTime])
+        assert.equal(total === null, bit >= 30, `bit ${bit}`);
     }
   });
 
@@ -63,9 +70,14 @@ describe('BPR03', () => {
     const rig = modbusRig('bpr03');
     await rig.read();
     await rig.write({ diameter: 80 });
-    const times = rig.wire.sent.map(({ at }) => at);
-    assert.equal(times.length, 8);
-    for (const [index, at] of times.slice(1).entries()) assert.ok(at - times[index] >= 100);
+    assert.equal(rig.wire.sent.length, 8);
+    assertRests(rig);
+  });
+
+  it('takes the baud rate from the low byte of its register', async () => {
+    const rig = modbusRig('bpr03');
+    rig.memory.write('holding', 0x409, bytes('FF 07'));
+    assert.equal((await rig.read(['baudRate'])).payload.baudRate, 19200);
   });
 
   it('unlocks, writes with function 16 and locks again', async () => {
@@ -114,12 +126,35 @@ describe('BPR03', () => {
     assert.equal(hex(rig.wire.sent[0].request.subarray(0, -2)), '00 03 04 08 00 01');
   });
 
+  it('keeps the rest before and after findAddress, while another node polls the meter', async () => {
+    const rig = modbusRig('bpr03', { unitId: 37 });
+    const { findAddress } = actionsOf(deviceOn(rig.wire.line, rig.device.options.profile, { unitId: 1 }));
+    const poll = rig.device.read(rig.device.select(), 'poll');
+    await rig.clock.tickAsync(50);
+    await settle(rig.clock, Promise.all([poll, findAddress.run(undefined, actionContext())]));
+    assert.deepEqual(
+      rig.wire.sent.map(({ request }) => request[0]),
+      [37, 0, 37, 37, 37, 37],
+    );
+    assertRests(rig);
+  });
+
   it('has a simulator that refuses other functions, writes while locked and wrong values', () => {
     const rig = modbusRig('bpr03');
     const requests = ['06 04FF 0001', '04 0100 0005', '03 0200 0001', RESET, UNLOCK, '10 0408 0001 02 00F8', RESET];
-    assert.deepEqual(
-      requests.map((request) => refusalOf(rig, request)),
-      [1, 1, 2, 2, 'answer', 3, 'answer'],
-    );
+    const outcomes = requests.map((request) => {
+      rig.clock.tick(100);
+      return refusalOf(rig, request);
+    });
+    assert.deepEqual(outcomes, [1, 1, 2, 2, 'answer', 3, 'answer']);
+  });
+
+  it('has a simulator that hears nothing for 100 ms after an answer', () => {
+    const rig = modbusRig('bpr03');
+    const outcomes = [0, 99, 1].map((pauseMs) => {
+      rig.clock.tick(pauseMs);
+      return refusalOf(rig, '03 0100 0005');
+    });
+    assert.deepEqual(outcomes, ['answer', 'silence', 'answer']);
   });
 });

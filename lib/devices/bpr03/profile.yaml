@@ -76,7 +76,7 @@ modbus:
       type: float64
       unitFrom: volumeUnit
       status:
-        - {point: errorsHigh, bits: {15: notReady}}
+        - &unusable {point: errorsHigh, bits: {14: cleaningElectrodes, 15: notReady}}
         - {point: errorsLow, bits: {3: memoryFault}, keep: true}
       points:
         totalVolume: {address: 0x119, simulate: 1200, title: {en: Net volume, ru: Суммарный объём}}
@@ -86,7 +86,7 @@ modbus:
 
     - table: holding
       points:
-        totalTime: {address: 0x12D, type: uint32, unit: s, writable: true, role: control, confirm: true, simulate: 374400, title: {en: Time of totalling, ru: Длительность накопления}}
+        totalTime: {address: 0x12D, type: uint32, unit: s, status: *unusable, writable: true, role: control, confirm: true, simulate: 374400, title: {en: Time of totalling, ru: Длительность накопления}}
 
     - table: holding
       poll: false
@@ -117,6 +117,7 @@ modbus:
         baudRate:
           title: {en: Baud rate, ru: Скорость обмена}
           address: 0x409
+          type: uint8
           enum: {3: 1200, 4: 2400, 5: 4800, 6: 9600, 7: 19200, 8: 38400, 9: 57600, 10: 115200}
           simulate: 19200
         parity: {address: 0x40A, enum: {0: none, 1: odd, 2: even}, title: {en: Parity, ru: Чётность}}

@@ -12,7 +12,18 @@ const UNIT_SIZES = new Map<Value, number>([
   ['L', 1e-3],
 ]);
 
-/** A meter that totals its flow, follows its unit setting and answers at unit 0. */
+/** A request that comes too soon after the last answer is not heard. */
+function restAfterAnswers(simulator: ModbusSimulator): void {
+  const answer = simulator.answer.bind(simulator);
+  let readyAt = 0;
+  simulator.answer = (request) => {
+    if (performance.now() < readyAt) return undefined;
+    readyAt = performance.now() + (simulator.map.section.restMs ?? 0);
+    return answer(request);
+  };
+}
+
+/** A meter that totals its flow, follows its unit setting, rests and answers at unit 0. */
 export function simulate(simulator: ModbusSimulator): void {
   const { memory } = simulator;
   const numberOf = (name: string): number => Number(memory.get(name));
@@ -33,6 +44,7 @@ export function simulate(simulator: ModbusSimulator): void {
   };
 
   memory.setRaw('unitId', simulator.unitId);
+  restAfterAnswers(simulator);
   simulator.answersAnyUnit = true;
   simulator.beforeRead = count;
   simulator.beforeWrite = () => {
