@@ -87,6 +87,13 @@ describe('PKC-12', () => {
     });
   }
 
+  it('restores nothing to a device whose registers give a scale of more than four digits', async () => {
+    const rig = modbusRig('pkc-12', { settings: { channels: 1 } });
+    const backup = await rig.act('backup');
+    rig.memory.write('holding', 0, bytes('03E8 03E9 03EA 03EB 03EC 03ED 03EE 03EF'));
+    await assert.rejects(rig.act('restore', backup), { code: 'REJECTED', message: /not a pkc-12/ });
+  });
+
   it('says so when another device answers the identification', async () => {
     const rig = modbusRig('pkc-12');
     rig.simulator.functions.set(17, () => bytes('11 02 01 FF'));

@@ -38,8 +38,8 @@ modbus:
     - {table: coil, address: 0, length: 48}
 
   points:
-    # No register names the model, but in a PKC-12 the scale and the gain together span a part of a 12-bit ADC.
-    looksCalibrated: {formula: "adcSpan >= 100 && adcMin1 + adcSpan <= 4096", hidden: true}
+    # No register names the model, but a PKC-12's scale has four digits, and with the gain spans a part of a 12-bit ADC.
+    looksCalibrated: {formula: "adcSpan >= 100 && adcMin1 + adcSpan <= 4096 && max(abs(scaleMin1), abs(scaleMax1)) <= 9999", hidden: true}
     adcSpan: {formula: "(scaleMax1 - scaleMin1) * 65536000 / gain1", hidden: true}
 
   groups:
