@@ -263,7 +263,7 @@ export class Link {
       request,
       secret: this.state.secret,
       describe: (frame) => describeFrame(frame, this.options),
-      ...{ repeats: this.repeats },
+      repeats: this.repeats,
       ...(message && { beforeSending, command: message.command }),
     };
   }
