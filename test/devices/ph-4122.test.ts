@@ -80,6 +80,13 @@ describe('pH-4122', () => {
       );
     });
 
+    it('gives a value without a unit when the manual lacks its code', async () => {
+      const rig = meterRig();
+      rig.memory.write('holding', 5, bytes('0009 40F428F6'));
+      const { payload, quality, units } = await rig.read();
+      assert.deepEqual([payload.value1, quality.value1, units.value1], [7.63, 'good', undefined]);
+    });
+
     it('writes relays and outputs where table 1 has them, at most 13 registers at a time', async () => {
       const rig = meterRig();
       await rig.write({ relaySource4: 'value2', relayMode4: 'below', relaySetpoint4: 7.63 });
@@ -195,6 +202,20 @@ describe('pH-4122', () => {
       const blocks = ['14 07 06 00 00 00 00 00 40', '14 07 06 00 00 00 00 00 40', '14 07 06 00 00 00 40 00 40'];
       assert.deepEqual(requestsOf(rig).slice(1, 4), blocks);
       assert.deepEqual(encodeFrame({ kind: 'data', lap: true, main: 1000, temperature: 412 }), bytes('8CE0FA3A'));
+    });
+
+    it('looks only at the heads of blank pages, and finds what lies past them', async () => {
+      const rig = meterRig();
+      for (const filler of [0, 0xff]) {
+        const ring = Buffer.alloc(0x10000, filler);
+        Buffer.concat([time(9, { lap: true }), data(9, true)]).copy(ring);
+        Buffer.concat([time(0), data(0), data(1)]).copy(ring, 0xff00);
+        rig.ring.freeze(ring);
+        rig.wire.sent.length = 0;
+        const result = await download(rig);
+        assert.deepEqual([seconds(result), result.damaged], [[0, 1, 9], 0]);
+        assert.equal(new Set(requestsOf(rig).filter((request) => /^14.*00 40$/.test(request))).size, 4);
+      }
     });
 
     it('takes a time frame whose checksum leaves its own byte out', async () => {

@@ -18,7 +18,7 @@ export async function* readArchive(
   device: ModbusDevice,
   { cursor, signal }: ArchiveQuery,
 ): AsyncGenerator<ArchiveStep> {
-  const ring = new Ring((block) => readBlock(device, block, signal));
+  const ring = new Ring((block, size) => readBlock(device, block, size, signal));
   const runs = new Runs(device.options.zone);
   const resumed = cursor === undefined ? undefined : await runAt(ring, cursor);
   const scale = await readScale(device);

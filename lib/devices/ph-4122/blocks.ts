@@ -18,14 +18,20 @@ export function bytesPerAddress(profile: Profile | undefined): number {
   return profile?.settings.get('archiveAddressing') === 'bytes' ? 1 : 2;
 }
 
-export async function readBlock(device: ModbusDevice, block: number, signal: AbortSignal): Promise<Buffer> {
+/** The first `size` bytes of a block. */
+export async function readBlock(
+  device: ModbusDevice,
+  block: number,
+  size: number,
+  signal: AbortSignal,
+): Promise<Buffer> {
   const start = (block * BLOCK_BYTES) / bytesPerAddress(device.options.profile);
   const giveUpAt = performance.now() + PATIENCE_MS;
   for (;;) {
     signal.throwIfAborted();
     try {
       // The meter has one buffer, so another node's request between ours would make it begin again.
-      return await device.procedure(({ client }) => askUntilFetched(client, start), 'background');
+      return await device.procedure(({ client }) => askUntilFetched(client, start, size), 'background');
     } catch (error) {
       if (!isPassing(error)) throw error;
       if (performance.now() < giveUpAt) continue;
@@ -34,10 +40,10 @@ export async function readBlock(device: ModbusDevice, block: number, signal: Abo
   }
 }
 
-async function askUntilFetched(client: ModbusClient, start: number): Promise<Buffer> {
+async function askUntilFetched(client: ModbusClient, start: number, size: number): Promise<Buffer> {
   for (let tries = 1; ; tries++) {
     try {
-      return await client.readFile(ARCHIVE_FILE, start, BLOCK_BYTES / 2);
+      return await client.readFile(ARCHIVE_FILE, start, size / 2);
     } catch (error) {
       if (isPassing(error)) client.session.station.rest(performance.now() + FETCH_MS);
       if (!isPassing(error) || tries === TRIES_IN_A_ROW) throw error;

@@ -8,7 +8,7 @@ import { Runs, type Sample } from './runs';
 
 /** The clock is ahead of `time` by less than `resolutionMs`, the archive's interval. */
 export async function readClock(device: ModbusDevice, signal: AbortSignal): Promise<Record<string, number>> {
-  const ring = new Ring((block) => readBlock(device, block, signal));
+  const ring = new Ring((block, size) => readBlock(device, block, size, signal));
   const runs = new Runs(device.options.zone);
   let newest: Sample | undefined;
   const keepNewest = (): void => {

@@ -47,6 +47,11 @@ export function sizeOf({ kind }: Frame): number {
   return kind === 'time' || kind === 'formatMark' ? TIME_FRAME_BYTES : CELL_BYTES;
 }
 
+/** Memory that has never been written. */
+export function isBlank(bytes: Buffer): boolean {
+  return [0, 0xff].some((filler) => bytes.every((byte) => byte === filler));
+}
+
 /** The maker's CRC6. Its register is 7 bits long, and the bit that leaves it comes round again. */
 export function crc6(bytes: Iterable<number>): number {
   let register = CRC_BITS;
@@ -71,7 +76,7 @@ export class FrameDecoder {
   decode(ring: Buffer, address: number): Frame {
     const cell = ring.subarray(address, address + CELL_BYTES);
     const word = cell.readUInt32BE();
-    if (word === 0 || word === 0xffffffff) return { kind: 'blank' };
+    if (isBlank(cell)) return { kind: 'blank' };
     const [first = 0, second = 0, third = 0, last = 0] = cell;
     const lap = (first & RING_BIT) !== 0;
     const isTime = (first & TIME_BIT) !== 0;

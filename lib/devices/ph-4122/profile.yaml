@@ -55,7 +55,7 @@ modbus:
     - table: holding
       repeat: {count: 2, step: 6}
       points:
-        value$n: {address: 0x06, type: float32, unitFrom: unit$n, simulate: {min: 6.8, max: 7.4}, title: {en: "pH, EMF or conductivity, channel $n", ru: "pH, ЭДС или УЭП, канал $n"}}
+        value$n: {address: 0x06, type: float32, unitFrom: unit$n, unit: "", simulate: {min: 6.8, max: 7.4}, title: {en: "pH, EMF or conductivity, channel $n", ru: "pH, ЭДС или УЭП, канал $n"}}
         temperature$n: {address: 0x09, type: float32, unit: °C, title: {en: "Temperature, channel $n", ru: "Температура, канал $n"}}
 
     - table: holding

@@ -1,7 +1,16 @@
 import type { ArchiveStep } from '../../archive';
 import { FieldError } from '../../errors';
 import { BLOCK_BYTES } from './blocks';
-import { CELL_BYTES, type Frame, FrameDecoder, PAGE_BYTES, RING_BYTES, sizeOf } from './frames';
+import {
+  CELL_BYTES,
+  type Frame,
+  FrameDecoder,
+  isBlank,
+  PAGE_BYTES,
+  RING_BYTES,
+  sizeOf,
+  TIME_FRAME_BYTES,
+} from './frames';
 
 const BLOCKS = RING_BYTES / BLOCK_BYTES;
 
@@ -17,7 +26,7 @@ export class Ring {
   private readonly loaded = new Set<number>();
   private readonly decoder = new FrameDecoder();
 
-  constructor(private readonly readBlock: (block: number) => Promise<Buffer>) {}
+  constructor(private readonly readBlock: (block: number, size: number) => Promise<Buffer>) {}
 
   get progress(): number {
     return this.loaded.size / BLOCKS;
@@ -83,11 +92,18 @@ export class Ring {
     return false;
   }
 
+  /** A page is written from its time frame on, so in blank memory it is enough to look at where those would be. */
+  private async isUnwritten(block: number): Promise<boolean> {
+    const start = block * BLOCK_BYTES;
+    if (!this.loaded.has(block - 1) || !isBlank(this.bytes.subarray(start - BLOCK_BYTES, start))) return false;
+    return start % PAGE_BYTES !== 0 || isBlank(await this.readBlock(block, TIME_FRAME_BYTES));
+  }
+
   private async load(address: number): Promise<void> {
     const block = Math.floor(address / BLOCK_BYTES);
     if (this.loaded.has(block)) return;
     const start = block * BLOCK_BYTES;
-    this.bytes.set(await this.readBlock(block), start);
+    if (!(await this.isUnwritten(block))) this.bytes.set(await this.readBlock(block, BLOCK_BYTES), start);
     this.loaded.add(block);
     // If the meter counts addresses in bytes, each block begins with the second half of the one before.
     const half = BLOCK_BYTES / 2;
