@@ -1,5 +1,5 @@
 import { hex, NO_BYTES } from '../bytes';
-import { badInput, FieldError } from '../errors';
+import { badInput, FieldError, withNote } from '../errors';
 import type { Exchange } from '../line/exchange';
 import type { Session } from '../line/session';
 import { type CrcOrder, ITEMS, type Target } from '../profile/electropribor-format';
@@ -19,6 +19,15 @@ const TURNAROUND_MS = 100;
 /** The dimmest level in any of the maker's tables. */
 const MAX_BRIGHTNESS = 4;
 
+/** A write of one byte is as long as its answer, whose result code may equal that byte. */
+export function answerMayEqualRequest({ item }: Target): boolean {
+  return ITEMS[item].size === 1;
+}
+
+export function isRejection(error: unknown): error is FieldError {
+  return error instanceof FieldError && error.code === 'REJECTED';
+}
+
 /** The protocol's commands, over one session with one device. A result code other than 0 is thrown as REJECTED. */
 export class ElectropriborClient {
   private address: number;
@@ -30,7 +39,8 @@ export class ElectropriborClient {
     this.address = options.address;
   }
 
-  async read(target: Target): Promise<Buffer> {
+  /** Silence after a `tentative` read does not make the device offline. */
+  async read(target: Target, tentative = false): Promise<Buffer> {
     if (this.address === BROADCAST) {
       throw badInput(`Address ${BROADCAST} is a broadcast, which no device answers. Read from the device’s own.`);
     }
@@ -40,9 +50,17 @@ export class ElectropriborClient {
     const exchange = this.exchangeFor(words, awaited, numberOf(target), numbered);
     // At some addresses the request's CRC begins with a brightness, and that answer is the request and a zero.
     const mirrored = target.item === 'brightness' && exchange.request.readUInt8(3) <= MAX_BRIGHTNESS;
-    const { data } = await this.session.exchange({ ...exchange, mirrored, retries: this.options.retries });
+    const { data } = await this.session.exchange({ ...exchange, mirrored, tentative, retries: this.options.retries });
     if (numbered) this.check(words, data, 'Check how many parameters the device has, and the number of the first.');
     return data.subarray(0, size);
+  }
+
+  /** Any answer to a read shows the line whether its adapter echoes, so that no write's echo is taken for its answer. */
+  async revealEcho(target: Target = { item: 'identity' }): Promise<void> {
+    if (this.address === BROADCAST || this.session.channel.line.options.echo) return;
+    await this.read(target).catch((error: unknown) => {
+      if (!isRejection(error)) throw withNote(error, 'Nothing was written.');
+    });
   }
 
   /** Sent once. After a new address, this client's further commands go there. */
@@ -56,8 +74,7 @@ export class ElectropriborClient {
       await this.session.exchange({ ...exchange, recognise: undefined, timeoutMs: TURNAROUND_MS, answerBytes: 0 });
       return;
     }
-    // A one-byte value may equal the result code.
-    const answer = await this.session.exchange({ ...exchange, mirrored: data.length === 1 });
+    const answer = await this.session.exchange({ ...exchange, mirrored: answerMayEqualRequest(target) });
     this.check(words, answer.data, 'Check the value, and that the device’s settings are not protected.');
     this.address = address;
   }

@@ -4,11 +4,11 @@ import type { Channel, Priority } from '../line/session';
 import type { Station } from '../line/station';
 import type { ElectropriborMap, ElectropriborPoint } from '../profile/electropribor-map';
 import type { Value } from '../profile/format';
-import { missing } from '../profile/point';
 import type { Snapshot } from '../profile/point-set';
 import type { Profile } from '../profile/profile';
-import { isRefusal, Reader, type Readings, Selection } from '../reader';
-import { type ClientOptions, ElectropriborClient } from './client';
+import { isRefusal, Reader, Selection } from '../reader';
+import { answerMayEqualRequest, type ClientOptions, ElectropriborClient } from './client';
+import { Fetcher } from './fetcher';
 import { BROADCAST } from './frame';
 import { prepareWrites, sendWrites, valuesOf, type Write } from './writes';
 
@@ -41,7 +41,7 @@ export class ElectropriborDevice {
     this.map = electropriborMapOf(profile);
     this.station = channel.line.station(`electropribor/${address}${variant}`, `Electropribor device ${address}`);
     this.isBroadcast = address === BROADCAST;
-    this.reader = new Reader(this.map, this.station, { fetch: fetchPoints });
+    this.reader = new Reader(this.map, this.station, new Fetcher());
     this.clientOptions = { ...options, crcOrder: this.map.section.crcOrder };
   }
 
@@ -93,8 +93,11 @@ export class ElectropriborDevice {
     return prepareWrites(this.map, values, { confirmed, broadcast: this.isBroadcast });
   }
 
-  private send(client: ElectropriborClient, writes: Write[]): Promise<void> {
-    return sendWrites(client, writes).finally(() => {
+  private async send(client: ElectropriborClient, writes: Write[]): Promise<void> {
+    if (writes.some(({ place }) => answerMayEqualRequest(place))) {
+      await client.revealEcho(this.map.points.all.find(({ place }) => place?.item === 'reading')?.place);
+    }
+    await sendWrites(client, writes).finally(() => {
       this.station.epoch++;
       if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.station.revision++;
     });
@@ -105,26 +108,4 @@ export class ElectropriborDevice {
       steps(new ElectropriborClient(session, this.clientOptions)),
     );
   }
-}
-
-/** One command for each item that the points lie in. */
-async function fetchPoints(
-  client: ElectropriborClient,
-  points: readonly ElectropriborPoint[],
-  readings: Readings,
-): Promise<FieldError | undefined> {
-  let refusal: FieldError | undefined;
-  const items = new Map<string, Buffer | undefined>();
-  const noteRefusal = (error: unknown): undefined => {
-    if (!(error instanceof FieldError) || error.code !== 'REJECTED') throw error;
-    refusal ??= error;
-  };
-  for (const point of points) {
-    const { place } = point;
-    if (!place) continue;
-    if (!items.has(place.key)) items.set(place.key, await client.read(place).catch(noteRefusal));
-    const data = items.get(place.key);
-    readings[point.index] = data ? point.interpret(place.read(data)) : missing('refused');
-  }
-  return refusal;
 }

@@ -59,9 +59,9 @@ describe('Electropribor commands', () => {
 
   for (const [values, request, answer] of WRITES) {
     it(`writes ${Object.keys(values).join(', ')}, and the simulator answers as the manual says`, async () => {
-      const rig = meterRig({ answers: { [request]: answer } });
+      const rig = meterRig({ answers: { ...READS, [request]: answer } });
       assert.deepEqual(await rig.write(values, true), values);
-      assert.deepEqual(rig.sent(), [request]);
+      assert.deepEqual(rig.sent(), values.baudRate || values.brightness ? [READ_VALUE, request] : [request]);
       assert.equal(simulated().ask(request), answer);
     });
   }
@@ -92,7 +92,7 @@ describe('Electropribor commands', () => {
   it('sends the baud rate last, and to the new address', async () => {
     const rig = meterRig();
     await rig.write({ baudRate: 4800, address: 0x0102, brightness: 2 }, true);
-    assert.deepEqual(rig.sent(), ['34 12 03 02 2F 20', SET_ADDRESS, '02 01 02 03 11 3D']);
+    assert.deepEqual(rig.sent(), [READ_VALUE, '34 12 03 02 2F 20', SET_ADDRESS, '02 01 02 03 11 3D']);
   });
 
   it('hears a refusal of a new address from the old one', async () => {

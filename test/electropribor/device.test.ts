@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { timingOf } from '../../lib/line/timing';
+import { withCrc } from '../../lib/modbus/checksums';
 import { profileFromText } from '../../lib/profile/load';
-import { settle } from '../support/wire';
+import { bytes } from '../support/scope';
+import { fakeClock, settle } from '../support/wire';
 import { meterRig } from './rig';
 
 const commandsOf = (rig) => rig.wire.sent.map(({ request }) => request[2]);
@@ -89,13 +91,13 @@ describe('an Electropribor meter', () => {
 
   it('is asked again after a lost answer, but never written to twice', async () => {
     const rig = meterRig();
-    rig.tamper = (_request, answer, index) => (index === 0 || index === 3 ? undefined : answer);
+    rig.tamper = (_request, answer, index) => (index === 0 || index === 4 ? undefined : answer);
     assert.deepEqual((await rig.read(['brightness'])).payload, { brightness: 0 });
     await assert.rejects(rig.write({ info: 'a', brightness: 1, baudRate: 600 }, true), {
       code: 'TIMEOUT',
       message: /may have been carried out.* Written: info. Failed: brightness. Not sent: baudRate./,
     });
-    assert.deepEqual(commandsOf(rig), [0x43, 0x43, 0x05, 0x03]);
+    assert.deepEqual(commandsOf(rig), [0x43, 0x43, 0x40, 0x05, 0x03]);
   });
 
   it('names a damaged answer', async () => {
@@ -121,6 +123,49 @@ describe('an Electropribor meter', () => {
       assert.deepEqual((await rig.read(['brightness'])).payload, { brightness: 1 });
     });
   }
+
+  it('never has an undeclared echo taken for its answer to a write', async () => {
+    const clock = fakeClock();
+    const writeThroughEcho = (brightness, answerTo) => {
+      const rig = meterRig({ clock });
+      rig.tamper = (request, answer) => {
+        const late = answerTo(request[2], answer);
+        if (late) rig.wire.send(late, 20);
+        return request;
+      };
+      return rig.write({ brightness });
+    };
+    for (const brightness of [0, 1]) {
+      assert.deepEqual(await writeThroughEcho(brightness, (_command, answer) => answer), { brightness });
+      const refusing = (command, answer) => (command === 0x03 ? withCrc(bytes('34 12 03 07')) : answer);
+      await assert.rejects(writeThroughEcho(brightness, refusing), { code: 'REJECTED', message: /code 7/ });
+      const dying = (command, answer) => command !== 0x03 && answer;
+      await assert.rejects(writeThroughEcho(brightness, dying), { code: 'TIMEOUT', message: /may have been/ });
+      await assert.rejects(
+        writeThroughEcho(brightness, () => undefined),
+        { code: 'TIMEOUT', message: /Nothing was/ },
+      );
+    }
+  });
+
+  it('stays online when it answers only for its value, and is asked for its unit once a minute', async () => {
+    const profile = profileOf({
+      value1: { field: 'value', parameter: 0, unitFrom: 'unit1', unit: '', simulate: 229.8 },
+      unit1: { field: 'unit', parameter: 0, enum: { 1: 'V' }, interval: 10_000, poll: false, simulate: 'V' },
+    });
+    const rig = meterRig({ profile });
+    rig.tamper = (request, answer) => (request[2] === 0x40 ? answer : undefined);
+    const bare = { payload: { value1: 229.8 }, quality: { value1: 'good' }, units: {} };
+    assert.deepEqual([await rig.read(), await rig.read(), rig.device.station.online], [bare, bare, true]);
+    assert.deepEqual(commandsOf(rig), [0x40, 0x41, 0x41, 0x40]);
+    rig.tamper = (_request, answer) => answer;
+    await rig.clock.tickAsync(60_000);
+    assert.deepEqual((await rig.read()).units, { value1: 'V' });
+    // Once it has given its unit, silence is an outage like any other.
+    rig.tamper = (request, answer) => (request[2] === 0x40 ? answer : undefined);
+    await rig.clock.tickAsync(10_000);
+    await assert.rejects(rig.read(), { code: 'TIMEOUT' });
+  });
 
   it('gets six characters of silence before a request', async () => {
     const timing = timingOf({ baudRate: 1200, dataBits: 8, parity: 'none', stopBits: 1 });
@@ -154,7 +199,7 @@ describe('an Electropribor meter', () => {
     );
     await rig.write({ brightness: 2 });
     await rig.read(['brightness']);
-    assert.deepEqual(words, [
+    assert.deepEqual(words.slice(2), [
       'set the brightness',
       'set the brightness: done',
       'read the brightness',
