@@ -1,0 +1,170 @@
+// npm run soak [-- --exchanges N --seed N]: all protocols in real Node-RED, through every fault at once.
+import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import RED from 'node-red';
+import { tempDir } from '../test/support/programs';
+import { pause, runCleanUps } from '../test/support/scope';
+import { Chance } from './chance';
+import type { World } from './devices';
+import { Ledger, MARK, Tickets } from './ledger';
+import { buildPlant, flowOf, type PlantLine } from './plant';
+
+const LIMIT_MS = 30 * 60_000;
+const STEP_MS = 20;
+const CODES = ['BAD_INPUT', 'OFFLINE', 'TIMEOUT', 'BAD_FRAME', 'EXCEPTION', 'REJECTED', 'QUEUE_FULL', 'CLOSED'];
+const MUST_HAPPEN = [
+  'values',
+  'writes that arrived',
+  'IEC 101 events',
+  'Dingo passes',
+  'Alcobarrier passes',
+  'inputs: QUEUE_FULL',
+];
+
+async function startNodeRed(): Promise<void> {
+  const userDir = tempDir();
+  mkdirSync(join(userDir, 'node_modules'));
+  symlinkSync(join(__dirname, '..'), join(userDir, 'node_modules', 'fieldline'));
+  const logging = { console: { level: 'fatal' } };
+  RED.init({
+    userDir,
+    flowFile: 'flows.json',
+    httpAdminRoot: false,
+    httpNodeRoot: false,
+    credentialSecret: false,
+    logging,
+    telemetry: { enabled: false },
+  });
+  await RED.start();
+}
+
+async function deploy(flows, deploymentType = 'full'): Promise<void> {
+  const started = new Promise((resolve) => RED.events.once('flows:started', resolve));
+  await RED.runtime.flows.setFlows({ flows: { flows: structuredClone(flows) }, deploymentType });
+  await started;
+}
+
+function judgeMessages({ ledger, tickets }: World, lines: PlantLine[]): void {
+  RED.hooks.add('onSend', (events) => {
+    for (const { source, msg } of events) {
+      const [line, index] = source.id.split('/');
+      if (source.port !== 0 || index === undefined) continue;
+      ledger.count('values');
+      lines[line].devices[index].judge(msg);
+    }
+  });
+  RED.hooks.add('onComplete', ({ msg, node, error }) => {
+    if (!node.id.includes('/')) return;
+    const { ticket, writes } = msg;
+    ledger.count(`inputs: ${error?.code ?? 'done'}`);
+    ledger.expect(tickets.mark(ticket, MARK.ended), () => `input ${ticket} ended twice`);
+    if (error) ledger.expect(CODES.includes(error.code), () => `input ${ticket} failed with ${error.stack}`);
+    if (!writes) return;
+    if (!error)
+      ledger.expect(tickets.has(ticket, MARK.arrived), () => `write ${ticket} was confirmed, and never arrived`);
+    else if (!/may have been/.test(error.message)) tickets.mark(ticket, MARK.reportedUnsent);
+  });
+}
+
+/** What the process holds once the floods have drained. */
+async function whenCalm() {
+  await pause(2000);
+  globalThis.gc();
+  const timers = process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
+  return {
+    heapMiB: Number((process.memoryUsage().heapUsed / 2 ** 20).toFixed(1)),
+    timers,
+    handles: readdirSync('/dev/fd').length,
+  };
+}
+
+/** What can befall a running plant, each with its chance in a step. */
+function troublesOf({ chance, tickets }: World, lines: PlantLine[], flow, isEarly: () => boolean) {
+  const send = (line = chance.below(lines.length), count = 1) => {
+    const index = chance.below(lines[line].devices.length);
+    for (let n = 0; n < count; n++) {
+      const ticket = tickets.issue();
+      RED.nodes.getNode(`${line}/${index}`).receive({ ticket, ...lines[line].devices[index].input(ticket) });
+    }
+  };
+  const realNow = Date.now;
+  // In the second half the odd lines are never restarted, so that a leak in a long-lived node shows.
+  const restartable = () =>
+    flow.filter(({ id }) => /^(line)?\d/.test(id) && (isEarly() || /^(line)?\d*[02468]\b/.test(id)));
+  return {
+    inputs: [1, () => [send(), send(), send(chance.pick([1, 2]))]],
+    floods: [0.02, () => send(undefined, 300)],
+    'resets and vanished ports': [0.03, () => chance.pick([lines[0], ...lines]).interrupt()],
+    'partial deploys': [0.01, () => deploy(((chance.pick(restartable()).revision = chance.next()), flow), 'nodes')],
+    'full deploys': [0.003, () => isEarly() && deploy(flow)],
+    'clock jumps': [0.005, (skewMs = (chance.next() - 0.5) * 2e9) => (Date.now = () => Math.round(realNow() + skewMs))],
+  };
+}
+
+async function soak(exchanges: number, seed: number): Promise<Ledger> {
+  const world = { chance: new Chance(seed), ledger: new Ledger(), tickets: new Tickets() };
+  const { ledger, tickets, chance } = world;
+  const lines = await buildPlant(world);
+  const flow = flowOf(lines);
+  await startNodeRed();
+  judgeMessages(world, lines);
+  const atRest = async () => {
+    await deploy([]);
+    return whenCalm();
+  };
+  await deploy(flow);
+  const before = await atRest();
+  await deploy(flow);
+
+  let halfway: Awaited<ReturnType<typeof whenCalm>> | undefined;
+  const troubles = Object.entries(troublesOf(world, lines, flow, () => !halfway));
+  const start = performance.now();
+  while (ledger.total('exchanges') < exchanges && performance.now() - start < LIMIT_MS) {
+    if (ledger.total('exchanges') >= exchanges / 2) halfway ??= await whenCalm();
+    for (const [name, [likelihood, happen]] of troubles) {
+      if (chance.next() < likelihood && (await happen()) !== false) ledger.count(name);
+    }
+    await pause(STEP_MS);
+  }
+  const end = await whenCalm();
+  const after = await atRest();
+
+  ledger.expect(ledger.total('exchanges') >= exchanges, () => 'the plant stalled');
+  for (const what of MUST_HAPPEN) ledger.expect(ledger.total(what) > 0, () => `there were no ${what}`);
+  for (const ticket of tickets.all()) {
+    ledger.expect(tickets.has(ticket, MARK.ended), () => `input ${ticket} never ended`);
+    const wasUnsent = tickets.has(ticket, MARK.reportedUnsent);
+    ledger.expect(
+      !wasUnsent || !tickets.has(ticket, MARK.arrived),
+      () => `write ${ticket} arrived, though reported as unsent`,
+    );
+  }
+  ledger.expect(end.heapMiB <= halfway.heapMiB * 1.05 + 4, () => 'the heap grew');
+  ledger.expect(after.timers <= before.timers, () => 'timers were left behind');
+  ledger.expect(after.handles <= before.handles, () => 'file handles were left behind');
+  console.log(`Seed ${seed}, ${Math.round((performance.now() - start) / 1000)} s`);
+  console.table({
+    'at rest, before': before,
+    'running, halfway': halfway,
+    'running, at the end': end,
+    'at rest, after': after,
+  });
+  await RED.stop();
+  return ledger;
+}
+
+const { values } = parseArgs({
+  options: { exchanges: { type: 'string', default: '1000000' }, seed: { type: 'string', default: '1' } },
+});
+soak(Number(values.exchanges), Number(values.seed))
+  .then(({ counts, violations }) => {
+    console.table(Object.fromEntries([...counts].sort()));
+    console.log(violations.length > 0 ? `Broken promises:\n${violations.join('\n')}` : 'Every promise held.');
+    process.exitCode = violations.length > 0 ? 1 : 0;
+  })
+  .catch((error) => {
+    console.error(error);
+    process.exitCode = 1;
+  })
+  .finally(() => runCleanUps().then(() => process.exit()));
