@@ -4,7 +4,7 @@ import { isEmpty, optionalArguments, readTimestamp } from './input';
 
 /** What `readClock` answers on every device. */
 export function clockReply(time: number | null): { time: number; driftMs: number } {
-  if (time === null) throw new FieldError('BAD_FRAME', 'The device’s clock shows no real date. Set it with syncClock.');
+  if (time === null) throw new FieldError('BAD_FRAME', 'The device’s clock shows no real date. Set the clock.');
   return { time, driftMs: time - Date.now() };
 }
 
