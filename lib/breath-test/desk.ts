@@ -34,6 +34,10 @@ export class TestDesk {
     return this.watchers.size > 0;
   }
 
+  get isOnline(): boolean {
+    return this.presence === 'online';
+  }
+
   watch(watcher: Watcher): void {
     this.watchers.add(watcher);
     // A node that joins a running tester learns how it is, but not before the node is set up.

@@ -1,5 +1,5 @@
 import type { Action, Actions } from '../actions';
-import { badInput, FieldError } from '../errors';
+import { badInput, FieldError, toFieldError } from '../errors';
 import { isRecord, readInteger, readNumber, readRecord, show } from '../input';
 import type { Title } from '../profile/format';
 import { hundredths, type Message } from './messages';
@@ -14,16 +14,30 @@ const USUAL_LIMIT_2 = 0.5;
 /** All of a Dingo's actions but those that start and stop a test. */
 export function dingoActions(tester: Tester, tests: DingoTests): Actions {
   const { commands } = tester;
+  const isIgnored = (error: unknown): boolean => toFieldError(error).code === 'TIMEOUT' && tester.desk.isOnline;
+
+  /** The line takes state lines that come in place of an answer for garbage, and would blame the wiring. */
+  const ask: typeof commands.ask = (command, ...rest) =>
+    commands.ask(command, ...rest).catch((error: unknown) => {
+      if (!isIgnored(error)) throw error;
+      const cure = 'Check the wire to it, and allow remote control and remote settings in its extra settings.';
+      throw new FieldError('TIMEOUT', `The Dingo is heard, but did not answer ${command}. ${cure}`);
+    });
 
   const page = (number: number, signal: AbortSignal): Promise<Page> =>
-    commands.ask(`$ST${number}`, signal, (heard) =>
-      heard.kind === 'page' && heard.page === number ? heard.values : undefined,
-    );
+    ask(`$ST${number}`, signal, (heard) => (heard.kind === 'page' && heard.page === number ? heard.values : undefined));
+
+  /** Undefined when a tester that is there, as its state lines show, leaves the question unanswered. */
+  const pageIfTold = (number: number, signal: AbortSignal): Promise<Page | undefined> =>
+    page(number, signal).catch((error: unknown) => {
+      if (isIgnored(error)) return undefined;
+      throw error;
+    });
 
   const recall = async (signal: AbortSignal, what: string): Promise<Extract<Message, { kind: 'recall' }>> => {
     const state = await knownState(tester, signal);
     if (state !== 'off') throw forbidden(state, `${what} only while it is off. Send switchOff first`);
-    return commands.ask('$RECALL', signal, (heard) => (heard.kind === 'recall' ? heard : undefined));
+    return ask('$RECALL', signal, (heard) => (heard.kind === 'recall' ? heard : undefined));
   };
 
   const power = (on: boolean, title: Title): Action => ({
@@ -37,7 +51,7 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
   return {
     read: {
       async run(_payload, { signal }) {
-        const pages = { ...(await page(1, signal)), ...(await page(2, signal)) };
+        const pages = { ...(await pageIfTold(1, signal)), ...(await pageIfTold(2, signal)) };
         return { state: tester.state ?? null, faults: tester.faults, ...pages };
       },
     },
@@ -49,7 +63,7 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
     beep: {
       title: { en: 'Sound the call signal', ru: 'Подать сигнал вызова' },
       async run(_payload, { signal }) {
-        if (!(await page(1, signal)).remoteControl) throw switchedOffInSettings('Remote control');
+        if ((await pageIfTold(1, signal))?.remoteControl === false) throw switchedOffInSettings('Remote control');
         await commands.tell('$CALL', signal);
       },
     },
@@ -61,7 +75,7 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
       title: { en: 'Read a status page', ru: 'Прочитать страницу состояния' },
       async run(payload, { signal }) {
         const number = readInteger('page', isRecord(payload) ? payload.page : payload, { min: 1, max: 7 });
-        if (number >= 3 && number <= 6 && !(await page(1, signal)).extendedExchange) {
+        if (number >= 3 && number <= 6 && (await pageIfTold(1, signal))?.extendedExchange === false) {
           throw switchedOffInSettings('Extended exchange, which pages 3 to 6 need,');
         }
         return page(number, signal);
@@ -81,7 +95,7 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
         if (limit > MAX_LIMIT[unit]) throw badInput(`limit must be at most ${MAX_LIMIT[unit]} ${unit}, not ${limit}.`);
         const isEcho = (heard: Message): true | undefined =>
           (heard.kind === 'limits' && heard.limit === limit && heard.limit2 === limit2) || undefined;
-        await commands.ask(`$L/${hundredths(limit)},H/${hundredths(limit2)}`, signal, isEcho, true);
+        await ask(`$L/${hundredths(limit)},H/${hundredths(limit2)}`, signal, isEcho, true);
         return { limit, limit2, unit };
       },
     },

@@ -57,21 +57,16 @@ const PAGES: [RegExp, (fields: string[]) => Page][] = [
     }),
   ],
   [
-    /^\$ST2N(\d+)R(\d\.\d+)([MGB])L(\d\.\d+)([N-][L-][H-][P-][S-][B-][C-])$/,
-    ([count, value, unit, limit, row]) => ({
+    // The B-01 has no pressure flag.
+    /^\$ST2N(\d+)R(\d\.\d+)([MGB])L(\d\.\d+)([N-][L-][H-])([P-])?([S-][B-][C-])$/,
+    ([count, value, unit, limit, verdicts, pressure, errors]) => ({
       testCount: Number(count),
       lastValue: Number(value),
       unit: unitOf(unit),
       limit: Number(limit),
-      ...flags(row, [
-        'lastNormal',
-        'lastLow',
-        'lastHigh',
-        'pressureError',
-        'sensorError',
-        'blowError',
-        'calibrationDue',
-      ]),
+      ...flags(verdicts, ['lastNormal', 'lastLow', 'lastHigh']),
+      pressureError: pressure === 'P',
+      ...flags(errors, ['sensorError', 'blowError', 'calibrationDue']),
     }),
   ],
   [

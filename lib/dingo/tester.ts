@@ -121,6 +121,10 @@ export class Tester {
   private take(message: Message): void {
     if (message.kind === 'recall') this.unit = message.unit;
     if (message.kind === 'page' && message.page === 2) this.unit = message.values.unit as Unit;
+    if (message.kind === 'page' && this.state === undefined) {
+      const { step } = message.values;
+      if (step === 'blowing' || step === 'analysing') this.take({ kind: 'state', state: step });
+    }
     if (message.kind === 'idleOff' && this.announced !== 'off') this.desk.announce('idleOff', {});
     if (message.kind === 'fault') {
       if (!this.faults.includes(message.fault)) this.desk.announce('fault', { fault: message.fault });

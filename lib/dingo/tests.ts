@@ -2,7 +2,7 @@ import { type AbandonReason, type Claim, endedBeforeStart, testUnderWay } from '
 import type { TestControl } from '../breath-test/gate';
 import type { TestResult } from '../breath-test/result';
 import { Turns } from '../breath-test/turns';
-import { isTesting, isWaiting, type State } from './messages';
+import { isTesting, type State } from './messages';
 import { ignored, SWITCH_MS, switchOff, switchOn } from './power';
 import type { Follower, Tester } from './tester';
 
@@ -12,6 +12,9 @@ interface Test {
   phase: 'starting' | 'waiting' | 'blowing' | 'analysing';
   switchedOn: boolean;
 }
+
+/** Page 1 takes under 100 ms on the wire. */
+const PAGE_MS = 500;
 
 const ORDER: Test['phase'][] = ['waiting', 'blowing', 'analysing'];
 
@@ -61,6 +64,11 @@ export class DingoTests implements TestControl, Follower {
 
   private async begin(test: Test, signal: AbortSignal): Promise<void> {
     const { tester } = this;
+    if (tester.state === undefined) {
+      // A tester says nothing by itself while it analyses, and that result would be an earlier person's.
+      await tester.commands.tell('$ST1', signal);
+      await tester.until(() => tester.state !== undefined, PAGE_MS, signal);
+    }
     if (!tester.desk.holds(test.claim)) throw endedBeforeStart();
     const { state } = tester;
     if (isTesting(state)) throw testUnderWay();
@@ -78,19 +86,19 @@ export class DingoTests implements TestControl, Follower {
 
   private follow(test: Test, state: State, isResult: boolean): void {
     const before = this.tester.state;
+    const phase = state === 'blowing' || state === 'analysing' ? state : 'waiting';
     if (test.phase === 'starting') {
-      // An $END may have crossed our $START. The end of a test, though, is that of somebody who came earlier.
-      if (isWaiting(state)) test.phase = 'waiting';
-      else if (state === 'blowing') test.phase = state;
-      else if (state !== 'off') this.interrupted('resultMissed');
-    } else if (before === undefined) {
-      this.interrupted('resultMissed');
+      // Unless the tester was off, air that is drawn with no blow heard is that of somebody who came earlier.
+      if (state === 'analysing' && !test.switchedOn) this.interrupted('resultMissed');
+      // An $END may have crossed our $START.
+      else if (state !== 'off') test.phase = phase;
     } else if (state === 'off') {
-      if (test.phase === 'waiting' && !isWaiting(before)) this.wake(test);
+      if (test.phase === 'waiting' && (before === 'finished' || before === 'blowError')) this.wake(test);
       else this.interrupted('switchedOff');
     } else if (!isResult) {
-      const phase = state === 'blowing' || state === 'analysing' ? state : 'waiting';
-      if (ORDER.indexOf(phase) < ORDER.indexOf(test.phase)) this.interrupted('resultMissed');
+      // A pause can hide this person's test, but is too short to hide the wait for the next person's as well.
+      const paused = before === undefined && phase === 'waiting';
+      if (paused || ORDER.indexOf(phase) < ORDER.indexOf(test.phase)) this.interrupted('resultMissed');
       else test.phase = phase;
     }
   }

@@ -75,6 +75,23 @@ describe('Dingo commands', () => {
     assert.deepEqual([rig.sent('$CALL'), rig.sent('$UPDATE')], [1, 1]);
   });
 
+  it('reads a B-01’s page 2, which has no pressure flag', async () => {
+    const rig = await dingoRig({ $ST2: '$ST2N0045R0.000ML0.15N--S-C' });
+    assert.deepEqual(set(await rig.act('readPage', 2)), ['lastNormal', 'sensorError', 'calibrationDue']);
+  });
+
+  it('reads the state of a tester that answers no page, and calls it', async () => {
+    const rig = await dingoRig();
+    await assert.rejects(rig.act('read'), { code: 'TIMEOUT' });
+    const repeating = setInterval(() => rig.wire.send(Buffer.from('$STANBY\r\n')), 1000);
+    await rig.clock.tickAsync(2000);
+    assert.deepEqual(await rig.act('read'), { state: 'ready', faults: [] });
+    await assert.rejects(rig.act('identify'), { code: 'TIMEOUT', message: /is heard, but did not answer \$ST1/ });
+    await rig.act('beep');
+    clearInterval(repeating);
+    assert.equal(rig.sent('$CALL'), 1);
+  });
+
   it('reads and sets the limit only while the tester is off', async () => {
     const rig = await dingoRig({ $RECALL: '$U/G,L/020,H/050,T/2341', '$L/029,H/050': '$L/029,H/050' });
     await rig.say('$STANBY');

@@ -41,7 +41,7 @@ describe('dingo-alcotester', () => {
     const { port } = await listen((socket) => socket.on('data', (chunk) => (heard += chunk)));
     const { gate, unload } = await flowOf(at(port));
     gate.node.receive({ action: 'startTest' });
-    await until(() => heard === '$START\r\n');
+    await until(() => heard.endsWith('$START\r\n'));
     await unload();
     assert.deepEqual(
       gate.endings.map(({ error }) => error.code),

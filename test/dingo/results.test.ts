@@ -138,6 +138,43 @@ describe('whose Dingo test it is', () => {
     assert.deepEqual(rig.cards(), [undefined, undefined]);
   });
 
+  it('refuses a card when page 1 shows that a silent tester is analysing', async () => {
+    const rig = await dingoRig({ $ST1: '$ST1B-01S2.4F1V0E1R1A0P1' });
+    await assert.rejects(rig.start(1), { code: 'REJECTED', message: /under way/ });
+    await rig.say(PASS);
+    assert.deepEqual([rig.cards(), rig.sent('$START')], [[undefined], 0]);
+  });
+
+  it('gives a card no result that came before its $START', async () => {
+    const rig = await dingoRig({ $ST1: PASS });
+    await rig.start(7);
+    await rig.say(...NEXT_PERSON);
+    assert.deepEqual(rig.cards(), [undefined, 7]);
+  });
+
+  it('gives the card to the result of a tester that says nothing else', async () => {
+    const rig = await dingoRig({ $START: PASS });
+    await rig.start(7);
+    await rig.say(PASS);
+    assert.deepEqual(rig.cards(), [7, undefined]);
+  });
+
+  it('gives the card to the first test of a tester that was off, whichever lines are lost', async () => {
+    const rig = await dingoRig({ $START: ['$BREATH', PASS] });
+    await rig.say('$END');
+    await rig.start(7);
+    assert.deepEqual(rig.cards(), [7]);
+  });
+
+  it('keeps the card when state lines are lost just before the blow', async () => {
+    const rig = await dingoRig();
+    await rig.say('$STANBY');
+    await rig.start(7);
+    await rig.clock.tickAsync(4000);
+    await rig.say('$TRIGGER', '$BREATH', PASS);
+    assert.deepEqual(rig.cards(), [7]);
+  });
+
   const endings = {
     'it is stopped': ['stopped', (rig) => rig.act('stopTest')],
     'it times out': [
