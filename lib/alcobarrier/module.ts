@@ -4,7 +4,7 @@ import { Commands } from './commands';
 import { type Endpoint, HttpClient } from './http';
 import type { Json } from './json';
 import { Results } from './results';
-import { describeStatus, eventsBetween, readAnalyser } from './status';
+import { describeStatus, eventsBetween, readAnalyser, repeatsAny } from './status';
 import { StatusStream } from './status-stream';
 import { AlcobarrierTests } from './tests';
 import { USUAL_TIMING } from './timing';
@@ -24,7 +24,7 @@ export class Module {
   private readonly stream: StatusStream;
   private readonly results: Results;
   /** Kept across reconnections, so that an input or a tamper that changed meanwhile is told. */
-  private described: Json | undefined;
+  private status: Json | undefined;
 
   constructor(endpoint: Endpoint, timing = USUAL_TIMING) {
     const { desk } = this;
@@ -48,15 +48,16 @@ export class Module {
   }
 
   private take(status: Json, change: Json | undefined): void {
+    const before = this.status && describeStatus(this.status);
     const described = describeStatus(status);
     this.desk.setPresence('online');
-    for (const [event, payload] of eventsBetween(this.described, described)) this.desk.announce(event, payload);
+    for (const [event, payload] of eventsBetween(before, described)) this.desk.announce(event, payload);
     for (const [event, field, name] of CARD_EVENTS) {
-      // A whole status holds the code of a card from long ago. The same card again is news only when it comes alone.
-      const isNews = change?.[field] && (described[name] !== this.described?.[name] || !change.AnalyzerStat);
+      // The same card again is news, unless it comes in a repeated status, which holds the code of a card from long ago.
+      const isNews = change?.[field] && (described[name] !== before?.[name] || !repeatsAny(this.status ?? {}, change));
       if (isNews && described[name] !== null) this.desk.announce(event, { code: described[name] });
     }
-    this.described = described;
+    this.status = status;
     this.results.streamShows(readAnalyser(status.AnalyzerStat), change !== undefined);
   }
 }

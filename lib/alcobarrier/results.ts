@@ -45,6 +45,11 @@ export class Results {
     return !this.echoes.due && (detail === 'blowing' || detail === 'analysing');
   }
 
+  /** The result that the stream shows on the display. */
+  get displayed(): TestResult | undefined {
+    return this.analyser?.result;
+  }
+
   begin(claim: Claim, onEnd: () => void): Attempt {
     const streamWhole = this.analyser !== undefined;
     return (this.attempt = { claim, onEnd, accepted: false, answering: true, streamWhole, seenRunning: false });
@@ -115,7 +120,9 @@ export class Results {
     const { attempt } = this;
     if (!attempt) return this.desk.publish(result);
     const ours = attempt.accepted && attempt.streamWhole;
-    attempt.held = { result, ours, timer: setTimeout(() => this.settleHeld(attempt), this.lagMs / 2) };
+    // Where only the answer can give the result its card, the answer is worth a longer wait.
+    const waitMs = ours ? this.lagMs / 2 : this.lagMs * 2;
+    attempt.held = { result, ours, timer: setTimeout(() => this.settleHeld(attempt), waitMs) };
     if (!attempt.answering) this.settleHeld(attempt);
   }
 

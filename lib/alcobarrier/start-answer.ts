@@ -1,5 +1,6 @@
 // The answer to startTest with WaitResult: one JSON document, which grows for as long as the test runs.
 import type { TestResult } from '../breath-test/result';
+import { isSame } from './echoes';
 import { isOk, type Json, objectOf } from './json';
 import { type Analyser, CODE, readAnalyser } from './status';
 
@@ -21,4 +22,9 @@ export function statesIn(answer: Json): Analyser[] {
 export function resultIn(states: Analyser[]): TestResult | undefined {
   const lastStep = states.findLastIndex(({ code }) => code === CODE.testing);
   return lastStep < 0 ? states.at(-1)?.result : states.slice(lastStep).find(({ result }) => result)?.result;
+}
+
+/** Whether an answer holds nothing but the result that was on the display when the test was asked for. */
+export function onlyRepeats(states: Analyser[], displayed: TestResult | undefined): boolean {
+  return states.every(({ result }) => result && displayed && isSame(result, displayed));
 }

@@ -1,4 +1,5 @@
 // The module's status: merging its changes, and giving its codes names.
+import { isDeepStrictEqual } from 'node:util';
 import { type Outcome, testResult, type TestResult } from '../breath-test/result';
 import { isRecord } from '../input';
 import { type Json, nameOf, numberOf, objectOf, textOf, wiegandOf, wordOf } from './json';
@@ -86,6 +87,12 @@ const FIELDS = ['Code', 'AdCode', 'Result', 'UnitEN', 'UnitRU', 'WiegandLSB', 'W
 /** The status after a change, which holds only what changed. */
 export function applyChange(status: Json, change: Json): Json {
   return Object.fromEntries(KEYS.map((key) => [key, key in change ? merge(status[key], change[key]) : status[key]]));
+}
+
+/** Whether a change also names something, other than a card, that is as it was. */
+export function repeatsAny(status: Json, change: Json): boolean {
+  const after = applyChange(status, change);
+  return KEYS.some((key) => key in change && !key.startsWith('Wiegand') && isDeepStrictEqual(after[key], status[key]));
 }
 
 function merge(before: unknown, given: unknown): unknown {

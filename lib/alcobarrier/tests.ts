@@ -1,12 +1,12 @@
 import { type Claim, endedBeforeStart, type TestDesk, testUnderWay } from '../breath-test/desk';
 import type { TestControl } from '../breath-test/gate';
 import { Turns } from '../breath-test/turns';
-import { toFieldError } from '../errors';
+import { type FieldError, toFieldError } from '../errors';
 import { abortWith, type Commands, jsonRequest, noAnswer, verdictError } from './commands';
 import { type HttpClient, limited } from './http';
 import { parseJson } from './json';
 import type { Attempt, Results } from './results';
-import { HEAD_LENGTH, resultIn, showsStart, statesIn } from './start-answer';
+import { HEAD_LENGTH, onlyRepeats, resultIn, showsStart, statesIn } from './start-answer';
 import { CODE } from './status';
 import type { StatusStream } from './status-stream';
 import type { Timing } from './timing';
@@ -60,15 +60,17 @@ export class AlcobarrierTests implements TestControl {
     const { commands, results, timing } = this.module;
     return this.turns.run(signal, async () => {
       let timer: NodeJS.Timeout | undefined;
+      let refusal: FieldError | undefined;
       try {
         const answer = await commands.json({ cmdType: 'stopTest' }, signal);
-        const error = verdictError('stopTest', answer.stopTest, answer);
-        if (error) throw error;
+        refusal = verdictError('stopTest', answer.stopTest, answer);
+        if (refusal) throw refusal;
         // Once its own answer has told how it ended, that end can't be taken for the next test's.
         await Promise.race([this.over, new Promise((resolve) => (timer = setTimeout(resolve, timing.lagMs / 4)))]);
       } finally {
         clearTimeout(timer);
-        if (results.attempt) results.end(results.attempt);
+        // A test that the module would not stop goes on, and its answer may be the only word of its result.
+        if (results.attempt && !(refusal && results.attempt.answering)) results.end(results.attempt);
       }
     });
   }
@@ -110,6 +112,7 @@ export class AlcobarrierTests implements TestControl {
 
   private async readAnswer(attempt: Attempt, signal: AbortSignal, accept: () => void): Promise<void> {
     const { client, results } = this.module;
+    const { displayed } = results;
     const decoder = new TextDecoder();
     let text = '';
     for await (const chunk of limited(client.stream(START, signal))) {
@@ -126,8 +129,8 @@ export class AlcobarrierTests implements TestControl {
     if (refusal) throw refusal;
     accept();
     const result = resultIn(states);
-    if (result) results.answered(attempt, result);
-    else if (states.length === 0 || states.at(-1)?.code === CODE.testing) results.answerLost(attempt);
+    if (onlyRepeats(states, displayed) || states.at(-1)?.code === CODE.testing) results.answerLost(attempt);
+    else if (result) results.answered(attempt, result);
     else results.end(attempt, 'resultMissed');
   }
 }

@@ -1,5 +1,11 @@
 import assert from 'node:assert/strict';
+import { Results } from '../../lib/alcobarrier/results';
+import { readAnalyser } from '../../lib/alcobarrier/status';
+import { USUAL_TIMING } from '../../lib/alcobarrier/timing';
+import { TestDesk } from '../../lib/breath-test/desk';
+import { fakeNode } from '../support/gate';
 import { until } from '../support/scope';
+import { fakeClock } from '../support/wire';
 import { moduleRig, PASS, stat, STEPS } from './rig';
 
 const IDLE = { Code: 4 };
@@ -135,6 +141,41 @@ describe('Alcobarrier results', () => {
     assert.deepEqual([rig.cards(), outcomes(rig)], [[7], ['incomplete']]);
   });
 
+  it('takes no old result from an answer that holds nothing else', async () => {
+    const startTest = { startTest: 'Ok', Result: [PASS] };
+    const rig = await moduleRig({ startTest }, { initial: { AnalyzerStat: PASS } });
+    await rig.start(7);
+    await rig.show(...STEPS, { Code: 7, Result: 0.3 });
+    await until(() => rig.results.length > 0);
+    assert.deepEqual([rig.cards(), outcomes(rig)], [[7], ['fail']]);
+  });
+
+  it('keeps the card for an answer that comes in one piece, 1.5 s after the stream’s result', async () => {
+    const clock = fakeClock();
+    const { watcher, cards } = fakeNode();
+    const desk = new TestDesk();
+    const results = new Results(desk, USUAL_TIMING.lagMs, () => undefined);
+    const claim = { watcher, carried: { card: 7 }, timeoutMs: 60_000 };
+    desk.watch(watcher);
+    desk.reserve(claim, () => undefined);
+    results.streamShows(readAnalyser(IDLE), false);
+    const attempt = results.begin(claim, () => undefined);
+    for (const state of WHOLE_TEST) results.streamShows(readAnalyser(state), true);
+    await clock.tickAsync(1500);
+    results.answered(attempt, readAnalyser(PASS).result);
+    assert.deepEqual(cards(), [7]);
+  });
+
+  it('sends the result of a test that the module would not stop, without its card', async () => {
+    const rig = await moduleRig({ stopTest: { stopTest: 'Busy', ...stat(5, { AdCode: 3 }) } });
+    await rig.start(7);
+    await assert.rejects(rig.act('stopTest'), { code: 'REJECTED', message: /analysing/ });
+    rig.finish(PASS);
+    await until(() => rig.results.length > 0);
+    await rig.show(...WHOLE_TEST);
+    assert.deepEqual(rig.cards(), [undefined]);
+  });
+
   it('refuses a card during a test, and gives it to nobody’s result', async () => {
     const rig = await moduleRig({ startTest: { startTest: 'Busy', ...stat(3, { AdCode: 1 }) } });
     await assert.rejects(rig.start(1), { code: 'REJECTED', message: /Busy.*cleaningIntake/ });
@@ -206,6 +247,13 @@ describe('the Alcobarrier’s status stream', () => {
       rig.payloads('card').map(({ code }) => code),
       ['18446744073709551615', 1042, 1042],
     );
+  });
+
+  it('tells of the same card again when it comes with the change that it caused', async () => {
+    const rig = await moduleRig();
+    const shown = { WiegandIN: { WiegandLSB: 1042 }, ...stat(5, { AdCode: 0 }) };
+    await rig.push(shown, stat(4), shown);
+    assert.deepEqual(rig.payloads('card'), [{ code: 1042 }, { code: 1042 }]);
   });
 
   it('goes offline when a quiet module does not answer, and comes back', async () => {
