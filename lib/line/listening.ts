@@ -30,6 +30,7 @@ export class Listening {
     private readonly exchange: Exchange<unknown>,
     private readonly habits: WireHabits,
     private readonly echoDeclared: boolean,
+    private readonly sentAt: number,
   ) {}
 
   add(chunk: Buffer): void {
@@ -46,7 +47,7 @@ export class Listening {
       const earlier = heard ?? this.doubtful;
       if (earlier) this.habits.sawDouble(now);
       if (++this.frames === 1 && this.mayBeEcho(next.frame)) this.doubtful = next;
-      else if (this.habits.mayBeCopy(this.exchange, next.frame, now)) this.doubtful = next;
+      else if (this.habits.mayBeCopy(this.exchange, next.frame, now - this.sentAt, now)) this.doubtful = next;
       else heard = next;
     }
     if (heard && !this.exchange.mirrored) [this.habits.echoSeen, this.habits.echoKnown] = [this.echoed, true];

@@ -8,6 +8,7 @@ import type { Link } from './link';
 import { type Heard, Listening } from './listening';
 import type { Monitor } from './observers';
 import type { Session } from './session';
+import { Silence } from './silence';
 import { TaggedStream } from './tagged-stream';
 import { INSTANT, type Timing } from './timing';
 import type { Transport } from './transport';
@@ -22,10 +23,6 @@ export interface LineOptions {
 
 /** A socket that has carried nothing back for this long since a request is reopened. */
 const DEAD_SOCKET_MS = 2000;
-/** A line that never falls silent is written to all the same, so that requests end with what was heard. */
-const LONGEST_WAIT_FOR_SILENCE_MS = 1000;
-
-const DRAIN_MS = 5;
 
 /** Puts queued jobs on the wire, each in its turn, and pairs them with their answers. */
 export class Scheduler {
@@ -38,17 +35,17 @@ export class Scheduler {
   private readonly stream = new TaggedStream();
   private readonly habits = new WireHabits();
   private readonly alarm = new Alarm(() => this.advance());
-  private heardAt = -Infinity;
-  private restsUntil = -Infinity;
+  private readonly silence: Silence;
   private answeredAt = 0;
   private unansweredSince = Infinity;
-  private silenceAwaitedSince = Infinity;
 
   constructor(
     private readonly link: Link,
     private readonly transport: Transport,
     private readonly options: LineOptions,
-  ) {}
+  ) {
+    this.silence = new Silence(options.timing.silenceMs);
+  }
 
   /** An answer without a transaction number may be on its way, which the port's next user would take for its own. */
   get awaitsAnswer(): boolean {
@@ -67,7 +64,7 @@ export class Scheduler {
 
   receive(chunk: Buffer): void {
     const now = performance.now();
-    this.heardAt = now;
+    this.silence.busy(now);
     this.unansweredSince = Infinity;
     this.link.hasUnansweredWrite = false;
     const attempt = this.inFlight[0];
@@ -122,14 +119,15 @@ export class Scheduler {
   }
 
   private dispatch(now: number): void {
-    if (this.inFlight.length === 0 && this.unansweredSince < Infinity) {
-      const deadAt = this.unansweredSince + DEAD_SOCKET_MS;
-      if (now >= deadAt) return this.link.drop('it carried no answers');
-      this.alarm.set(deadAt, now);
-    }
+    const deadAt = this.unansweredSince + DEAD_SOCKET_MS;
+    if (now >= deadAt) return this.inFlight.length === 0 ? this.link.drop('it carried no answers') : undefined;
+    if (this.inFlight.length === 0) this.alarm.set(deadAt, now);
     while (this.link.state === 'open' && this.inFlight.length < this.options.maxInFlight) {
       const job = this.queue.peek(now);
-      if (!job) return this.alarm.set(this.queue.nextReadyAt, now);
+      if (!job) {
+        this.silence.endWait();
+        return this.alarm.set(this.queue.nextReadyAt, now);
+      }
       if (this.inFlight.length > 0 && !this.mayOverlap(job)) return;
       if (!this.isTagged(job) && !this.awaitSilence(job, now)) return;
       this.send(job, now);
@@ -151,13 +149,8 @@ export class Scheduler {
 
   /** True when the line has been silent for long enough; otherwise the alarm is set for then. */
   private awaitSilence(job: Job, now: number): boolean {
-    // After a stalled event loop, a late answer may lie unread.
-    if (job.session.station.takeLateAnswerRisk()) this.restsUntil = Math.max(this.restsUntil, now + DRAIN_MS);
-    const { silenceMs = 0, restMs = 0, restsLine } = job.exchange;
-    const pauseMs = Math.max(this.options.timing.silenceMs, silenceMs, restsLine ? restMs : 0);
-    const silentAt = Math.max(this.heardAt + pauseMs, this.restsUntil);
-    this.silenceAwaitedSince = Math.min(this.silenceAwaitedSince, now);
-    if (now >= silentAt || now - this.silenceAwaitedSince > LONGEST_WAIT_FOR_SILENCE_MS) return true;
+    const silentAt = this.silence.readyAt(job, now);
+    if (now >= silentAt) return true;
     if (this.transport.kind === 'serial') this.alarm.setFinely(silentAt, now);
     else this.alarm.set(silentAt, now);
     return false;
@@ -168,11 +161,11 @@ export class Scheduler {
     const { station } = session;
     exchange.beforeSending?.();
     this.queue.take(job);
-    this.silenceAwaitedSince = Infinity;
+    this.silence.endWait();
     session.sent = true;
     if (session.exclusive) station.holder = session;
     if (exchange.restMs) station.restMs = Math.max(station.restMs, exchange.restMs);
-    const listening = this.isTagged(job) ? undefined : new Listening(exchange, this.habits, this.options.echo);
+    const listening = this.isTagged(job) ? undefined : new Listening(exchange, this.habits, this.options.echo, now);
     const timing = listening || this.transport.kind === 'serial' ? this.options.timing : INSTANT;
     const attempt = new Attempt(job, listening, timing, now);
     this.inFlight.push(attempt);
@@ -192,7 +185,7 @@ export class Scheduler {
     if (!overdue && now < attempt.lookAt) return;
     attempt.lookAt = Infinity;
     if (!job.exchange.recognise) {
-      this.heardAt = Math.max(this.heardAt, attempt.leftAt);
+      this.silence.busy(attempt.leftAt);
       this.finish(attempt, now);
       return job.resolve(undefined);
     }
@@ -281,7 +274,7 @@ export class Scheduler {
     this.inFlight = this.inFlight.filter((other) => other !== attempt);
     const { station } = attempt.job.session;
     if (station.restMs > 0) station.rest(now + station.restMs);
-    if (attempt.job.exchange.restsLine) this.restsUntil = now + station.restMs;
+    if (attempt.job.exchange.restsLine) this.silence.rest(now + station.restMs);
   }
 
   private stray(bytes: Buffer, now: number): void {

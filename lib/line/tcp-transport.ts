@@ -5,6 +5,9 @@ const CONNECT_TIMEOUT_MS = 4000;
 const KEEP_ALIVE_MS = 5000;
 const MAX_UNSENT_BYTES = 1 << 20;
 
+/** Shared by all sockets, as each read is copied out before the next. */
+const READ_BUFFER = Buffer.allocUnsafe(16_384);
+
 export class TcpTransport implements Transport {
   readonly kind = 'tcp';
   readonly name: string;
@@ -19,14 +22,30 @@ export class TcpTransport implements Transport {
   open(events: TransportEvents, signal: AbortSignal): Promise<OpenTransport> {
     return new Promise((resolve, reject) => {
       const { host, port } = this;
-      const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
+      // Reading past the stream spares each answer an allocation outside the pool.
+      const onread = {
+        buffer: READ_BUFFER,
+        callback(length: number): boolean {
+          const chunk = Buffer.allocUnsafe(length);
+          READ_BUFFER.copy(chunk, 0, 0, length);
+          events.data(chunk);
+          return true;
+        },
+      };
+      const socket = connect({
+        host,
+        port,
+        onread,
+        noDelay: true,
+        keepAlive: true,
+        keepAliveInitialDelay: KEEP_ALIVE_MS,
+      });
       const timer = setTimeout(() => socket.destroy(new Error('no answer')), CONNECT_TIMEOUT_MS);
       const abort = (): void => void socket.destroy();
       let reason = 'closed by the other side';
       let connected = false;
 
       signal.addEventListener('abort', abort);
-      socket.on('data', (chunk) => events.data(chunk));
       socket.on('error', (error: NodeJS.ErrnoException) => (reason = error.code ?? error.message));
       socket.on('end', abort);
       socket.on('close', () => {

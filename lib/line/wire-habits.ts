@@ -18,22 +18,25 @@ export class WireHabits {
   lastLatencyMs = 0;
   private last: Exchange<unknown> | undefined;
   private lastAnswer = NO_BYTES;
+  /** The last two requests differed and had one answer, as in blank memory. */
+  private inRun = false;
   private doubledAt = -Infinity;
   private secretUntil = -Infinity;
   /** Requests whose true answer turned out to equal the one before it, as with blocks of zeros. */
   private readonly confirmed = new Set<string>();
 
   /** Whether a frame might be a second copy of the previous answer, rather than the answer to this request. */
-  mayBeCopy({ request, repeats }: Exchange<unknown>, frame: Buffer, now: number): boolean {
+  mayBeCopy({ request, repeats }: Exchange<unknown>, frame: Buffer, latencyMs: number, now: number): boolean {
     if (!frame.equals(this.lastAnswer)) return false;
     if (this.doubles(now)) return true;
-    return !this.wasLast(request) && !repeats?.(frame) && !this.confirmed.has(pairKey(request, frame));
+    if (this.wasLast(request) || repeats?.(frame) || (this.inRun && !this.isTooSoon(latencyMs))) return false;
+    return !this.confirmed.has(pairKey(request, frame));
   }
 
   /** Whether a doubtful frame is so likely a copy, and so wrong if it is, that the whole timeout is worth waiting. */
   isLikelyCopy({ request, repeats }: Exchange<unknown>, frame: Buffer, latencyMs: number, now: number): boolean {
     if (!frame.equals(this.lastAnswer) || this.wasLast(request) || repeats?.(frame)) return false;
-    return this.doubles(now) || latencyMs < 0.75 * this.lastLatencyMs - JITTER_MS;
+    return this.doubles(now) || this.isTooSoon(latencyMs);
   }
 
   /** Nothing followed a frame that looked like a copy, so it was the answer. */
@@ -43,6 +46,7 @@ export class WireHabits {
   }
 
   answered(exchange: Exchange<unknown>, frame: Buffer, latencyMs: number): void {
+    this.inRun = frame.equals(this.lastAnswer) && !this.wasLast(exchange.request);
     this.last = exchange;
     this.lastAnswer = frame;
     this.lastLatencyMs = latencyMs;
@@ -68,6 +72,10 @@ export class WireHabits {
 
   private doubles(now: number): boolean {
     return now - this.doubledAt < DOUBLING_MEMORY_MS;
+  }
+
+  private isTooSoon(latencyMs: number): boolean {
+    return latencyMs < 0.75 * this.lastLatencyMs - JITTER_MS;
   }
 
   private wasLast(request: Buffer): boolean {

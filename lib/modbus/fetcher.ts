@@ -10,6 +10,9 @@ import type { Readings } from '../reader';
 /** A device may refuse for a passing reason, so merged reads get another chance after this long. */
 const CUT_MEMORY_MS = 3_600_000;
 
+/** Past this many, refused points take turns at being asked for again, or they would fill the line. */
+const REFUSED_PER_POLL = 4;
+
 interface Outcome {
   readings: Readings;
   refusal: ModbusException | undefined;
@@ -19,6 +22,7 @@ interface Outcome {
 export class Fetcher {
   private readonly cuts = new Set<Span>();
   private readonly refused = new Set<Span>();
+  private turn = 0;
   private cutsExpireAt = Infinity;
   private plans = new WeakMap<readonly ModbusPoint[], Read[]>();
 
@@ -32,7 +36,9 @@ export class Fetcher {
     points: readonly ModbusPoint[],
     readings: Readings,
   ): Promise<ModbusException | undefined> {
-    const plan = this.planFor(points);
+    const whole = this.planFor(points);
+    const thinned = this.refused.size > REFUSED_PER_POLL && client.session.priority === 'poll';
+    const plan = thinned ? this.withFewRefused(whole, readings) : whole;
     const outcome: Outcome = { readings, refusal: undefined };
     const lanes = Math.min(client.session.channel.line.options.maxInFlight, plan.length);
     if (lanes > 1) {
@@ -52,6 +58,15 @@ export class Fetcher {
     let plan = this.plans.get(points);
     if (!plan) this.plans.set(points, (plan = planReads(this.map, points, this.cuts)));
     return plan;
+  }
+
+  private withFewRefused(plan: Read[], readings: Readings): Read[] {
+    const isRefused = ({ spans }: Read): boolean => spans.every((span) => this.refused.has(span));
+    const refused = plan.filter(isRefused);
+    for (const point of refused.flatMap((read) => read.points)) readings[point.index] = missing('refused');
+    const start = refused.length > 0 ? (this.turn += REFUSED_PER_POLL) % refused.length : 0;
+    const again = [...refused.slice(start), ...refused.slice(0, start)].slice(0, REFUSED_PER_POLL);
+    return [...plan.filter((read) => !isRefused(read)), ...again];
   }
 
   private forgetCuts(): void {

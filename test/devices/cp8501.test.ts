@@ -1,8 +1,11 @@
 // The manual prints no frames. These follow its tables, with floats from Python's struct and CRCs from pymodbus.
 import assert from 'node:assert/strict';
 import { hex } from '../../lib/bytes';
+import { withCrc } from '../../lib/modbus/checksums';
+import { isModel } from '../../lib/modbus/identify';
 import { modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
+import { settle } from '../support/wire';
 
 const sent = (rig) => rig.wire.sent.map(({ request }) => hex(request));
 
@@ -33,6 +36,19 @@ describe('cp8501 over Modbus', () => {
     const { payload, units } = await rig.read(['value2', 'fullScale2', 'decimalPoint2']);
     assert.deepEqual([payload, units], [{ value2: -12.5, fullScale2: 600, decimalPoint2: 3 }, { value2: 'A' }]);
   });
+
+  for (const [what, characteristics] of [
+    ['unit code 0', '01 03 08 0000 0000 0000 0000'],
+    ['a unit code that the manual lacks', '01 03 08 437A 0000 000D 0002'],
+    ['no characteristics', '01 83 02'],
+  ]) {
+    it(`gives a good value without a unit when the meter has ${what}`, async () => {
+      const rig = modbusRig('cp8501');
+      const answers = { 0: '01 03 04 4365 CCCD', 100: characteristics, 2040: '01 83 02' };
+      rig.tamper = (request) => withCrc(bytes(answers[request.readUInt16BE(2)]));
+      assert.deepEqual(await rig.read(), { payload: { value1: 229.8 }, quality: { value1: 'good' }, units: {} });
+    });
+  }
 
   it('takes the unit from the setting, and then asks for the value alone', async () => {
     const rig = modbusRig('cp8501', { settings: { unit: '°C' } });
@@ -77,6 +93,14 @@ describe('cp8501 over Modbus', () => {
       assert.deepEqual([...(await rig.act('request', { function: 3, data: '07F8 0001' })).data], [2, 0, code]);
     });
   }
+
+  it('is not taken for a device that holds 1 in every register', async () => {
+    const rig = modbusRig('cp8501');
+    const matches = () => settle(rig.clock, isModel(rig.device.client(), rig.device.map));
+    assert.equal(await matches(), true);
+    rig.tamper = (request) => withCrc(Buffer.of(1, 3, 2 * request[5], ...bytes('0001'.repeat(request[5]))));
+    assert.equal(await matches(), false);
+  });
 
   it('leaves the meter’s identity out of a backup', async () => {
     const { settings } = await modbusRig('cp8501', { unitId: 7 }).act('backup');

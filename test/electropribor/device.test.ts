@@ -34,14 +34,14 @@ describe('an Electropribor meter', () => {
     assert.deepEqual([payload.value1, units.value1], [0.23, 'kV']);
   });
 
-  it('gives null for NaN and for an unknown unit, and a bare number for unit 0', async () => {
+  it('gives null for NaN, and a bare number for an unknown unit and for unit 0', async () => {
     const rig = meterRig({ settings: { parameters: 3 } });
-    for (const [name, raw] of Object.entries({ value1: NaN, unit2: 13, value3: 50.01, unit3: 0 })) {
+    for (const [name, raw] of Object.entries({ value1: NaN, value2: 7.63, unit2: 13, value3: 50.01, unit3: 0 })) {
       rig.simulator.setRaw(name, raw);
     }
     assert.deepEqual(await rig.read(), {
-      payload: { value1: null, value2: null, value3: 50.01 },
-      quality: { value1: 'invalid', value2: 'unknownUnit', value3: 'good' },
+      payload: { value1: null, value2: 7.63, value3: 50.01 },
+      quality: { value1: 'invalid', value2: 'good', value3: 'good' },
       units: { value1: 'V' },
     });
   });

@@ -82,6 +82,13 @@ describe('faults on a Modbus RTU line', () => {
     assert.equal(clock.now - start, 3);
   });
 
+  it('waits only once in a run of blank memory', async () => {
+    const { clock, device } = setUp((_, send) => send(withCrc(bytes('01 03 02 FFFF')), 10), { timeoutMs: 1000 });
+    const start = clock.now;
+    for (let address = 0; address < 20; address++) await settle(clock, device.client().read('holding', address, 1));
+    assert.equal(clock.now - start, 20 * 10 + 80);
+  });
+
   it('does not take a declared echo for the confirmation of a write', async () => {
     const { clock, device, wire } = setUp((request, send) => send(request), { line: { echo: true }, retries: 3 });
     await assert.rejects(settle(clock, device.write({ a: 5 }, false)), {

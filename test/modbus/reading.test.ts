@@ -83,6 +83,19 @@ describe('a refused Modbus read', () => {
     });
   }
 
+  it('asks for only four of many refused points in a poll, and misses none for good', async () => {
+    const rig = rigFor({ p$n: { ...at(0), simulate: '=n', repeat: { count: 14, from: 0 } } });
+    const absent = [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13];
+    rig.refuse(absent);
+    await rig.poll();
+    rig.requests();
+    assert.equal((await rig.poll()).quality.p13, 'refused');
+    assert.equal(rig.requests().length, 5);
+    rig.refuse(absent.filter((address) => address !== 7));
+    for (let poll = 0; poll < 3; poll++) await rig.poll();
+    assert.equal((await rig.poll()).payload.p7, 7);
+  });
+
   it('fails with the device’s own meaning when every point is refused', async () => {
     const rig = rigFor({ a: at(0), b: at(1) }, { exceptions: { 6: 'the flash is locked' } });
     rig.refuse([0, 1], 6);

@@ -65,7 +65,7 @@ settings:
 definitions:
   - &value
     title: {en: Measured value $n, ru: Измеренное значение $n}
-    unit: =unit || null
+    unit: =unit
     unitFrom: "=unit ? null : 'unit$n'"
     simulate: {min: 225, max: 235}
   - &fullScale
@@ -114,6 +114,7 @@ modbus:
     nCoeff: [0, 1]
     brightness: [0, 1, 2, 3, 4]
     decimalPoint1: [0, 1, 2, 3, 4, 5, 6, 7]
+    lastError: [none, misalignedAddress, sizeTooLarge, absentOrClosed, inexactSize, invalidNetworkAddress, invalidValue, hardwareProtected, wrongPassword]
 
   groups:
     - table: holding
