@@ -8,8 +8,11 @@ export interface Request {
   address?: number;
   /** Called as the request leaves, so that a time in it is fresh. */
   element?: () => Partial<Omit<InformationObject, 'address'>>;
-  /** Whether a termination follows the confirmation; `maybe` waits for one, and does without. */
-  termination?: boolean | 'maybe';
+  /**
+   * Whether a termination follows the confirmation. `maybe` waits for one, and does without; `ifQueued` looks for one
+   * only in the class 1 data that the station already has.
+   */
+  termination?: boolean | 'maybe' | 'ifQueued';
   /** The station only acknowledges it. */
   unconfirmed?: boolean;
   /** Whether process data is what the request asked for, which is as good as a confirmation. */

@@ -104,7 +104,7 @@ export async function execute(master: Master, command: Command): Promise<boolean
     element: () => ({ raw, qualifier: qualifier | bits, time: encodeTime(Date.now(), options.zone) }),
   });
   if (command.select) await dialogue.ask({ ...request(SELECT), harmless: true });
-  const expected = type.role === 'command' && !unterminated.has(type.id) ? 'maybe' : false;
+  const expected = type.role === 'command' && (unterminated.has(type.id) ? 'ifQueued' : 'maybe');
   const termination = point?.spec.terminates ?? map.terminates(type.id) ?? expected;
   const { terminated } = await dialogue.ask({ ...request(0), termination });
   // A switch's termination tells whether it moved, so that one is always waited for.

@@ -63,9 +63,11 @@ export class Dialogue {
       }
       if (!request.termination) return activation;
       const isOwed = request.termination === true;
-      // A continuous station that sends its values again, and no termination, has finished.
       const hasEnded = (): boolean =>
-        activation.terminated || (!isOwed && this.link.isContinuous && activation.answers > 1);
+        activation.terminated ||
+        (request.termination === 'ifQueued' && !this.link.accessDemand) ||
+        // A continuous station that sends its values again, and no termination, has finished.
+        (!isOwed && this.link.isContinuous && activation.answers > 1);
       const ended = await this.pollUntil(hasEnded, activation, priority, isOwed);
       if (!ended && isOwed) throw this.overdue('terminate', activation);
       return activation;
@@ -98,6 +100,7 @@ export class Dialogue {
       outcome = await send();
     }
     if (outcome === 'accepted') return;
+    this.throwIfRefused(activation);
     const reason = outcome === 'full' ? 'its buffer stays full (DFC)' : outcome.refusal;
     const refusal = `${label} did not take ${activation.title}: ${reason}. It was not carried out; try again later.`;
     activation.sent = undefined;

@@ -26,8 +26,6 @@ export class LinkState {
   /** A password is under way, and any answer may mirror it. */
   secret = false;
   lastAsdu: Buffer | undefined;
-  /** An event that the station truly sent twice in a row. */
-  repeatedAsdu: Buffer | undefined;
   /** The session of a procedure that must be able to finish while its node closes. All exchanges then use it. */
   held: Session | undefined;
   readonly holders = new Turns();

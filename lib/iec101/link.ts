@@ -196,17 +196,17 @@ export class Link {
 
   private async fetch(code: number, priority: Priority): Promise<Frame> {
     const { state } = this;
-    const { lastAsdu, repeatedAsdu } = state;
     let answer = await this.counted(code, priority);
-    if (code === REQUEST.class1 && same(answer.asdu, lastAsdu) && !same(answer.asdu, repeatedAsdu)) {
+    if (code === REQUEST.class1 && same(answer.asdu, state.lastAsdu)) {
       // It may be a late copy of the last answer, with the true one lost. Asked again, the station sends the true one.
       state.frameCount = !state.frameCount;
       answer = await this.counted(code, priority);
-      if (same(answer.asdu, lastAsdu)) state.repeatedAsdu = lastAsdu;
     }
     state.lastAsdu = answer.asdu;
     // A demand with nothing behind it must neither starve class 2 nor cause a tight loop.
     if (code === REQUEST.class1 && !answer.asdu) state.accessDemand = false;
+    // The Simbi-10 puts the code of a NACK on the frame that carries a command's refusal.
+    if (answer.asdu) return answer;
     if (refusalIn(answer.control) !== undefined) state.phase = 'new';
     this.throwIfRefused(answer.control, 'a request for data');
     return answer;
@@ -263,17 +263,20 @@ export class Link {
       request,
       secret: this.state.secret,
       describe: (frame) => describeFrame(frame, this.options),
-      repeats: this.repeats,
+      repeats: (frame) => this.isHarmlessCopy(control & CONTROL.function, frame),
       ...(message && { beforeSending, command: message.command }),
     };
   }
 
-  /** Only an event or an acknowledgement does harm if a copy of the answer before is taken for it. */
-  private readonly repeats = (bytes: Buffer): boolean => {
+  /**
+   * Only an event or an acknowledgement does harm if a copy of the answer before is taken for it. The line need not
+   * wait on class 1 data, which `fetch` checks by asking again.
+   */
+  private isHarmlessCopy(request: number, bytes: Buffer): boolean {
     const { control = RESPONSE.noData, asdu } = findFrame(bytes, this.options.linkAddressSize)?.frame ?? {};
     if (!asdu) return (control & CONTROL.function) === RESPONSE.noData;
-    return this.options.continuous || this.isPresentValue(asdu);
-  };
+    return request === REQUEST.class1 || this.options.continuous || this.isPresentValue(asdu);
+  }
 
   private deliver(asdu: Buffer | undefined): void {
     for (const listener of this.state.listeners) {

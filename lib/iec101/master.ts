@@ -190,6 +190,7 @@ export class Master implements LinkListener {
     const { type, cause, objects } = asdu;
     const { role, kind } = typeOf(type);
     const isAnswer = this.dialogue.hear(asdu);
+    if (cause === CAUSE.termination) this.unterminated.delete(type);
     if (role === 'monitor' && kind) {
       for (const report of this.image.update(asdu, kind)) if (!this.tap?.(report, kind, isAnswer)) this.publish(report);
     } else if (type === TYPE.endOfInitialisation) {
@@ -205,8 +206,6 @@ export class Master implements LinkListener {
     } else if (role === 'parameter') {
       const parameters = objects.map(({ address, raw, qualifier }) => ({ address, raw, qualifier }));
       this.emit({ event: 'parameters', payload: { type, cause, objects: parameters } });
-    } else if (cause === CAUSE.termination) {
-      this.unterminated.delete(type);
     }
   }
 

@@ -80,6 +80,10 @@ export class ProcessImage {
     return [...reports, this.report(asdu, kind, [...part.values()])];
   }
 
+  private changedBy(point: Iec101Point): Iec101Point[] {
+    return [point, ...(this.computedFrom.get(point) ?? [])];
+  }
+
   private report({ type, cause, commonAddress }: Asdu, kind: Kind, objects: InformationObject[]): Report {
     const now = Date.now();
     const items = objects.map((object) => ({ object, points: this.map.at(object.address, kind) }));
@@ -87,7 +91,7 @@ export class ProcessImage {
     for (const { object, points } of items) {
       for (const point of points) {
         this.latest.set(point, readingOf(kind, object, point));
-        for (const each of [point, ...(this.computedFrom.get(point) ?? [])]) affected.add(each);
+        for (const each of this.changedBy(point)) affected.add(each);
       }
     }
     const snapshot = this.map.points.snapshot([...affected], (point) => this.latest.get(point));
@@ -97,7 +101,8 @@ export class ProcessImage {
       const name = points[0]?.name ?? String(object.address);
       if (points.length === 0) ({ value: payload[name], quality: quality[name] } = readingOf(kind, object));
       const timestamp = object.time ? decodeTime(object.time, this.zone, now) : null;
-      if (object.time) for (const each of [name, ...points.map((point) => point.name)]) timestamps[each] = timestamp;
+      const names = [name, ...points.flatMap((point) => this.changedBy(point)).map((point) => point.name)];
+      if (object.time) for (const each of names) timestamps[each] = timestamp;
       return viewOf(kind, object, { value: payload[name] ?? null, quality: quality[name] ?? 'good' }, timestamp);
     });
     return { ...snapshot, timestamps, asdu: { type, cause, commonAddress, objects: views } };

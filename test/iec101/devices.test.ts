@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
+import { summaryOf } from '../../nodes/common/admin/summary';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
-import { asduOf, iecRig } from './rig';
+import { asduOf, fixed, iecProfile, iecRig, variable } from './rig';
 
 describe('the IEC 101 side of each built-in profile', () => {
   for (const model of MODELS.filter((each) => builtinProfile(each).iec101)) {
@@ -118,6 +119,15 @@ describe('the Simbi-10', () => {
     await assert.rejects(rig.act('command', command), { code: 'REJECTED', message: /cause 10/ });
   });
 
+  it('gives the cause of a refusal that comes with link function 1, directly or polled, and keeps the link', async () => {
+    const refusal = variable(0x01, '2D 01 4A 01 01 08 81');
+    for (const answers of [[refusal], [fixed(0x00), refusal]]) {
+      rig.intercept = () => answers.shift() ?? fixed(0x09);
+      await assert.rejects(rig.act('write', { control1: true }), { code: 'REJECTED', message: /cause 10/ });
+      assert.ok(rig.master.link.isUp);
+    }
+  });
+
   it('writes at the read address + 0x8000, and reads back', async () => {
     await rig.act('write', { analogSetting1: 50, relayOutput2: true, programInteger0: 40_000 });
     assert.deepEqual(rig.sent(50), ['3201060181850000484200']);
@@ -149,6 +159,33 @@ describe('the UAChR 12 over IEC 101', () => {
     const [{ payload }] = await rig.receive('0B 84 03 01 05 00 CB0100 000000 881300 9CFF00');
     assert.deepEqual(payload, { voltage: 180.3, voltageRate: 0, frequency: 50, frequencyRate: -1 });
     assert.deepEqual(await rig.act('identify'), { serialNumber: 112_345, nominalVoltage: 380 });
+  });
+
+  it('gives contacts and trips their Modbus names, with the time of the event', async () => {
+    const rig = await iecRig('uachr-12').ready();
+    const [contacts] = await rig.receive('01 84 03 01 0E 00 01 00 01 00');
+    const permitted = { operationPermitted: true, reclosingPermitted: true, closingPermitted: true };
+    assert.deepEqual(contacts.payload, { ...permitted, healthy: true });
+    const [fault] = await rig.receive('1E 01 03 01 11 00 01 20 B2 33 03 9F 05 12');
+    assert.deepEqual(fault.payload, { healthy: false });
+    assert.deepEqual(fault.timestamps, { healthy: Date.parse('2018-05-31T03:51:45.600Z') });
+    const [{ payload, quality }] = await rig.receive('03 83 03 01 09 00 02 01 00');
+    assert.deepEqual([payload.ufls1Tripped, payload.ufls2Tripped, payload.rocofTripped], [true, false, null]);
+    assert.equal(quality.rocofTripped, 'intermediate');
+  });
+
+  it('follows the settings for what the manual leaves open', async () => {
+    const rig = await iecRig('uachr-12', { settings: { stateCoding: 'bits', faultOnIsHealthy: true } }).ready();
+    const [{ payload }] = await rig.receive('03 82 03 01 09 00 01 03');
+    assert.deepEqual([payload.ufls1Started, payload.ufls1Tripped, payload.ufls2Tripped], [true, false, true]);
+    assert.deepEqual((await rig.receive('01 01 03 01 11 00 01'))[0].payload, { healthy: true });
+  });
+
+  it('has the form ask for a password, as does any profile with a guarded command', () => {
+    const key = { address: 1, command: 51, writable: true, role: 'password' };
+    const relay = { address: 2, command: 45, writable: true };
+    const asks = (points) => summaryOf(iecProfile({ points })).needsPassword;
+    assert.deepEqual([asks({ key, relay: { ...relay, password: 'key' } }), asks({ relay })], [true, false]);
   });
 
   it('changes the group while stopped, with the password before each step, and waits for no termination', async () => {

@@ -126,6 +126,16 @@ describe('the IEC 101 link', () => {
     assert.deepEqual(eventsIn(rig.data), [101, 101, 101, 101]);
   });
 
+  it('loses no time on equal events, and never takes a copy for one', async () => {
+    const rig = await iecRig(undefined, { timeout: 1000 }).ready();
+    queueEvents(rig.station, [101, 101, 101, 101, 102, 103]);
+    const answers = [];
+    // The eighth answer is the one that would bring 102.
+    rig.tamper = (request, answer) => (isClass1(request) && answers.push(answer) === 8 ? answers[6] : answer);
+    await rig.clock.tickAsync(150);
+    assert.deepEqual(eventsIn(rig.data), [101, 101, 101, 101, 102, 103]);
+  });
+
   it('waits for the answer behind an E5 that is noise', async () => {
     const rig = await iecRig().ready();
     queueEvents(rig.station, [101]);

@@ -53,6 +53,14 @@ describe('IEC 101 commands', () => {
     assert.deepEqual(durations, [3, 0]);
   });
 
+  it('still hears a set point’s negative termination that is queued behind its confirmation', async () => {
+    const setPoint = { address: 11, type: 49, value: 5 };
+    answerWith(rig, 49, '31 01 07 01 0B 00 05 00 00');
+    await rig.act('command', setPoint);
+    answerWith(rig, 49, '31 01 07 01 0B 00 05 00 00', '31 01 4A 01 0B 00 05 00 00');
+    await assert.rejects(rig.act('command', setPoint), { code: 'REJECTED', message: /cause 10/ });
+  });
+
   it('waits for a confirmation that is queued behind many events', async () => {
     for (let address = 100; address < 300; address++) rig.station.queueEvent({ address, raw: 1 });
     rig.tamper = (_request, answer) => void rig.wire.send(answer, 30);

@@ -30,12 +30,42 @@ settings:
     type: boolean
     default: false
     assumed: true
+  stateCoding:
+    title: {en: "IEC 101: coding of a function’s state", ru: "МЭК 101: кодирование состояния функции"}
+    type: choice
+    default: standard
+    assumed: true
+    options:
+      - {value: standard, title: {en: "1 is at rest, 2 has tripped", ru: "1 — покой, 2 — срабатывание"}}
+      - {value: bits, title: {en: "Bit 0 is the start, bit 1 the trip", ru: "Бит 0 — пуск, бит 1 — срабатывание"}}
+  enableOnPermits:
+    title: {en: "IEC 101: the Enable input permits when on", ru: "МЭК 101: вход «РАЗРЕШЕНИЕ» разрешает при 1"}
+    type: boolean
+    default: true
+    assumed: true
+  inhibitReclosingOnPermits:
+    title: {en: "IEC 101: the Inhibit Reclosing input permits when on", ru: "МЭК 101: вход «ЗАПРЕТ ЧАПВ» разрешает при 1"}
+    type: boolean
+    default: false
+    assumed: true
+  inhibitClosingOnPermits:
+    title: {en: "IEC 101: the Inhibit Closing relay permits when on", ru: "МЭК 101: реле «ЗАПРЕТ ВКЛ.» разрешает при 1"}
+    type: boolean
+    default: true
+    assumed: true
+  faultOnIsHealthy:
+    title: {en: "IEC 101: the Device Fault relay is on when healthy", ru: "МЭК 101: реле «ОТКАЗ УСТР-ВА» даёт 1 при исправности"}
+    type: boolean
+    default: false
+    assumed: true
 
 definitions:
   noSign: &noSign {unsigned: true, invalid: {0xFFFF: invalid}}
   unsigned: &unsigned {0xFFFF: invalid}
   signed: &signed {0x8000: invalid}
   whileHealthy: &whileHealthy {point: healthy, codes: {0: "=nullOnFault ? 'deviceFault' : 'good'"}, otherwise: good}
+  # A double point as the boolean that Modbus gives.
+  onOrOff: &onOrOff {type: double, enum: {1: false, 2: true}, invalid: {0: intermediate, 3: indeterminate}}
   # The settings are read from a buffer, which may hold any group.
   ofActiveGroup:
     - &sameGroup {point: bufferHoldsOtherGroup, otherwise: otherGroup}
@@ -212,6 +242,10 @@ iec101:
   points:
     voltage: {formula: voltageCode * voltageMultiplier / voltageDivisor, decimals: 1, unit: V, title: {en: Voltage, ru: Напряжение}}
     voltageRate: {formula: voltageRateCode * voltageMultiplier / voltageDivisor, decimals: 1, unit: V/s, title: {en: Rate of change of voltage, ru: Скорость изменения напряжения}}
+    operationPermitted: {formula: enableInput == enableOnPermits, title: {en: The Enable input permits operation, ru: Разрешающий сигнал на входе «РАЗРЕШЕНИЕ»}}
+    reclosingPermitted: {formula: inhibitReclosingInput == inhibitReclosingOnPermits, title: {en: The Inhibit Reclosing input permits reclosing, ru: Разрешающий сигнал на входе «ЗАПРЕТ ЧАПВ»}}
+    closingPermitted: {formula: inhibitClosingRelay == inhibitClosingOnPermits, title: {en: The Inhibit Closing relay permits closing (contact closed), ru: Разрешающий сигнал на выходе «ЗАПРЕТ ВКЛ.» (реле замкнуто)}}
+    healthy: {formula: faultRelay == faultOnIsHealthy, title: {en: The Device Fault relay shows no fault (contact open), ru: Нет сигнала «ОТКАЗ УСТР-ВА» (реле разомкнуто)}}
     serialCode: {address: 21, type: bits, hidden: true, simulate: "=serialInGroups ? 0x000B0929 : 112345"}
     serialNumber: {formula: "serialInGroups ? floor(serialCode / 65536) * 10000 + serialCode % 65536 : serialCode", title: {en: Serial number, ru: Серийный номер}}
     password: {address: 100, command: 51, decimalHalves: true, writable: true, role: password, simulate: "00112345", title: {en: Password, ru: Пароль}}
@@ -239,20 +273,46 @@ iec101:
         uvlsState: {address: 12, title: {en: State of UVLS, ru: Состояние АОСН}}
         reclosingState: {address: 13, title: {en: State of reclosing, ru: Состояние ЧАПВ}}
 
-    # Booleans, as over Modbus.
-    - type: double
-      enum: {1: false, 2: true}
-      invalid: {0: intermediate, 3: indeterminate}
+    - when: stateCoding == 'standard'
+      <<: *onOrOff
+      points:
+        ufls1Tripped: {address: 9, title: {en: UFLS-1 has tripped, ru: Срабатывание АЧР-1}}
+        ufls2Tripped: {address: 10, title: {en: UFLS-2 has tripped, ru: Срабатывание АЧР-2}}
+        rocofTripped: {address: 11, title: {en: ROCOF shedding has tripped, ru: Срабатывание АЧР-С}}
+        uvlsTripped: {address: 12, title: {en: UVLS has tripped, ru: Срабатывание АОСН}}
+        reclosingTripped: {address: 13, title: {en: Reclosing has operated, ru: Срабатывание ЧАПВ}}
+
+    - when: stateCoding == 'bits'
+      type: double
+      enum: {0: false, 1: true, 2: false, 3: true}
+      points:
+        ufls1Started: {address: 9, title: {en: UFLS-1 has started, ru: Пуск АЧР-1}}
+        ufls2Started: {address: 10, title: {en: UFLS-2 has started, ru: Пуск АЧР-2}}
+        rocofStarted: {address: 11, title: {en: ROCOF shedding has started, ru: Пуск АЧР-С}}
+        uvlsStarted: {address: 12, title: {en: UVLS has started, ru: Пуск АОСН}}
+        reclosingStarted: {address: 13, title: {en: Reclosing has started, ru: Пуск ЧАПВ}}
+
+    - when: stateCoding == 'bits'
+      type: double
+      enum: {0: false, 1: false, 2: true, 3: true}
+      points:
+        ufls1Tripped: {address: 9, title: {en: UFLS-1 has tripped, ru: Срабатывание АЧР-1}}
+        ufls2Tripped: {address: 10, title: {en: UFLS-2 has tripped, ru: Срабатывание АЧР-2}}
+        rocofTripped: {address: 11, title: {en: ROCOF shedding has tripped, ru: Срабатывание АЧР-С}}
+        uvlsTripped: {address: 12, title: {en: UVLS has tripped, ru: Срабатывание АОСН}}
+        reclosingTripped: {address: 13, title: {en: Reclosing has operated, ru: Срабатывание ЧАПВ}}
+
+    - <<: *onOrOff
       points:
         loadOnRelay: {address: 19, title: {en: The Load On relay is closed, ru: Реле «ВКЛ. НАГР.» замкнуто}}
         loadOffRelay: {address: 20, title: {en: The Load Off relay is closed, ru: Реле «ОТКЛ. НАГР.» замкнуто}}
 
     - type: single
       points:
-        enableInput: {address: 14, simulate: true, title: {en: State of the Enable input, ru: Состояние входа «РАЗРЕШЕНИЕ»}}
-        inhibitReclosingInput: {address: 15, title: {en: State of the Inhibit Reclosing input, ru: Состояние входа «ЗАПРЕТ ЧАПВ»}}
-        inhibitClosingRelay: {address: 16, simulate: true, title: {en: State of the Inhibit Closing relay, ru: Состояние реле «ЗАПРЕТ ВКЛ.»}}
-        faultRelay: {address: 17, title: {en: State of the Device Fault relay, ru: Состояние реле «ОТКАЗ УСТР-ВА»}}
+        enableInput: {address: 14, poll: false, simulate: true, title: {en: State of the Enable input, ru: Состояние входа «РАЗРЕШЕНИЕ»}}
+        inhibitReclosingInput: {address: 15, poll: false, title: {en: State of the Inhibit Reclosing input, ru: Состояние входа «ЗАПРЕТ ЧАПВ»}}
+        inhibitClosingRelay: {address: 16, poll: false, simulate: true, title: {en: State of the Inhibit Closing relay, ru: Состояние реле «ЗАПРЕТ ВКЛ.»}}
+        faultRelay: {address: 17, poll: false, title: {en: State of the Device Fault relay, ru: Состояние реле «ОТКАЗ УСТР-ВА»}}
         eventsLost: {address: 18, title: {en: The queue of class 1 data has overflowed, ru: Переполнение очереди данных класса 1}}
 
     - command: 45

@@ -25,6 +25,11 @@ function rowOf(point: Point): PointRow {
   };
 }
 
+function needsPassword(profile: Profile): boolean {
+  const guardsCommand = profile.iec101?.points.all.some(({ spec }) => spec.password !== undefined) ?? false;
+  return guardsCommand || driverOf(profile).modbus?.factoryPassword !== undefined;
+}
+
 export function summaryOf(profile: Profile): ProfileSummary {
   const sections = PROTOCOLS.flatMap((protocol) => {
     const points: readonly Point[] | undefined = profile[protocol]?.points.all;
@@ -34,7 +39,7 @@ export function summaryOf(profile: Profile): ProfileSummary {
     ...modelOf(profile),
     line: profile.line,
     unitId: profile.modbus?.section.unitId,
-    needsPassword: driverOf(profile).modbus?.factoryPassword !== undefined,
+    needsPassword: needsPassword(profile),
     points: Object.fromEntries(sections),
   };
 }
