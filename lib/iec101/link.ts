@@ -1,56 +1,31 @@
 // The master's side of the unbalanced link procedure.
 import { FieldError } from '../errors';
-import type { Exchange } from '../line/exchange';
 import type { Channel, Priority } from '../line/session';
 import type { Station } from '../line/station';
-import { decodeHeader, type Sizes } from './asdu';
-import { describeFrame, RESPONSES } from './describe';
-import { broadcastAddress, CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
-import { MAX_FRAME_BYTES, REQUEST, RESPONSE } from './frame';
+import { RESPONSES } from './describe';
+import { broadcastAddress, CONTROL, type Frame, REQUEST, RESPONSE } from './frame';
+import { isPresentValue, LinkExchanges, type LinkOptions, type Message, stationAt } from './link-exchanges';
 import { type LinkListener, type LinkState, linkStateOf } from './link-state';
-import { CAUSE, isInterrogated } from './types';
-
-export interface LinkOptions extends Sizes {
-  linkAddress: number;
-  timeoutMs: number;
-  retries: number;
-  /** False for a station that never sends the single character. */
-  singleCharacter: boolean;
-  /** The station queues nothing: it answers each poll with its present values. */
-  continuous: boolean;
-}
-
-export interface Message {
-  /** Gives the ASDU. It is called anew for each sending, so that a time in it is fresh. */
-  build(): Buffer;
-  leaving?(): void;
-  /** It changes something in the station. */
-  command?: boolean;
-}
 
 const REFUSALS = [RESPONSE.nack, RESPONSE.notWorking, RESPONSE.notImplemented];
 const COUNTED_ANSWERS = [RESPONSE.ack, RESPONSE.data, RESPONSE.noData, ...REFUSALS];
 const RESET_ANSWERS = [RESPONSE.ack, ...REFUSALS];
 const STATUS_ANSWERS = [RESPONSE.status, ...RESET_ANSWERS];
-/** The silence that must follow the single character, beside three characters' time. */
-const QUIET_MS = 8;
-/** The time that stations get to act on a broadcast. */
-const BROADCAST_REST_MS = 50;
 const MAX_POLLS_BEFORE_RESET = 8;
-/** A station that misses the repeat of the last poll is reset, which may cost an event. */
-const FEWEST_RESCUE_RETRIES = 2;
 
 export class Link {
   readonly station: Station;
   private readonly state: LinkState;
+  private readonly exchanges: LinkExchanges;
 
   constructor(
     private readonly channel: Channel,
     private readonly options: LinkOptions,
     private readonly listener: LinkListener,
   ) {
-    this.station = this.stationAt(options.linkAddress);
+    this.station = stationAt(channel, options.linkAddress);
     this.state = linkStateOf(this.station);
+    this.exchanges = new LinkExchanges(channel, options, this.station);
     this.state.listeners.add(listener);
   }
 
@@ -114,11 +89,8 @@ export class Link {
     });
   }
 
-  async broadcast(message: Message): Promise<void> {
-    const address = broadcastAddress(this.options.linkAddressSize);
-    const outgoing = this.outgoing(CONTROL.primary | REQUEST.tell, address, message);
-    const session = this.channel.session(this.stationAt(address), 'request');
-    await session.exchange({ ...outgoing, timeoutMs: BROADCAST_REST_MS, answerBytes: 0 });
+  broadcast(message: Message): Promise<void> {
+    return this.exchanges.broadcast(message);
   }
 
   /** Runs steps that can, after calling `recover`, put the station back in a safe state although the node closes. */
@@ -152,8 +124,8 @@ export class Link {
     const goesOn = state.phase === 'broken' && !this.options.continuous && (await this.rescue(priority, isFirstTry));
     if (!goesOn) {
       state.phase = 'new';
-      await this.exchange(REQUEST.status, STATUS_ANSWERS, priority);
-      const { control } = await this.exchange(REQUEST.resetLink, RESET_ANSWERS, priority);
+      await this.exchanges.run(REQUEST.status, STATUS_ANSWERS, priority);
+      const { control } = await this.exchanges.run(REQUEST.resetLink, RESET_ANSWERS, priority);
       this.throwIfRefused(control, 'to reset its link');
       state.frameCount = true;
     }
@@ -170,7 +142,7 @@ export class Link {
   private async rescue(priority: Priority, isFirstTry: boolean): Promise<boolean> {
     const { state } = this;
     // A station that has restarted may answer nothing else until it is reset.
-    if (!isFirstTry) await this.exchange(REQUEST.status, STATUS_ANSWERS, priority);
+    if (!isFirstTry) await this.exchanges.run(REQUEST.status, STATUS_ANSWERS, priority);
     const { lastRequest, lastAsdu } = state;
     const wasMessage = lastRequest === REQUEST.send;
     let { asdu } = await this.fetch(wasMessage ? REQUEST.class2 : lastRequest, priority).catch((error: FieldError) => {
@@ -179,19 +151,13 @@ export class Link {
       if (ignored || error.code === 'REJECTED') return { asdu: undefined };
       throw error;
     });
-    if (asdu && !this.isPresentValue(asdu) && !(wasMessage && same(asdu, lastAsdu))) this.deliver(asdu);
+    if (asdu && !isPresentValue(asdu, this.options) && !(wasMessage && same(asdu, lastAsdu))) this.deliver(asdu);
     for (let polls = 0; asdu && polls < MAX_POLLS_BEFORE_RESET; polls++) {
       state.tries = 0;
       ({ asdu } = await this.fetch(state.accessDemand ? REQUEST.class1 : REQUEST.class2, priority));
       this.deliver(asdu);
     }
     return asdu !== undefined && state.accessDemand;
-  }
-
-  /** Values that tell of no event. They are stale when they were held through an outage. */
-  private isPresentValue(asdu: Buffer): boolean {
-    const cause = decodeHeader(asdu, this.options)?.cause ?? 0;
-    return cause === CAUSE.periodic || cause === CAUSE.background || isInterrogated(cause);
   }
 
   private async fetch(code: number, priority: Priority): Promise<Frame> {
@@ -218,64 +184,13 @@ export class Link {
     state.lastRequest = code;
     const control = code | CONTROL.frameCountValid | (state.frameCount ? CONTROL.frameCount : 0);
     try {
-      const answer = await this.exchange(control, COUNTED_ANSWERS, priority, message);
+      const answer = await this.exchanges.run(control, COUNTED_ANSWERS, priority, message);
       state.frameCount = !state.frameCount;
       return answer;
     } catch (error) {
       state.phase = 'broken';
       throw error;
     }
-  }
-
-  private async exchange(control: number, functions: number[], priority: Priority, message?: Message): Promise<Frame> {
-    const { linkAddress: address, linkAddressSize: addressSize, timeoutMs, retries } = this.options;
-    const singleCharacter = this.options.singleCharacter;
-    const outgoing = this.outgoing(control | CONTROL.primary, address, message);
-    const session = this.state.held ?? this.channel.session(this.station, priority);
-    // The limit was applied when the input joined the station's own queue.
-    session.admitted = priority !== 'poll';
-    const answer = await session.exchange({
-      ...outgoing,
-      recognise: (received, phase) => findAnswer(received, { address, addressSize, functions, singleCharacter }, phase),
-      timeoutMs,
-      retries: this.state.phase === 'broken' ? Math.max(retries, FEWEST_RESCUE_RETRIES) : retries,
-      answerBytes: !message && functions === COUNTED_ANSWERS ? MAX_FRAME_BYTES : outgoing.request.length,
-      quietMs: QUIET_MS + 3 * this.channel.line.options.timing.charMs,
-    });
-    this.state.accessDemand = (answer.control & CONTROL.accessDemand) !== 0;
-    this.state.full = (answer.control & CONTROL.dataFlow) !== 0;
-    return answer;
-  }
-
-  private outgoing(
-    control: number,
-    address: number,
-    message?: Message,
-  ): Omit<Exchange<never>, 'timeoutMs' | 'answerBytes'> {
-    const encode = (): Buffer =>
-      encodeFrame({ control, address, asdu: message?.build() }, this.options.linkAddressSize);
-    const request = encode();
-    const beforeSending = (): void => {
-      encode().copy(request);
-      message?.leaving?.();
-    };
-    return {
-      request,
-      secret: this.state.secret,
-      describe: (frame) => describeFrame(frame, this.options),
-      repeats: (frame) => this.isHarmlessCopy(control & CONTROL.function, frame),
-      ...(message && { beforeSending, command: message.command }),
-    };
-  }
-
-  /**
-   * Only an event or an acknowledgement does harm if a copy of the answer before is taken for it. The line need not
-   * wait on class 1 data, which `fetch` checks by asking again.
-   */
-  private isHarmlessCopy(request: number, bytes: Buffer): boolean {
-    const { control = RESPONSE.noData, asdu } = findFrame(bytes, this.options.linkAddressSize)?.frame ?? {};
-    if (!asdu) return (control & CONTROL.function) === RESPONSE.noData;
-    return request === REQUEST.class1 || this.options.continuous || this.isPresentValue(asdu);
   }
 
   private deliver(asdu: Buffer | undefined): void {
@@ -290,10 +205,6 @@ export class Link {
     if (refusal === undefined) return;
     const cure = 'Check that it is running, in unbalanced mode.';
     throw new FieldError('REJECTED', `${this.station.label} refused ${what}: ${refusal}. ${cure}`);
-  }
-
-  private stationAt(address: number): Station {
-    return this.channel.line.station(`iec101/${address}`, `IEC 101 station ${address}`);
   }
 }
 
