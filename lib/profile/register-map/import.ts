@@ -67,11 +67,10 @@ export function importRegisterMap(input: Buffer | string, options: Record<string
 function checkOptions(options: Record<string, unknown>, findings: Findings): void {
   const known = Object.keys(OPTIONS) as (keyof typeof OPTIONS)[];
   for (const option of known) findings.chosen(option);
-  for (const name of Object.keys(options).filter((each) => !Object.hasOwn(OPTIONS, each) && !isEmpty(options[each]))) {
-    throw new ProfileError([
-      { message: `A register map has no setting "${name}".${suggestion(name, known)} It has ${known.join(', ')}.` },
-    ]);
-  }
+  const name = Object.keys(options).find((each) => !Object.hasOwn(OPTIONS, each) && !isEmpty(options[each]));
+  if (name === undefined) return;
+  const message = `A register map has no setting "${name}".${suggestion(name, known)} It has ${known.join(', ')}.`;
+  throw new ProfileError([{ message }]);
 }
 
 /** In a profile, text that begins with "=" would be an expression. */
