@@ -1,5 +1,6 @@
 import { requireConfirmation } from '../actions';
-import { badInput, messageOf, withNote } from '../errors';
+import { badInput, messageOf } from '../errors';
+import { partlyWritten } from '../partial-write';
 import { type Item, ITEMS } from '../profile/electropribor-format';
 import type { ElectropriborMap, ElectropriborPoint, Place } from '../profile/electropribor-map';
 import type { Value } from '../profile/format';
@@ -52,18 +53,11 @@ export async function sendWrites(client: ElectropriborClient, writes: Write[]): 
   const rank = ({ place }: Write): number => LINE_ITEMS.indexOf(place.item);
   const keys = new Set(writes.toSorted((a, b) => rank(a) - rank(b)).map(({ place }) => place.key));
   const groups = [...keys].map((key) => writes.filter(({ place }) => place.key === key));
-  const namesIn = (from: number, to?: number): string =>
-    groups
-      .slice(from, to)
-      .flatMap((group) => group.map(({ point }) => point.name))
-      .join(', ') || 'nothing';
   for (const [index, group] of groups.entries()) {
     try {
       await sendItem(client, group);
     } catch (error) {
-      if (groups.length === 1) throw error;
-      const note = `Written: ${namesIn(0, index)}. Failed: ${namesIn(index, index + 1)}. Not sent: ${namesIn(index + 1)}.`;
-      throw withNote(error, note);
+      throw partlyWritten(error, groups, index);
     }
   }
 }

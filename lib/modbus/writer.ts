@@ -1,5 +1,6 @@
 import { requireConfirmation } from '../actions';
-import { badInput, messageOf, withNote } from '../errors';
+import { badInput, messageOf } from '../errors';
+import { partlyWritten } from '../partial-write';
 import type { Value } from '../profile/format';
 import {
   isBits,
@@ -70,18 +71,16 @@ export class Writer {
     const runs = this.runsOf(writes);
     const partial = runs.find((run) => this.keptBits(run));
     if (partial && client.isBroadcast) {
-      throw badInput(
-        `${namesOf([partial])} shares its register, which a broadcast can't read first. Use the unit's id.`,
-      );
+      const names = partial.writes.map(({ point }) => point.name).join(', ');
+      throw badInput(`${names} shares its register, which a broadcast can't read first. Use the unit's id.`);
     }
     for (const [index, run] of runs.entries()) {
       try {
         await this.sendRun(client, run);
         client.session.station.rest(performance.now() + (this.map.section.writeRestMs ?? 0));
       } catch (error) {
-        if (runs.length === 1) throw error;
-        const [done, left] = [namesOf(runs.slice(0, index)) || 'nothing', namesOf(runs.slice(index + 1)) || 'nothing'];
-        throw withNote(error, `Written: ${done}. Failed: ${namesOf([run])}. Not sent: ${left}.`);
+        const requests = runs.map((each) => each.writes);
+        throw partlyWritten(error, requests, index);
       }
     }
   }
@@ -158,8 +157,4 @@ export class Writer {
       await client.writeRegisters(address + done, data.subarray(done * 2, (done + step) * 2));
     }
   }
-}
-
-function namesOf(runs: Run[]): string {
-  return runs.flatMap((run) => run.writes.map(({ point }) => point.name)).join(', ');
 }
