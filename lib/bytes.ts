@@ -29,3 +29,8 @@ export function fromBcd(bcd: number): number {
 export function toBcd(value: number): number {
   return parseInt(String(value), 16);
 }
+
+/** Memory that has never been written. */
+export function isBlank(bytes: Buffer): boolean {
+  return [0, 0xff].some((filler) => bytes.every((byte) => byte === filler));
+}

@@ -1,5 +1,6 @@
 // Reads the archive from its oldest record, or from the one that a cursor names by its bytes.
 import type { ArchiveQuery, ArchiveStep } from '../../archive';
+import { isBlank } from '../../bytes';
 import { badInput } from '../../errors';
 import { show } from '../../input';
 import type { ModbusDevice } from '../../modbus/device';
@@ -111,9 +112,4 @@ class Download {
       if (++passed === CAPACITY || (here.equals(oldest) && !isBlank(oldest))) return { passed };
     }
   }
-}
-
-/** Memory that was never written. */
-function isBlank(bytes: Buffer): boolean {
-  return [0, 0xff].some((filler) => bytes.every((byte) => byte === filler));
 }

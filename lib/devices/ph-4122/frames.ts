@@ -1,4 +1,5 @@
 // The archive is a ring of 4-byte cells. A time frame takes two, and the data frames after it one each.
+import { isBlank } from '../../bytes';
 import type { WallTime } from '../../time-zone';
 
 export const RING_BYTES = 0x10000;
@@ -45,11 +46,6 @@ export type Frame = TimeFrame | DataFrame | DamagedCell | { kind: 'formatMark'; 
 
 export function sizeOf({ kind }: Frame): number {
   return kind === 'time' || kind === 'formatMark' ? TIME_FRAME_BYTES : CELL_BYTES;
-}
-
-/** Memory that has never been written. */
-export function isBlank(bytes: Buffer): boolean {
-  return [0, 0xff].some((filler) => bytes.every((byte) => byte === filler));
 }
 
 /** The maker's CRC6. Its register is 7 bits long, and the bit that leaves it comes round again. */

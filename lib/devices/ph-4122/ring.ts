@@ -1,16 +1,8 @@
 import type { ArchiveStep } from '../../archive';
+import { isBlank } from '../../bytes';
 import { FieldError } from '../../errors';
 import { BLOCK_BYTES } from './blocks';
-import {
-  CELL_BYTES,
-  type Frame,
-  FrameDecoder,
-  isBlank,
-  PAGE_BYTES,
-  RING_BYTES,
-  sizeOf,
-  TIME_FRAME_BYTES,
-} from './frames';
+import { CELL_BYTES, type Frame, FrameDecoder, PAGE_BYTES, RING_BYTES, sizeOf, TIME_FRAME_BYTES } from './frames';
 
 const BLOCKS = RING_BYTES / BLOCK_BYTES;
 
