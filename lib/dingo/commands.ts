@@ -3,8 +3,6 @@ import type { Line } from '../line/line';
 import type { Station } from '../line/station';
 import { type Message, parseMessage } from './messages';
 
-export const STATION_KEY = 'dingo';
-
 const ANSWER_TIMEOUT_MS = 1000;
 /** The longest answer, and a state line that may come before it. */
 const ANSWER_BYTES = 80;
@@ -13,10 +11,10 @@ const COMMAND_REST_MS = 20;
 
 /** Puts a Dingo's commands on a line. */
 export class Commands {
-  private readonly station: Station;
+  readonly station: Station;
 
   constructor(private readonly line: Line) {
-    this.station = line.station(STATION_KEY, 'The Dingo');
+    this.station = line.station('dingo', 'The Dingo');
   }
 
   /** Sends a command once, and awaits no answer. */

@@ -2,10 +2,8 @@ import type { Node, NodeAPI } from 'node-red';
 import { openGate } from '../../lib/breath-test/gate';
 import { readBlow, simulateAction } from '../../lib/breath-test/simulation';
 import { dingoActions } from '../../lib/dingo/actions';
-import { STATION_KEY } from '../../lib/dingo/commands';
 import { watchDingo } from '../../lib/dingo/dingo';
 import { simulateDingo } from '../../lib/dingo/simulator';
-import { SimulatedTransport } from '../../lib/line/simulated-transport';
 import { type Config, lineOf } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
 
@@ -13,9 +11,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   const line = lineOf(RED, config);
   const { watcher, testActions } = openGate(node, config, (msg) => RED.util.cloneMessage({ ...msg }));
   const { tester, tests, leave } = watchDingo(line, watcher);
-  const { transport } = line;
-  const simulation =
-    transport instanceof SimulatedTransport ? transport.attach(STATION_KEY, simulateDingo()) : undefined;
+  const simulation = line.simulate(tester.commands.station, simulateDingo());
   const actions = {
     ...testActions(tests),
     ...dingoActions(tester, tests),
