@@ -10,12 +10,15 @@ const HELP = `Usage: fieldline COMMAND [--help]
   simulate MODEL    serve a simulated device on a TCP port or a serial port
 `;
 
-const COMMANDS = new Map<string | undefined, { run: (args: string[]) => number | Promise<number>; help: () => string }>(
-  [
-    ['check', { run: check, help: () => CHECK_HELP }],
-    ['simulate', { run: simulate, help: simulateHelp }],
-  ],
-);
+interface Command {
+  run(args: string[]): number | Promise<number>;
+  help(): string;
+}
+
+const COMMANDS = new Map<string | undefined, Command>([
+  ['check', { run: check, help: () => CHECK_HELP }],
+  ['simulate', { run: simulate, help: simulateHelp }],
+]);
 
 async function main([name, ...args]: string[]): Promise<number> {
   const command = COMMANDS.get(name);

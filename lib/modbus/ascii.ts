@@ -29,11 +29,8 @@ export const ascii: Framing = {
 
   encode({ unitId, pdu }) {
     const bytes = Buffer.concat([Buffer.of(unitId), pdu]);
-    return Buffer.from(
-      `:${Buffer.concat([bytes, Buffer.of(lrc(bytes))])
-        .toString('hex')
-        .toUpperCase()}\r\n`,
-    );
+    const digits = Buffer.concat([bytes, Buffer.of(lrc(bytes))]).toString('hex');
+    return Buffer.from(`:${digits.toUpperCase()}\r\n`);
   },
 
   findAnswer(received, awaited) {

@@ -118,11 +118,8 @@ export class ModbusClient {
     // Modbus TCP devices that ignore the unit often answer with their own.
     const anyUnit = options.anyUnit || (target.framing.tagged && (target.unitId === 0 || target.unitId === 255));
 
-    for (
-      let busyTries = options.repeatable ? target.retries : (target.map.section.busyWriteRetries ?? 0);
-      ;
-      busyTries--
-    ) {
+    const busyRetries = options.repeatable ? target.retries : (target.map.section.busyWriteRetries ?? 0);
+    for (let retried = 0; ; retried++) {
       const tag = target.framing.tagged ? session.channel.line.nextTag() : 0;
       const awaited = rule && { unitId: anyUnit ? undefined : target.unitId, functionCode, tag, rule };
       const frame = await session.exchange(this.exchangeFor(pdu, tag, awaited, options));
@@ -131,7 +128,7 @@ export class ModbusClient {
       if (frame.pdu[0] === functionCode) return frame;
 
       const exception = this.exception(pdu, frame.pdu);
-      if (exception.kind !== 'busy' || busyTries <= 0) {
+      if (exception.kind !== 'busy' || retried >= busyRetries) {
         if (target.explainException && !options.unexplained) exception.message += await target.explainException(this);
         throw exception;
       }

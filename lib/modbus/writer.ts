@@ -141,9 +141,8 @@ export class Writer {
     const { address } = writeRange((run.writes[0] as Write).point, run);
     if (isBits(run.table)) {
       const sorted = run.writes.toSorted((a, b) => a.place.address - b.place.address);
-      return client.writeCoils(address, [
-        ...new Map(sorted.map(({ place, raw }) => [place.address, raw === true])).values(),
-      ]);
+      const byAddress = new Map(sorted.map(({ place, raw }) => [place.address, raw === true]));
+      return client.writeCoils(address, [...byAddress.values()]);
     }
     const kept = this.keptBits(run);
     const blank = Buffer.alloc(run.length * 2);

@@ -153,8 +153,12 @@ export class ModbusMap {
       report(['clock'], `clock must name a point of type datetime, and "${clock}" is none.`);
     }
     if (exceptionDetail !== undefined) check(['exceptionDetail'], () => this.points.get(exceptionDetail));
-    if (writeLock)
-      check(['writeLock'], () => [writeLock.open, writeLock.closed].map((v) => checkWrite(writeLock.point, v)));
+    if (writeLock) {
+      check(['writeLock'], () => {
+        checkWrite(writeLock.point, writeLock.open);
+        checkWrite(writeLock.point, writeLock.closed);
+      });
+    }
     check(['identify'], () => this.points.select(identify));
     check(['match'], () => this.points.select(Object.keys(match)));
     for (const [action, { write }] of Object.entries(actions)) {

@@ -20,10 +20,8 @@ export const modbusFormDevice: FormDeviceFactory = (config, line, profile) => {
       if (!place?.coding || point.offLimits) throw badInput(`${name} has no byte order to try.`);
       const { table, address, length } = point.span ?? place;
       const offset = (place.address - address) * 2;
-      const registers = (await device.client().read(table, address, length)).subarray(
-        offset,
-        offset + place.length * 2,
-      );
+      const whole = await device.client().read(table, address, length);
+      const registers = whole.subarray(offset, offset + place.length * 2);
       const values = (['ABCD', 'CDAB', 'BADC', 'DCBA'] as const).map((order) => {
         const raw = codingOf({ ...spec, order }).coding.read(registers, place.skip, options.zone);
         return [order, point.interpret(raw).value] as const;

@@ -39,11 +39,8 @@ export class AreaWriter {
     await this.fill(main, wanted).catch((error: unknown) => (failure = toFieldError(error)));
     const [{ data }] = await this.settle(undefined, failure);
     if (data.equals(wanted) && failure?.code !== 'CLOSED') return;
-    const state = data.equals(wanted)
-      ? 'were written'
-      : data.equals(main.data)
-        ? 'are as before'
-        : 'were changed in part';
+    const otherwise = data.equals(main.data) ? 'are as before' : 'were changed in part';
+    const state = data.equals(wanted) ? 'were written' : otherwise;
     throw withNote(
       failure ?? new FieldError('REJECTED', `${procedure.device.station.label} confirmed values that it did not keep.`),
       `The ${area.label} ${state}, with valid checksums.`,
