@@ -51,7 +51,7 @@ export const OUTPUTS = {
   redLed: 'LRED',
   greenLed: 'LGREEN',
 };
-export const TAMPERS = { analyserTamper: 'AnalyzerTamp', coverTamper: 'CoverTamp', externalTamper: 'ExtTamp' };
+const TAMPERS = { analyserTamper: 'AnalyzerTamp', coverTamper: 'CoverTamp', externalTamper: 'ExtTamp' };
 
 export interface Analyser {
   code: number | null;

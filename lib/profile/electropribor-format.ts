@@ -49,7 +49,7 @@ export const FIELDS = {
   speed: { item: 'speed', at: 0, type: 'uint8' },
 } satisfies Record<string, CodingSpec & { item: Item; at: number }>;
 
-export const CRC_ORDERS = ['lowFirst', 'highFirst'] as const;
+const CRC_ORDERS = ['lowFirst', 'highFirst'] as const;
 export type CrcOrder = (typeof CRC_ORDERS)[number];
 
 export interface ElectropriborPointSpec extends PointSpec {

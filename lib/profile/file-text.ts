@@ -2,7 +2,7 @@ import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs
 import { messageOf } from '../errors';
 import { ProfileError } from './faults';
 
-export const MAX_PROFILE_BYTES = 5 * 1024 * 1024;
+const MAX_PROFILE_BYTES = 5 * 1024 * 1024;
 
 export type FileEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1251' | 'windows-1252';
 
