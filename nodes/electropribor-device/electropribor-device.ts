@@ -19,8 +19,10 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   const usual = new Selection(own.map, own.map.points.select(options.points), false);
 
   const isOwn = (msg: NodeMessage): boolean => isEmpty(msg.address) || Number(msg.address) === address;
+  const addressIn = (msg: NodeMessage): number =>
+    readInteger('msg.address', msg.address, { ...ADDRESSES, fallback: address });
   const deviceFor = (msg: NodeMessage): ElectropriborDevice => {
-    const asked = readInteger('msg.address', msg.address, { ...ADDRESSES, fallback: address });
+    const asked = addressIn(msg);
     return asked === address ? own : new ElectropriborDevice(channel, { ...options, address: asked });
   };
 
@@ -30,6 +32,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
 
   return {
     topic: `${profile.id}/${address}`,
+    topicFor: (msg) => `${profile.id}/${addressIn(msg)}`,
     simulated: line.transport.kind === 'simulated',
     format: options,
     read(msg) {

@@ -51,6 +51,13 @@ describe('electropribor-device', () => {
     await assert.rejects(one.ask({ address: 'Main street' }), { code: 'BAD_INPUT', message: /msg.address/ });
   });
 
+  it('names the meter that msg.address reached in the topic', async () => {
+    const { one } = await deploy([SIMULATED, meter('one'), meter('two', { address: 2 })]);
+    assert.equal((await one.ask({ address: '2' })).topic, 'cp8501/2');
+    assert.equal((await one.ask({ action: 'identify', address: 2 })).topic, 'cp8501/2');
+    assert.equal((await one.ask()).topic, 'cp8501/1');
+  });
+
   it('goes offline once behind a serial server, and comes back', async () => {
     const factory = simulateElectropribor({ profile: builtinProfile('cp8501'), address: 1 });
     const { device } = factory(() => undefined);
