@@ -39,6 +39,7 @@ export interface Iec101PointSpec extends PointSpec {
 }
 
 export interface Iec101Section {
+  stopBits?: 1 | 2;
   linkAddressSize?: number;
   commonAddressSize?: number;
   causeSize?: number;
@@ -60,6 +61,7 @@ const asduType = (description?: string): is.Schema => is.integer(1, 255, descrip
 
 export const iec101Schema = is.section(
   {
+    stopBits: is.choice([1, 2], 'The factory setting in this protocol, if the profile’s line has another.'),
     linkAddressSize: is.integer(0, 2, 'In bytes; 1 unless given.'),
     commonAddressSize: is.integer(1, 2, 'In bytes; 1 unless given.'),
     causeSize: is.integer(1, 2, 'In bytes; 1 unless given.'),

@@ -69,6 +69,11 @@ describe('the AE transducers', () => {
 });
 
 describe('the CP8501 over IEC 101', () => {
+  it('is offered two stop bits, and one in its other protocols', () => {
+    const stopBits = (nodeType) => summaryOf(builtinProfile('cp8501'), nodeType).line.stopBits;
+    assert.deepEqual([stopBits('iec101-slave-poll'), stopBits('modbus-device')], [2, 1]);
+  });
+
   it('is read at once although it may send no termination', async () => {
     const rig = await iecRig('cp8501').ready();
     rig.station.take = () => undefined;

@@ -195,6 +195,7 @@ electropribor:
         baudRate: {<<: *baudRate, field: speed, role: line}
 
 iec101:
+  stopBits: 2
   continuous: true
   singleCharacter: false
   types: [100, 102]

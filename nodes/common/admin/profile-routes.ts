@@ -27,8 +27,8 @@ async function listModels(): Promise<Model[]> {
   return models;
 }
 
-function reportOf(inspection: Inspection): ProfileReport {
-  return { ...inspection, profile: inspection.profile && summaryOf(inspection.profile) };
+function reportOf(inspection: Inspection, nodeType?: unknown): ProfileReport {
+  return { ...inspection, profile: inspection.profile && summaryOf(inspection.profile, nodeType) };
 }
 
 /** Only a device knows its actions, so one is made on a line in memory. */
@@ -73,8 +73,9 @@ export function addProfileRoutes(RED: NodeAPI): void {
   addRoute(RED, 'post', 'profile', 'flows.read', ({ body }) => reportOf(inspectProfile(RED, body)));
   addRoute(RED, 'post', 'register-map', 'flows.read', ({ body }) => importMap(body));
   addRoute(RED, 'post', 'device', 'flows.read', async ({ body }): Promise<DeviceReport> => {
-    const factory = factoryFor(readRecord('node', body.node));
+    const node = readRecord('node', body.node);
+    const factory = factoryFor(node);
     const inspection: Inspection = isRecord(body.profile) ? inspectProfile(RED, body.profile) : { faults: [] };
-    return { ...reportOf(inspection), actions: factory && (await actionsOf(factory, inspection.profile)) };
+    return { ...reportOf(inspection, node.type), actions: factory && (await actionsOf(factory, inspection.profile)) };
   });
 }

@@ -30,14 +30,15 @@ function needsPassword(profile: Profile): boolean {
   return guardsCommand || driverOf(profile).modbus?.factoryPassword !== undefined;
 }
 
-export function summaryOf(profile: Profile): ProfileSummary {
+export function summaryOf(profile: Profile, nodeType?: unknown): ProfileSummary {
+  const stopBits = nodeType === 'iec101-slave-poll' ? profile.iec101?.section.stopBits : undefined;
   const sections = PROTOCOLS.flatMap((protocol) => {
     const points: readonly Point[] | undefined = profile[protocol]?.points.all;
     return points ? [[protocol, points.filter(({ spec }) => !spec.hidden).map(rowOf)] as const] : [];
   });
   return {
     ...modelOf(profile),
-    line: profile.line,
+    line: stopBits ? { ...profile.line, stopBits } : profile.line,
     unitId: profile.modbus?.section.unitId,
     needsPassword: needsPassword(profile),
     points: Object.fromEntries(sections),
