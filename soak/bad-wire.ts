@@ -1,4 +1,5 @@
 // A far end behind a wire that drops, delays, splits, doubles and damages frames.
+import { NO_BYTES } from '../lib/bytes';
 import type { SimulatorFactory } from '../lib/line/simulated-transport';
 import { listen } from '../test/support/wire';
 import type { Chance } from './chance';
@@ -70,6 +71,8 @@ export function serveBadly(devices: SimulatorFactory[], { chance, ledger, faults
     const send = (frame: Buffer) => {
       const fault = faultFor();
       ledger.count('exchanges');
+      // A frame that waited behind another takes its own time on the wire.
+      if (waiting.length > 0) waiting.push([NO_BYTES, 2]);
       waiting.push(...(fault ? PIECES[fault](frame, chance) : [[frame, 0]]));
       flush();
     };

@@ -65,7 +65,7 @@ export function modbus(world: World, unitId: number, framing: string, { absent =
   };
   return {
     farEnd,
-    node: { type: 'modbus-device', ...polled, unitId, framing },
+    node: { type: 'modbus-device', ...polled, unitId, framing, retries: unitId - 1 },
     input: (ticket) =>
       world.chance.next() < 0.5 ? { action: 'write', payload: { ticket }, writes: true } : { points: ['signature2'] },
     judge({ payload }) {

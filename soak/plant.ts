@@ -42,6 +42,8 @@ export async function buildPlant(world: World): Promise<PlantLine[]> {
     alcobarrier(world).then((device) => overTcp([device], ['delay', 'split'], {}, 0.2)),
     overTcp([dingo(world)], ['drop', 'delay', 'split', 'damage', 'noise'], {}, 0.1),
     ...times(10, mixed),
+    // With no neighbour in between, a late answer meets the same unit's next request.
+    ...times(4, () => overTcp([modbus(world, 1, 'rtu')], ALL_FAULTS, {}, 0.05)),
     ...times(3, () => overTcp(units('ascii'), ALL_FAULTS)),
     ...times(8, () => {
       const devices = [...units('tcp'), modbus(world, 4, 'tcp', { absent: true })];
