@@ -1,4 +1,4 @@
-import { breathTestDefaults, type BreathTestProperties } from '../common/editor/breath-test';
+import { breathTestDefaults, type BreathTestProperties, prepareBreathTest } from '../common/editor/breath-test';
 import { deviceNode } from '../common/editor/device';
 import { RED } from '../common/editor/red';
 
@@ -7,5 +7,8 @@ RED.nodes.registerType<BreathTestProperties & { timeZone: string }>('alcobarrier
   defaults: { ...breathTestDefaults('alcobarrier-connection'), timeZone: { value: '' } },
   label() {
     return this.name || 'alcobarrier';
+  },
+  oneditprepare() {
+    prepareBreathTest(this);
   },
 });

@@ -4,12 +4,33 @@ import { chromium } from 'playwright-core';
 import { startNodeRed } from '../support/node-red';
 import { cleanUp } from '../support/scope';
 
+let browser;
+
+/** For `after`: the tests of a suite share one browser. */
+export async function closeBrowser() {
+  const closing = browser;
+  browser = undefined;
+  await (await closing)?.close();
+}
+
+/** Node-RED waits up to 250 ms at a time for a tray to slide. Not for a form with Monaco, whose own timers would outlive it. */
+function hurryTrays() {
+  const { setTimeout } = window;
+  window.setTimeout = (run, ms, ...rest) => setTimeout(run, ms <= 250 ? ms / 25 : ms, ...rest);
+}
+
 /** Starts Node-RED with the flow and opens its editor. `problems` collects what the console complains of. */
-export async function openEditor(flow, { language = 'en-US', height = 1100, settings = {}, ...options } = {}) {
+export async function openEditor(
+  flow,
+  { language = 'en-US', height = 1100, settings = {}, hurried = false, ...options } = {},
+) {
+  browser ??= chromium.launch({
+    executablePath: execSync('command -v chromium').toString().trim(),
+    args: ['--disable-gpu'],
+  });
+  const page = await (await browser).newPage({ locale: language, viewport: { width: 1400, height } });
   const red = await startNodeRed([{ id: 'tab', type: 'tab', label: 'Flow' }, ...flow], { settings, ...options });
-  const browser = await chromium.launch({ executablePath: execSync('command -v chromium').toString().trim() });
-  cleanUp(() => browser.close());
-  const page = await browser.newPage({ locale: language, viewport: { width: 1400, height } });
+  cleanUp(() => page.close());
   page.setDefaultTimeout(30_000);
   const problems = [];
   page.on('pageerror', (error) => problems.push(error.stack));
@@ -21,19 +42,27 @@ export async function openEditor(flow, { language = 'en-US', height = 1100, sett
   });
   // tsx wraps named functions in this call, also those that are sent to the page.
   await page.addInitScript('window.__name = (each) => each');
+  if (hurried) await page.addInitScript(hurryTrays);
   await page.goto(red.url + (settings.httpAdminRoot ?? ''));
   await page.waitForFunction(() => window.RED?.workspaces?.active() === 'tab');
   await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
-  await page.addStyleTag({ content: '.red-ui-tray { transition: none !important }' });
+  await page.addStyleTag({ content: '* { transition: none !important }' });
+  await page.evaluate(() => void ($.fx.off = true));
 
+  // In the page, since each of Playwright's own waits takes several frames.
+  const inPage = (condition, argument?) => page.waitForFunction(condition, argument, { polling: 5 });
   const press = async (name) => {
-    const isConfig = await page.locator(`#node-config-dialog-${name}`).count();
-    const button = page.locator(isConfig ? `#node-config-dialog-${name}` : `#node-dialog-${name}`);
-    await button.click();
-    await button.waitFor({ state: 'detached' });
-    await page.waitForFunction(() => $('#dialog-form').length > 0 || !$('#red-ui-editor-shade').is(':visible'));
+    const button = await inPage((name) => $(`#node-config-dialog-${name}`)[0] ?? $(`#node-dialog-${name}`)[0], name);
+    await button.evaluate((button) => button.click());
+    await inPage(
+      (button) => !button.isConnected && ($('#dialog-form').length > 0 || !$('#red-ui-editor-shade').is(':visible')),
+      button,
+    );
   };
-  const settled = () => page.waitForFunction(() => $.active === 0 && $('.red-ui-tray').last().css('right') === '0px');
+  const settled = () =>
+    inPage(
+      () => $.active === 0 && $('.red-ui-tray form').length > 0 && $('.red-ui-tray').last().css('right') === '0px',
+    );
   return {
     ...red,
     page,
@@ -45,7 +74,6 @@ export async function openEditor(flow, { language = 'en-US', height = 1100, sett
         if (node._def.category === 'config') RED.editor.editConfig('', node.type, id);
         else RED.editor.edit(node);
       }, id);
-      await page.locator('.red-ui-tray form').first().waitFor();
       await settled();
     },
     save: () => press('ok'),

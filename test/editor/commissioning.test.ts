@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describeWith, PYTHON, serialPair, start } from '../support/programs';
 import { until } from '../support/scope';
 import { listen } from '../support/wire';
-import { openEditor, placed } from './browser';
+import { closeBrowser, openEditor, placed } from './browser';
 
 const MAPS = join(__dirname, '..', 'fixtures', 'maps');
 const MARKUP = '<img src=x onerror=window.ran=1>';
@@ -19,6 +19,7 @@ const textProfile = (document) => ({
 
 describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', function () {
   this.timeout(300_000);
+  after(closeBrowser);
 
   it('goes from an unknown serial line to live values before anything is deployed', async () => {
     const { near, far } = await serialPair();
@@ -112,6 +113,41 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     await until(() => silent.sockets.size === 1);
     await editor.cancel();
     await until(() => silent.sockets.size === 0);
+    assert.deepEqual(editor.problems, []);
+  });
+
+  it('offers a Dingo its line settings, lists the breathalysers’ actions, and tells of garbage in a scan', async () => {
+    const noisy = await listen((socket) => socket.on('data', () => socket.write(Buffer.from('fe80f8', 'hex'))));
+    const editor = await openEditor([]);
+    const { page } = editor;
+    await page.evaluate(
+      (nodes) => void RED.nodes.import(nodes),
+      [
+        { id: 'serial', type: 'field-connection', path: 'port' },
+        { id: 'line', type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port: noisy.port },
+        placed({ id: 'dingo', type: 'dingo-alcotester', connection: 'serial' }),
+        placed({ id: 'barrier', type: 'alcobarrier' }),
+        device({ profile: '', framing: 'rtu' }),
+      ],
+    );
+    await editor.open('dingo');
+    await editor.shows('#fieldline-line-notes', /set to 9600 8N1.*factory at 4800 8N1/);
+    await page.click('#fieldline-line-notes button');
+    assert.equal((await editor.exported('serial')).baudRate, '4800');
+    await page.click('#fieldline-actions summary');
+    await editor.shows('#fieldline-action-list', /readRead the state.*startTestStart a test.*switchOnSwitch on/);
+    await editor.cancel();
+
+    await editor.open('barrier');
+    await page.click('#fieldline-actions summary');
+    await editor.shows('#fieldline-action-list tr', /^deleteFileDelete a file needs msg.confirm$/);
+    await editor.cancel();
+
+    await editor.open('device');
+    await page.click('#fieldline-scan-toggle');
+    await page.fill('#fieldline-scan-timeout', '500');
+    await page.click('#fieldline-scan-start');
+    await editor.shows('#fieldline-scan-notes', /Garbage came.*bytes of garbage/);
     assert.deepEqual(editor.problems, []);
   });
 

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import manifest from '../../package.json';
+import { ROOT } from '../support/node-red';
 import { describeWith } from '../support/programs';
-import { openEditor } from './browser';
+import { closeBrowser, openEditor } from './browser';
 
 const TYPES = Object.keys(manifest['node-red'].nodes);
 const MARKUP = '<img src=x onerror="window.ran=true">';
@@ -46,9 +49,10 @@ const formText = (page) =>
 
 describeWith(['chromium'], 'every node in the editor', function () {
   this.timeout(600_000);
+  after(closeBrowser);
 
   it('is unchanged by opening and saving, however its properties are written', async () => {
-    const editor = await openEditor([]);
+    const editor = await openEditor([], { hurried: true });
     for (const style of Object.keys(STYLES)) {
       for (const { id } of await addNodes(editor, style)) {
         const before = await editor.exported(id);
@@ -61,12 +65,28 @@ describeWith(['chromium'], 'every node in the editor', function () {
     assert.deepEqual(editor.problems, []);
   });
 
+  it('is valid in each example, as imported', async () => {
+    const { page, problems } = await openEditor([], { hurried: true });
+    for (const file of readdirSync(join(ROOT, 'examples'))) {
+      const invalid = await page.evaluate(
+        (json) => {
+          const { nodes } = RED.nodes.import(json, { generateIds: true });
+          nodes.forEach(RED.editor.validateNode);
+          return nodes.filter(({ valid, type }) => !valid || type === 'unknown').map(({ type, name }) => [type, name]);
+        },
+        readFileSync(join(ROOT, 'examples', file), 'utf8'),
+      );
+      assert.deepEqual(invalid, [], file);
+    }
+    assert.deepEqual(problems, []);
+  });
+
   for (const [language, letters] of [
     ['en-US', /^[^а-я]+$/i],
     ['ru', /[а-я]/i],
   ]) {
     it(`takes an edit, and has its form, help, icon and outputs in ${language}`, async () => {
-      const editor = await openEditor([], { language });
+      const editor = await openEditor([], { language, hurried: true });
       const { page } = editor;
       for (const { id, type, z } of await addNodes(editor, 'usual')) {
         const before = await editor.exported(id);

@@ -89,7 +89,7 @@ export interface ActionRow {
 }
 
 export interface DeviceReport extends ProfileReport {
-  /** Absent for a type of node that can't be read from its form. */
+  /** Absent while the node lacks a profile that fits it. */
   actions?: ActionRow[];
 }
 
@@ -115,4 +115,6 @@ export interface ScanStep {
   unitId: number;
   found: boolean;
   model?: Model;
+  /** What came in place of an answer. */
+  garbage?: string;
 }

@@ -9,11 +9,11 @@ import { listSerialPorts } from '../../../lib/line/serial-ports';
 import type { Profile } from '../../../lib/profile/profile';
 import { readDeviceOptions } from '../../modbus-device/device-options';
 import type { FormDevice } from '../form-device';
+import { factoryFor } from './action-rows';
 import type { Properties, ScanStep, Values } from './api';
 import { runningNode, withEnv } from './deployed';
 import { FormLines } from './form-lines';
 import { profileOfForm } from './form-profile';
-import { factoryFor } from './profile-routes';
 import { addRoute, type Call, Refusal } from './route';
 import { modelOf } from './summary';
 
@@ -46,9 +46,11 @@ async function scan({ line, config, profile }: Setup, { body, signal, sendLine }
   signal.addEventListener('abort', () => channel.close());
   // One unit at a time, so that each is shown as soon as it is found.
   for (let unitId = from; unitId <= to; unitId++) {
-    const [unit] = await scanLine(channel, { from: unitId, to: unitId, framing, timeoutMs, signal, profile });
+    let garbage: string | undefined;
+    const warn = (message: string): void => void (garbage = message);
+    const [unit] = await scanLine(channel, { from: unitId, to: unitId, framing, timeoutMs, signal, profile, warn });
     const known = unit?.model ? profileOf(unit.model) : undefined;
-    sendLine({ unitId, found: unit !== undefined, model: known && modelOf(known) } satisfies ScanStep);
+    sendLine({ unitId, found: unit !== undefined, model: known && modelOf(known), garbage } satisfies ScanStep);
   }
 }
 

@@ -4,18 +4,12 @@ import type { NodeAPI } from 'node-red';
 import { builtinProfile, builtinText, MODELS } from '../../../lib/devices/catalogue';
 import { isRecord, optionalArguments, readRecord, readText } from '../../../lib/input';
 import { decodeFile, type FileEncoding } from '../../../lib/profile/file-text';
-import type { Profile } from '../../../lib/profile/profile';
 import { importRegisterMap } from '../../../lib/profile/register-map/import';
-import { openLine } from '../../field-connection/open-line';
-import { FORM_DEVICES, type FormDeviceFactory } from '../form-device';
-import type { ActionRow, DeviceReport, MapReport, Model, ProfileReport, Properties } from './api';
+import { actionRows } from './action-rows';
+import type { DeviceReport, MapReport, Model, ProfileReport, Properties } from './api';
 import { type Inspection, inspectProfile } from './form-profile';
 import { addRoute } from './route';
 import { modelOf, summaryOf } from './summary';
-
-export function factoryFor(node: Properties): FormDeviceFactory | undefined {
-  return Object.entries(FORM_DEVICES).find(([type]) => type === node.type)?.[1];
-}
 
 async function listModels(): Promise<Model[]> {
   const models = [];
@@ -29,26 +23,6 @@ async function listModels(): Promise<Model[]> {
 
 function reportOf(inspection: Inspection, nodeType?: unknown): ProfileReport {
   return { ...inspection, profile: inspection.profile && summaryOf(inspection.profile, nodeType) };
-}
-
-/** Only a device knows its actions, so one is made on a line in memory. */
-async function actionsOf(factory: FormDeviceFactory, profile: Profile | undefined): Promise<ActionRow[] | undefined> {
-  const line = openLine({ transport: 'simulated' }, 'editor');
-  try {
-    const device = factory({}, line, profile);
-    device.close();
-    const rows = Object.entries(device.actions).map(([name, { title, confirm }]) => ({
-      name,
-      title,
-      confirm: !!confirm,
-    }));
-    return [{ name: 'read', confirm: false }, ...rows.filter(({ name }) => name !== 'read')];
-  } catch {
-    // The profile is for another protocol, or the node needs one; the form says so itself.
-    return undefined;
-  } finally {
-    await line.close();
-  }
 }
 
 function importMap({ text, base64, options }: Properties): MapReport {
@@ -74,8 +48,7 @@ export function addProfileRoutes(RED: NodeAPI): void {
   addRoute(RED, 'post', 'register-map', 'flows.read', ({ body }) => importMap(body));
   addRoute(RED, 'post', 'device', 'flows.read', async ({ body }): Promise<DeviceReport> => {
     const node = readRecord('node', body.node);
-    const factory = factoryFor(node);
     const inspection: Inspection = isRecord(body.profile) ? inspectProfile(RED, body.profile) : { faults: [] };
-    return { ...reportOf(inspection, node.type), actions: factory && (await actionsOf(factory, inspection.profile)) };
+    return { ...reportOf(inspection, node.type), actions: await actionRows(node, inspection.profile) };
   });
 }

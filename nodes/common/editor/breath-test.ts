@@ -1,6 +1,11 @@
 // The fields of breath-test.html, which both breathalyser nodes have.
 import type { EditorNodeProperties, EditorNodePropertiesDef } from 'node-red';
+import { prepareActionList } from './action-list';
 import { wholeNumber } from './device';
+import { DeviceForm } from './device-form';
+import { showProperties } from './fields';
+import { addStyle } from './style';
+import type { Translator } from './words';
 
 export interface BreathTestProperties extends EditorNodeProperties {
   connection: string;
@@ -15,4 +20,13 @@ export function breathTestDefaults(connectionType: string): EditorNodeProperties
     testTimeout: { value: '60000', validate: wholeNumber(100, 900_000) },
     ownTestsOnly: { value: false },
   };
+}
+
+/** For `oneditprepare`. */
+export function prepareBreathTest(node: Translator): DeviceForm {
+  addStyle();
+  showProperties(node);
+  const form = new DeviceForm(node);
+  prepareActionList(form, 'breathTest');
+  return form;
 }

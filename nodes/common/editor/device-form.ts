@@ -4,16 +4,16 @@ import { explain, latestOnly } from './server';
 import { note } from './widgets';
 import { faultText, type Translator } from './words';
 
-/** The open form of a polling node, and what the server says of the profile chosen in it. */
+/** The open form of a device node, and what the server says of it and of the profile chosen in it. */
 export class DeviceForm {
   report: DeviceReport = { faults: [] };
   private readonly listeners: (() => void)[] = [];
   // Node-RED takes this form out of the page while a config node's is open above it, so parts are found from here.
-  private readonly root = $('#dialog-form');
+  readonly root = $('#dialog-form');
 
   constructor(
     readonly node: Translator,
-    readonly protocol: string,
+    readonly protocol = '',
     private readonly usualModel?: string,
   ) {
     const notes = this.part('profile-notes');
@@ -26,11 +26,12 @@ export class DeviceForm {
       },
       (error) => notes.empty().append(note('error', explain(node, error))),
     );
-    // Node-RED fires this once the form is ready, and after the chosen profile was edited.
-    $('#node-input-profile').on('change', () => {
+    const refresh = (): void => {
       const { node: properties, profile } = this.request();
       describe({ node: { type: properties.type }, profile });
-    });
+    };
+    // Node-RED fires this once the form is ready, and after the chosen profile was edited.
+    if (this.field('profile').on('change', refresh).length === 0) refresh();
   }
 
   get points(): PointRow[] {

@@ -23,11 +23,11 @@ function change(config: Properties, values: Properties): void {
 }
 
 /** Tells the model's factory line settings, and offers them to a serial connection that has others. */
-export function prepareLineDefaults(form: DeviceForm): void {
+export function prepareLineDefaults(form: DeviceForm, fixedLine?: Properties): void {
   const { node } = form;
   const show = (): void => {
     const place = form.part('line-notes').empty();
-    const line = form.report.profile?.line;
+    const line = fixedLine ?? form.report.profile?.line;
     if (!line) return;
     const connection = chosenConfig(node, 'connection');
     const now = Object.fromEntries(Object.keys(USUAL).map((key) => [key, textOf(connection?.[key]) || USUAL[key]]));

@@ -7,8 +7,9 @@ const STYLE = `
 .red-ui-editor .form-row .fieldline-line > input[type=checkbox] { flex: none; width: auto; }
 .red-ui-editor .form-row .fieldline-line > label { width: auto; margin: 0; }
 .fieldline-block { contain: inline-size; width: calc(70% + 104px); margin-bottom: 12px; }
-form:has(#fieldline-points) { min-width: 540px; }
+form:has(#fieldline-actions) { min-width: 540px; }
 form:has(#fieldline-text) { min-width: 640px; }
+.form-tips + .fieldline-block { margin-top: 12px; }
 .fieldline-block:empty { margin: 0; }
 .fieldline-bar { display: flex; gap: 6px; align-items: center; margin-bottom: 6px; }
 .fieldline-bar > * { flex: none; }

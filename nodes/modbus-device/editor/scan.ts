@@ -3,7 +3,7 @@ import type { DeviceForm } from '../../common/editor/device-form';
 import { RED } from '../../common/editor/red';
 import { explain, follow } from '../../common/editor/server';
 import { Table } from '../../common/editor/table';
-import { note, smallButton, type Tone } from '../../common/editor/widgets';
+import { note, smallButton, span, type Tone } from '../../common/editor/widgets';
 import { modelName } from '../../common/editor/words';
 
 /** The id of a profile node for a built-in model, which is added if the flows have none. */
@@ -32,6 +32,8 @@ export function prepareScan(form: DeviceForm): void {
   const progress = form.part('scan-progress');
   const notes = form.part('scan-notes');
   const say = (tone: Tone, text: string): void => void notes.empty().append(note(tone, text));
+  const garbageNote = (heard: string): JQuery =>
+    note('warning', node._('modbus-device.scanGarbage'), span(heard, 'fieldline-dim'));
   let running: AbortController | undefined;
 
   const take = ({ unitId, model }: ScanStep): void => {
@@ -64,6 +66,7 @@ export function prepareScan(form: DeviceForm): void {
   const scan = async (): Promise<void> => {
     const [from, to, timeout] = ['from', 'to', 'timeout'].map((name) => form.part(`scan-${name}`).val());
     const found: ScanStep[] = [];
+    let garbage: string | undefined;
     const { signal } = (running = new AbortController());
     showRunning(true);
     form.part('scan-found').hide();
@@ -72,6 +75,8 @@ export function prepareScan(form: DeviceForm): void {
     await follow<ScanStep>('scan', { ...form.request(), from, to, timeout }, signal, (step) => {
       progress.attr('value', step.unitId - Number(from) + 1);
       say('info', node._('modbus-device.scanning', { unitId: step.unitId }));
+      garbage ??= step.garbage;
+      if (garbage) notes.append(garbageNote(garbage));
       if (!step.found) return;
       found.push(step);
       table.show(found);
@@ -79,7 +84,9 @@ export function prepareScan(form: DeviceForm): void {
     });
     if (signal.aborted) say('info', node._('modbus-device.scanStopped'));
     else if (found.length > 0) say('good', node._('modbus-device.scanDone', { found: found.length }));
+    else if (garbage) notes.empty();
     else say('warning', node._('modbus-device.scanEmpty'));
+    if (garbage) notes.append(garbageNote(garbage));
   };
 
   form.part('scan-toggle').on('click', ({ currentTarget }) => {
