@@ -53,7 +53,8 @@ export async function openEditor(
   const inPage = (condition, argument?) => page.waitForFunction(condition, argument, { polling: 5 });
   const press = async (name) => {
     const button = await inPage((name) => $(`#node-config-dialog-${name}`)[0] ?? $(`#node-dialog-${name}`)[0], name);
-    await button.evaluate((button) => button.click());
+    // Monaco has to lose the focus, as it does to a real click, before it is taken apart.
+    await (hurried ? button.evaluate((button) => button.click()) : button.click());
     await inPage(
       (button) => !button.isConnected && ($('#dialog-form').length > 0 || !$('#red-ui-editor-shade').is(':visible')),
       button,
