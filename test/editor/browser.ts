@@ -4,6 +4,9 @@ import { chromium } from 'playwright-core';
 import { startNodeRed } from '../support/node-red';
 import { cleanUp } from '../support/scope';
 
+/** Loading Monaco is much of the editor's start. */
+const WITHOUT_MONACO = { tours: false, palette: { catalogues: [] }, codeEditor: { lib: 'ace' } };
+
 let browser;
 
 /** For `after`: the tests of a suite share one browser. */
@@ -13,13 +16,16 @@ export async function closeBrowser() {
   await (await closing)?.close();
 }
 
-/** Node-RED waits up to 250 ms at a time for a tray to slide. Not for a form with Monaco, whose own timers would outlive it. */
+/** Node-RED waits up to 250 ms at a time for a tray to slide. Here nothing slides. */
 function hurryTrays() {
   const { setTimeout } = window;
   window.setTimeout = (run, ms, ...rest) => setTimeout(run, ms <= 250 ? ms / 25 : ms, ...rest);
 }
 
-/** Starts Node-RED with the flow and opens its editor. `problems` collects what the console complains of. */
+/**
+ * Starts Node-RED with the flow and opens its editor. `problems` collects what the console complains of.
+ * `hurried` is for tests that open many forms and type no profile.
+ */
 export async function openEditor(
   flow,
   { language = 'en-US', height = 1100, settings = {}, hurried = false, ...options } = {},
@@ -29,7 +35,10 @@ export async function openEditor(
     args: ['--disable-gpu'],
   });
   const page = await (await browser).newPage({ locale: language, viewport: { width: 1400, height } });
-  const red = await startNodeRed([{ id: 'tab', type: 'tab', label: 'Flow' }, ...flow], { settings, ...options });
+  const red = await startNodeRed([{ id: 'tab', type: 'tab', label: 'Flow' }, ...flow], {
+    settings: hurried ? { editorTheme: WITHOUT_MONACO, ...settings } : settings,
+    ...options,
+  });
   cleanUp(() => page.close());
   page.setDefaultTimeout(30_000);
   const problems = [];
