@@ -85,10 +85,20 @@ async function thousand(): Promise<Row[]> {
   const lines = await manyLines(100);
   const options = { warmUpMs: 5000, ms: 15_000 };
   const own = await measure(ours.polls(lines, 100, 1000), options);
+  const ports = lines.map(({ place }) => place.port);
+  const bare: number = await farEnd(process.execPath, 'bare-polls.mjs', options.warmUpMs, options.ms, ...ports)();
   const theirs = await best((settings) => measure(peer.polls(lines, 100, 1000, settings), options));
   const tell = (result: Measurement) => `${percent(result.rate / 10_000)} of the readings, ${cost(result)}`;
   const met = own.rate >= 9900 && own.cpu <= theirs.cpu / 2 && own.rssMiB < 200;
-  return [['1,000 devices at 10 Hz on 100 sockets', tell(theirs), tell(own), '99 %, half the CPU, 200 MiB', met]];
+  return [
+    [
+      '1,000 devices at 10 Hz on 100 sockets',
+      tell(theirs),
+      `${tell(own)}; bare sockets take ${percent(bare)} of a core`,
+      '99 %, half the CPU, 200 MiB',
+      met,
+    ],
+  ];
 }
 
 async function pipelined(): Promise<Row[]> {

@@ -41,6 +41,7 @@ export class Line {
         this.wasDown = true;
         this.scheduler.queue.reject(() => true, error);
         for (const listener of this.listeners) listener.down?.(error);
+        this.scheduler.advance();
       },
     });
     this.scheduler = new Scheduler(this.link, transport, options);
@@ -100,6 +101,11 @@ export class Line {
   /** For a device that should be speaking unasked and is not: its socket may have died silently. */
   reopenSocket(reason: string): void {
     if (this.transport.kind === 'tcp') this.link.drop(reason);
+  }
+
+  /** Calls `begin` when the line can take a poll, or is known to be down. */
+  whenFree(begin: () => void): void {
+    this.scheduler.whenFree(begin);
   }
 
   submit<T>(session: Session, exchange: Exchange<T>): Promise<T> {

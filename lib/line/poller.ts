@@ -5,7 +5,8 @@ import { LONGEST_PROBE_MS, type Station } from './station';
 /** Runs a poll from one start to the next at an interval, never two at once, and rarely while its device is offline. */
 export class Poller {
   private timer: NodeJS.Timeout | undefined;
-  private dueAt = performance.now();
+  /** Unset until the poll that sets the beat. Nodes that start together then wake the process together. */
+  private dueAt: number | undefined;
   private running = false;
   private timeoutsInARow = 0;
   private stopped = false;
@@ -34,7 +35,7 @@ export class Poller {
   pollNow(): void {
     if (this.running || this.stopped) return;
     clearTimeout(this.timer);
-    this.dueAt = performance.now();
+    this.dueAt = undefined;
     this.timer = setTimeout(this.run, 0);
   }
 
@@ -48,14 +49,19 @@ export class Poller {
     if (this.running || this.stopped) return;
     clearTimeout(this.timer);
     this.running = true;
-    void this.poll().then(this.schedule);
+    this.dueAt ??= performance.now();
+    this.line.whenFree(this.begin);
+  };
+
+  private readonly begin = (): void => {
+    if (!this.stopped) void this.poll().then(this.schedule);
   };
 
   private readonly schedule = (failure: FieldError | void): void => {
     this.running = false;
     if (this.stopped) return;
     const now = performance.now();
-    this.dueAt = Math.max(this.dueAt + this.intervalMs, now);
+    this.dueAt = Math.max((this.dueAt ?? now) + this.intervalMs, now);
     // A device that answers a part of each poll never counts as dead, yet costs the line its timeouts.
     const isHalfSilent = failure?.code === 'TIMEOUT' && this.station.probeAt === 0;
     this.timeoutsInARow = isHalfSilent ? this.timeoutsInARow + 1 : 0;

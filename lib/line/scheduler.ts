@@ -31,6 +31,9 @@ export class Scheduler {
   monitor: Monitor | undefined;
   /** Called whenever something may have ended; only a closing line listens. */
   onProgress: (() => void) | undefined;
+  /** Polls that are due. They begin only when the line is free, so a crowd of them holds no memory while it waits. */
+  private duePolls: (() => void)[] = [];
+  private beginning = false;
   private inFlight: Attempt[] = [];
   private readonly stream = new TaggedStream();
   private readonly habits = new WireHabits();
@@ -54,12 +57,20 @@ export class Scheduler {
 
   /** Does all that is due, and sets the alarm for what is not. */
   advance(): void {
+    if (this.beginning) return;
     const now = performance.now();
     for (const attempt of this.inFlight) if (attempt.wakeAt <= now) this.review(attempt, now);
     if (this.link.state === 'open') this.dispatch(now);
-    else if (!this.queue.isEmpty) this.link.demand();
+    else if (this.link.state !== 'connecting') this.beginPolls(() => true);
+    else if (!this.queue.isEmpty || this.duePolls.length > 0) this.link.demand();
     for (const attempt of this.inFlight) this.alarm.set(attempt.wakeAt, now);
     this.onProgress?.();
+  }
+
+  /** Calls `begin` when the line can take a poll, or is known to be down. */
+  whenFree(begin: () => void): void {
+    this.duePolls.push(begin);
+    this.advance();
   }
 
   receive(chunk: Buffer): void {
@@ -123,6 +134,7 @@ export class Scheduler {
     if (now >= deadAt) return this.inFlight.length === 0 ? this.link.drop('it carried no answers') : undefined;
     if (this.inFlight.length === 0) this.alarm.set(deadAt, now);
     while (this.link.state === 'open' && this.inFlight.length < this.options.maxInFlight) {
+      if (this.duePolls.length > 0) this.beginPolls(() => !this.queue.peek(now));
       const job = this.queue.peek(now);
       if (!job) {
         this.silence.endWait();
@@ -132,6 +144,14 @@ export class Scheduler {
       if (!this.isTagged(job) && !this.awaitSilence(job, now)) return;
       this.send(job, now);
     }
+  }
+
+  /** Begins one due poll, and more for as long as `needsMore` says. */
+  private beginPolls(needsMore: () => boolean): void {
+    this.beginning = true;
+    do this.duePolls.shift()?.();
+    while (this.duePolls.length > 0 && needsMore());
+    this.beginning = false;
   }
 
   private isTagged({ exchange }: Job): boolean {

@@ -1,3 +1,4 @@
+import { readSync, writeSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { SerialPort } from 'serialport';
 import { messageOf } from '../errors';
@@ -6,7 +7,6 @@ import type { OpenTransport, Transport, TransportEvents } from './transport';
 
 type Port = Awaited<ReturnType<typeof SerialPort.binding.open>>;
 
-const HANG_UP_CHECK_MS = 2000;
 const MAX_UNSENT_BYTES = 1 << 16;
 
 /** Who holds each port of this process, by its real path. */
@@ -49,10 +49,11 @@ function cureFor(reason: string): string {
   return 'Check the path and that the adapter is plugged in.';
 }
 
+/** On Linux and macOS the port is a non-blocking file, and using it directly spares each frame two trips to a thread. */
 class OpenPort implements OpenTransport {
+  private readonly buffer = Buffer.allocUnsafe(4096);
   private written: Promise<void> = Promise.resolve();
   private unsent = 0;
-  private readonly watchdog: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly port: Port,
@@ -60,32 +61,56 @@ class OpenPort implements OpenTransport {
     private readonly release: () => void,
   ) {
     this.read().catch(this.fail);
-    // A read that begins after a hang-up gets no bytes and no error, for ever; any ioctl fails.
-    if (process.platform === 'linux') {
-      this.watchdog = setInterval(() => void port.getBaudRate().catch(this.fail), HANG_UP_CHECK_MS);
-    }
   }
 
   write(bytes: Buffer): void {
-    const send = (): Promise<void> => this.port.write(bytes).then(() => void (this.unsent -= bytes.length), this.fail);
-    this.written = this.unsent === 0 ? send() : this.written.then(send);
-    this.unsent += bytes.length;
+    const rest = this.unsent === 0 ? bytes.subarray(this.writeAtOnce(bytes)) : bytes;
+    if (rest.length === 0) return;
+    this.unsent += rest.length;
+    this.written = this.written
+      .then(() => this.port.write(rest))
+      .then(() => void (this.unsent -= rest.length), this.fail);
     if (this.unsent > MAX_UNSENT_BYTES) this.fail('it takes no more bytes');
   }
 
   async close(): Promise<void> {
-    clearInterval(this.watchdog);
     await this.port.close().catch(() => undefined);
     this.release();
   }
 
   private readonly fail = (error: unknown): void => this.events.lost(messageOf(error));
 
+  /** How many bytes the port took. The binding then meets, and reports, whatever stopped the rest. */
+  private writeAtOnce(bytes: Buffer): number {
+    const { port } = this;
+    try {
+      return 'poller' in port && port.fd !== null ? writeSync(port.fd, bytes) : 0;
+    } catch {
+      return 0;
+    }
+  }
+
   private async read(): Promise<void> {
-    const buffer = Buffer.allocUnsafe(4096);
     while (this.port.isOpen) {
-      const { bytesRead } = await this.port.read(buffer, 0, buffer.length);
-      this.events.data(Buffer.from(buffer.subarray(0, bytesRead)));
+      const length = await this.nextBytes();
+      if (length > 0) this.events.data(Buffer.from(this.buffer.subarray(0, length)));
+    }
+  }
+
+  private async nextBytes(): Promise<number> {
+    const { port, buffer } = this;
+    if (!('poller' in port)) return (await port.read(buffer, 0, buffer.length)).bytesRead;
+    await new Promise<void>((resolve, reject) =>
+      port.poller.once('readable', (error) => (error ? reject(error) : resolve())),
+    );
+    try {
+      const length = readSync(port.fd ?? -1, buffer);
+      // A port that has hung up is readable for ever, and gives nothing.
+      if (length === 0) throw new Error('it hung up');
+      return length;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'EAGAIN') return 0;
+      throw error;
     }
   }
 }

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, startNodeRed } from '../support/node-red';
-import { tempDir } from '../support/programs';
-import { until } from '../support/scope';
+import { ROOT, startNodeRed } from './support/node-red';
+import { tempDir } from './support/programs';
+import { until } from './support/scope';
 
 describe('the example "Archive to CSV"', () => {
   it('writes nothing until it is clicked, and then adds each record once', async function () {
@@ -34,9 +34,13 @@ describe('the example "Archive to CSV"', () => {
     writeFileSync(cursor, `${bcd}${float.toString('hex')}30\n`);
     writeFileSync(csv, `${saved.slice(0, -1).join('\r\n')}\r\n`);
     const before = runs();
-    await click();
-    await until(() => runs() > before, 60_000);
+    // A click in the instant before the flow has reopened for the next run is dropped.
+    for (let clicks = 0; runs() === before && clicks < 10; clicks++) {
+      await click();
+      await until(() => runs() > before, 3000).catch(() => undefined);
+    }
 
+    assert.ok(runs() > before, output());
     const [head, ...rows] = lines();
     assert.equal(head, 'time,value,unit,quality,relay1,relay2,relay3,relay4');
     assert.ok(rows.length >= saved.length - 1 && rows.length >= 360);
