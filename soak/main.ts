@@ -128,7 +128,9 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
     await pause(STEP_MS);
   }
   const end = await whenCalm();
-  const after = await atRest();
+  let after = await atRest();
+  // The far ends share this process, and may have a timer of their own still to run out.
+  for (let tries = 0; tries < 3 && after.timers > before.timers; tries++) after = await whenCalm();
 
   ledger.expect(ledger.total('exchanges') >= exchanges, () => 'the plant stalled');
   for (const what of MUST_HAPPEN) ledger.expect(ledger.total(what) > 0, () => `there were no ${what}`);

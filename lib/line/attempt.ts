@@ -19,6 +19,8 @@ export class Attempt {
   lookAt = Infinity;
   /** The time is up and the sender knows it; the line now only waits out a late answer. */
   expired = false;
+  /** Its doubtful frame is too likely a copy to be taken, even if nothing follows. */
+  distrusts = false;
   private excused = false;
   private doubtfulAt: number | undefined;
 
@@ -52,7 +54,8 @@ export class Attempt {
     if (this.listening?.doubtful) {
       const { exchange } = this.job;
       this.doubtfulAt ??= now;
-      if (habits.isLikelyCopy(exchange, this.listening.doubtful.frame, this.doubtfulAt - this.sentAt, now)) return;
+      this.distrusts = habits.isLikelyCopy(exchange, this.listening.doubtful.frame, this.doubtfulAt - this.sentAt, now);
+      if (this.distrusts) return;
       // If that frame was a copy, the true answer takes about as long as the last one did.
       this.lookAt = now + 2 * habits.lastLatencyMs + exchange.answerBytes * this.timing.charMs + 3 * MARGIN_MS;
     } else if (quietMs !== undefined) {

@@ -8,6 +8,8 @@ export interface Job {
   retriesLeft: number;
   /** Sent once already on a link that was then lost. */
   resent: boolean;
+  /** The frame that an earlier try would not take, as it looked like a copy. */
+  suspect?: Buffer;
   /** Its sender has been told that it failed, so it is never sent again. */
   abandoned: boolean;
   resolve(value: unknown): void;

@@ -47,7 +47,8 @@ export class Listening {
       const earlier = heard ?? this.doubtful;
       if (earlier) this.habits.sawDouble(now);
       if (++this.frames === 1 && this.mayBeEcho(next.frame)) this.doubtful = next;
-      else if (this.habits.mayBeCopy(this.exchange, next.frame, now - this.sentAt, now)) this.doubtful = next;
+      else if (this.frames === 1 && this.habits.mayBeCopy(this.exchange, next.frame, now - this.sentAt, now))
+        this.doubtful = next;
       else heard = next;
     }
     if (heard && !this.exchange.mirrored) [this.habits.echoSeen, this.habits.echoKnown] = [this.echoed, true];

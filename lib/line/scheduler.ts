@@ -210,6 +210,17 @@ export class Scheduler {
       return job.resolve(undefined);
     }
     let heard = listening?.find(overdue ? 'final' : 'quiet', now);
+    if (
+      !heard &&
+      overdue &&
+      listening?.doubtful &&
+      attempt.distrusts &&
+      !attempt.expired &&
+      isHarmless(job.exchange) &&
+      !job.suspect
+    ) {
+      return this.askAgain(attempt, listening, now);
+    }
     // Bytes after a doubtful frame may be the true answer, damaged.
     if (!heard && listening?.doubtful && listening.received.length <= 1) {
       heard = listening.doubtful;
@@ -218,6 +229,15 @@ export class Scheduler {
     if (heard) this.succeed(attempt, heard, now);
     else if (overdue && attempt.expired) this.finish(attempt, now);
     else if (overdue) this.fail(attempt, now);
+  }
+
+  /** The true answer may be lost or late behind a copy. Asking again tells, and is not one of the retries. */
+  private askAgain(attempt: Attempt, listening: Listening, now: number): void {
+    const { job } = attempt;
+    if (!job.abandoned) this.queue.add({ ...job, suspect: listening.doubtful?.frame }, true);
+    listening.doubtful = undefined;
+    this.habits.forgetLastAnswer();
+    attempt.expire(now);
   }
 
   private succeed(attempt: Attempt, heard: Heard, now: number): void {
@@ -236,6 +256,7 @@ export class Scheduler {
       latencyMs,
     });
     if (listening) {
+      if (job.suspect?.equals(heard.frame)) this.habits.confirm(exchange.request, heard.frame);
       this.habits.answered(exchange, heard.frame, latencyMs);
       this.stray(listening.received, now);
     }

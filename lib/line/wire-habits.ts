@@ -33,10 +33,10 @@ export class WireHabits {
     return !this.confirmed.has(pairKey(request, frame));
   }
 
-  /** Whether a doubtful frame is so likely a copy, and so wrong if it is, that the whole timeout is worth waiting. */
+  /** Whether a doubtful frame is so likely a copy, and so wrong if it is, that it is not taken on its own. */
   isLikelyCopy({ request, repeats }: Exchange<unknown>, frame: Buffer, latencyMs: number, now: number): boolean {
     if (!frame.equals(this.lastAnswer) || this.wasLast(request) || repeats?.(frame)) return false;
-    return this.doubles(now) || this.isTooSoon(latencyMs);
+    return (this.doubles(now) || this.isTooSoon(latencyMs)) && !this.confirmed.has(pairKey(request, frame));
   }
 
   /** Nothing followed a frame that looked like a copy, so it was the answer. */
@@ -50,6 +50,11 @@ export class WireHabits {
     this.last = exchange;
     this.lastAnswer = frame;
     this.lastLatencyMs = latencyMs;
+  }
+
+  /** Any copy of the last answer has come and gone, so an equal frame from now on is a new one. */
+  forgetLastAnswer(): void {
+    this.lastAnswer = NO_BYTES;
   }
 
   sentSecret(deadline: number): void {

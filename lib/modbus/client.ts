@@ -47,6 +47,9 @@ const QUIET_MS = 20;
 const REPEATABLE: RequestOptions = { repeatable: true };
 const BROADCAST_READS = new Set([1, 2, 3, 4, 7, 17, 20, 23, 43]);
 
+/** Writes of different values to one place have one answer. */
+const isWriteAnswer = (): boolean => true;
+
 /** The Modbus functions, over one session with one device. */
 export class ModbusClient {
   constructor(
@@ -164,6 +167,7 @@ export class ModbusClient {
       answerBytes: awaited ? framing.frameLength(awaited.rule.maxLength) : 0,
       retries: options.repeatable ? target.retries : undefined,
       tag: framing.tagged ? tag : undefined,
+      repeats: pdu[0] === 15 || pdu[0] === 16 ? isWriteAnswer : undefined,
       mirrored: awaited?.rule.mirrored,
       quietMs: awaited?.rule.length ? undefined : QUIET_MS + silenceMs,
       silenceMs: section.silenceMs,

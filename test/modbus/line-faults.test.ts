@@ -117,6 +117,17 @@ describe('faults on a Modbus RTU line', () => {
     assert.deepEqual(await setUp(script, { timeoutMs: 1000 }).read(['a', 'b']), { a: 1010, b: 1020 });
   });
 
+  for (const [fate, delays] of [
+    ['lost', []],
+    ['late', [150]],
+  ]) {
+    it(`asks again rather than take a copy when the true answer behind it is ${fate}`, async () => {
+      const script = (request, send, index) =>
+        ([[20, 28], delays][index] ?? [20]).map((ms) => send(answerTo(request), ms));
+      assert.deepEqual(await setUp(script).read(), { a: 1010, b: 1020, c: 1030 });
+    });
+  }
+
   it('stops trusting equal answers once a true one has come behind a copy', async () => {
     let b = '0000';
     const { clock, read } = setUp((request, send) => {
