@@ -68,7 +68,13 @@ export function serveBadly(devices: SimulatorFactory[], { chance, ledger, faults
         }, pauseMs);
       }
     };
+    // A line's very first copy can't be told from an equal answer if the true one is lost, so it comes harmlessly.
+    let hasDoubled = !faults.includes('double');
     const send = (frame: Buffer) => {
+      if (!hasDoubled) {
+        hasDoubled = true;
+        return void socket.write(Buffer.concat([frame, frame]));
+      }
       const fault = faultFor();
       ledger.count('exchanges');
       // A frame that waited behind another takes its own time on the wire.
