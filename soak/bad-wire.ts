@@ -1,5 +1,5 @@
 // A far end behind a wire that drops, delays, splits, doubles and damages frames.
-import { NO_BYTES } from '../lib/bytes';
+import { hex, NO_BYTES } from '../lib/bytes';
 import type { SimulatorFactory } from '../lib/line/simulated-transport';
 import { listen } from '../test/support/wire';
 import type { Chance } from './chance';
@@ -15,6 +15,22 @@ interface Wire {
   faults: readonly Fault[];
   /** The share of frames, each way, that meet a fault. */
   rate: number;
+  history: History;
+}
+
+const KEPT_FRAMES = 40;
+
+/** The last frames on a wire, which explain a broken promise. */
+export class History {
+  private readonly frames: [at: number, what: string, bytes: Buffer][] = [];
+
+  add(what: string, bytes = NO_BYTES): void {
+    if (this.frames.push([performance.now(), what, bytes]) > KEPT_FRAMES) this.frames.shift();
+  }
+
+  toString(): string {
+    return this.frames.map(([at, what, bytes]) => `  ${at.toFixed(1)} ${what} ${hex(bytes)}`).join('\n');
+  }
 }
 
 function flipBit(frame: Buffer, chance: Chance): Buffer {
@@ -44,13 +60,14 @@ const PIECES: Record<Fault, (frame: Buffer, chance: Chance) => [Buffer, number][
   noise: (frame) => [[Buffer.concat([Buffer.of(0), frame]), 0]],
 };
 
-export function serveBadly(devices: SimulatorFactory[], { chance, ledger, faults, rate }: Wire) {
+export function serveBadly(devices: SimulatorFactory[], { chance, ledger, faults, rate, history }: Wire) {
   const faultFor = (): Fault | undefined => {
     const fault = chance.next() < rate ? chance.pick(faults) : undefined;
     if (fault) ledger.count(`fault: ${fault}`);
     return fault;
   };
   return listen((socket) => {
+    history.add('connected');
     // Bytes keep their order on a wire.
     const waiting: [Buffer, number][] = [];
     let timer: NodeJS.Timeout | undefined;
@@ -58,6 +75,7 @@ export function serveBadly(devices: SimulatorFactory[], { chance, ledger, faults
       while (!timer && waiting.length > 0) {
         const [bytes, pauseMs] = waiting.shift();
         if (pauseMs === 0) {
+          if (bytes.length > 0) history.add('<', bytes);
           socket.write(bytes);
           continue;
         }
@@ -76,6 +94,7 @@ export function serveBadly(devices: SimulatorFactory[], { chance, ledger, faults
         return void socket.write(Buffer.concat([frame, frame]));
       }
       const fault = faultFor();
+      if (fault) history.add(`the answer meets a ${fault}`);
       ledger.count('exchanges');
       // A frame that waited behind another takes its own time on the wire.
       if (waiting.length > 0) waiting.push([NO_BYTES, 2]);
@@ -85,6 +104,7 @@ export function serveBadly(devices: SimulatorFactory[], { chance, ledger, faults
     const simulators = devices.map((device) => device(send));
     socket.on('data', (chunk) => {
       const fault = chance.next() < rate / 4 ? chance.pick(faults) : undefined;
+      history.add(fault === 'drop' || fault === 'damage' ? `> (${fault})` : '>', chunk);
       if (fault === 'drop') return;
       for (const simulator of simulators) simulator.receive(fault === 'damage' ? flipBit(chunk, chance) : chunk);
     });

@@ -9,6 +9,7 @@ import { Chance } from './chance';
 import type { World } from './devices';
 import { Ledger, MARK, Tickets } from './ledger';
 import { buildPlant, flowOf, type PlantLine } from './plant';
+import { timerOrigins, traceTimers } from './timers';
 
 const LIMIT_MS = 30 * 60_000;
 const STEP_MS = 20;
@@ -51,7 +52,9 @@ function judgeMessages({ ledger, tickets }: World, lines: PlantLine[]): void {
       const [line, index] = source.id.split('/');
       if (source.port !== 0 || index === undefined) continue;
       ledger.count('values');
+      const { length } = ledger.violations;
       lines[line].devices[index].judge(msg);
+      if (ledger.violations.length > length) ledger.violations[length] += `, on line ${line}:\n${lines[line].history}`;
     }
   });
   RED.hooks.add('onComplete', ({ msg, node, error }) => {
@@ -105,6 +108,7 @@ function troublesOf({ chance, tickets }: World, lines: PlantLine[], flow, isEarl
 async function soak(exchanges: number, seed: number): Promise<Ledger> {
   const world = { chance: new Chance(seed), ledger: new Ledger(), tickets: new Tickets() };
   const { ledger, tickets, chance } = world;
+  traceTimers();
   const lines = await buildPlant(world);
   const flow = flowOf(lines);
   await startNodeRed();
@@ -115,6 +119,7 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
   };
   await deploy(flow);
   const before = await atRest();
+  const usualTimers = timerOrigins();
   await deploy(flow);
 
   let halfway: Awaited<ReturnType<typeof whenCalm>> | undefined;
@@ -128,9 +133,7 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
     await pause(STEP_MS);
   }
   const end = await whenCalm();
-  let after = await atRest();
-  // The far ends share this process, and may have a timer of their own still to run out.
-  for (let tries = 0; tries < 3 && after.timers > before.timers; tries++) after = await whenCalm();
+  const after = await atRest();
 
   ledger.expect(ledger.total('exchanges') >= exchanges, () => 'the plant stalled');
   for (const what of MUST_HAPPEN) ledger.expect(ledger.total(what) > 0, () => `there were no ${what}`);
@@ -143,7 +146,8 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
     );
   }
   ledger.expect(end.heapMiB <= halfway.heapMiB * 1.05 + 4, () => 'the heap grew');
-  ledger.expect(after.timers <= before.timers, () => 'timers were left behind');
+  const newTimers = [...timerOrigins()].filter((origin) => !usualTimers.has(origin));
+  ledger.expect(after.timers <= before.timers, () => `timers were left behind, set ${newTimers.join(' and ')}`);
   ledger.expect(after.handles <= before.handles, () => 'file handles were left behind');
   console.log(`Seed ${seed}, ${Math.round((performance.now() - start) / 1000)} s`);
   console.table({

@@ -3,19 +3,21 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { stop, tempDir } from '../test/support/programs';
 import { cleanUp, pause } from '../test/support/scope';
-import { ALL_FAULTS, type Fault, serveBadly } from './bad-wire';
+import { ALL_FAULTS, type Fault, History, serveBadly } from './bad-wire';
 import { alcobarrier, type Device, dingo, electropribor, iec101, modbus, PROFILE, type World } from './devices';
 
 export interface PlantLine {
   connection: Record<string, unknown>;
   devices: Device[];
+  history: History;
   /** Resets its sockets, or makes its port vanish for a while. */
   interrupt(): Promise<void>;
 }
 
 export async function buildPlant(world: World): Promise<PlantLine[]> {
   const overTcp = async (devices: Device[], faults: readonly Fault[], more = {}, rate = 0.02): Promise<PlantLine> => {
-    const wire = { chance: world.chance.fork(), ledger: world.ledger, faults, rate };
+    const history = new History();
+    const wire = { chance: world.chance.fork(), ledger: world.ledger, faults, rate, history };
     const { port, sockets } = await serveBadly(
       devices.map(({ farEnd }) => farEnd),
       wire,
@@ -29,7 +31,12 @@ export async function buildPlant(world: World): Promise<PlantLine[]> {
       queueLimit: 200,
       ...more,
     };
-    return { connection, devices, interrupt: async () => sockets.forEach((socket) => socket.resetAndDestroy()) };
+    return {
+      connection,
+      devices,
+      history,
+      interrupt: async () => sockets.forEach((socket) => socket.resetAndDestroy()),
+    };
   };
   const units = (framing: string) => [1, 2, 3].map((unitId) => modbus(world, unitId, framing));
   const mixed = () =>
@@ -54,7 +61,7 @@ export async function buildPlant(world: World): Promise<PlantLine[]> {
   return [asSerialPort(serial), barrier, ...lines];
 }
 
-function asSerialPort({ connection, devices }: PlantLine): PlantLine {
+function asSerialPort({ connection, devices, history }: PlantLine): PlantLine {
   const path = join(tempDir(), 'port');
   const plug = () =>
     spawn('socat', [`pty,raw,echo=0,link=${path}`, `tcp:127.0.0.1:${connection.port},nodelay`], { stdio: 'ignore' });
@@ -65,7 +72,7 @@ function asSerialPort({ connection, devices }: PlantLine): PlantLine {
     await pause(300);
     cable = plug();
   };
-  return { connection: { ...connection, transport: 'serial', path }, devices, interrupt };
+  return { connection: { ...connection, transport: 'serial', path }, devices, history, interrupt };
 }
 
 /** A node's id is `line/device`, and a change to `revision` makes a partial deploy restart it. */

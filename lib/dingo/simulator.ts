@@ -33,6 +33,7 @@ export class DingoSimulator implements Simulator {
   private limit = 0.15;
   private lastValue = 0;
   private personWaits = false;
+  private closed = false;
   private repeat: NodeJS.Timeout | undefined;
   private step: NodeJS.Timeout | undefined;
 
@@ -57,6 +58,11 @@ export class DingoSimulator implements Simulator {
   }
 
   close(): void {
+    this.closed = true;
+    this.stopTimers();
+  }
+
+  private stopTimers(): void {
     clearInterval(this.repeat);
     clearTimeout(this.step);
   }
@@ -136,15 +142,15 @@ export class DingoSimulator implements Simulator {
   private enter(state: keyof typeof STATES): void {
     const [usual, , repeatMs] = STATES[state];
     const line = state === 'ready' && this.testCount === MAX_TEST_COUNT ? '$CALIBRATION' : usual;
-    this.close();
+    this.stopTimers();
     this.state = state;
-    if (repeatMs > 0) this.repeat = setInterval(() => this.say(line), repeatMs);
+    if (repeatMs > 0 && !this.closed) this.repeat = setInterval(() => this.say(line), repeatMs);
     this.say(line);
   }
 
   private after(delayMs: number, step: () => void): void {
     clearTimeout(this.step);
-    this.step = setTimeout(step, delayMs);
+    if (!this.closed) this.step = setTimeout(step, delayMs);
   }
 
   private say(line: string): void {

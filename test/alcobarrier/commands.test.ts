@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { SimulatedAlcobarrier } from '../../lib/alcobarrier/simulator/device';
+import { fakeClock } from '../support/wire';
 import { moduleRig, stat } from './rig';
 
 const allOk = ({ cmdType: _cmdType, ...fields }) =>
@@ -162,5 +164,14 @@ describe('Alcobarrier commands', () => {
       rig.fake.requests.map(({ cmdType }) => cmdType),
       ['getInf', 'setInd', 'getStat'],
     );
+  });
+
+  it('has a simulator that stays stopped when somebody blows after it was closed', () => {
+    const clock = fakeClock();
+    const analyser = new SimulatedAlcobarrier();
+    analyser.obey({ cmdType: 'startTest' });
+    analyser.close();
+    analyser.blow('pass');
+    assert.equal(clock.countTimers(), 0);
   });
 });

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { DingoSimulator } from '../../lib/dingo/simulator';
+import { fakeClock } from '../support/wire';
 import { dingoRig } from './rig';
 
 const PAGES = {
@@ -121,5 +123,16 @@ describe('Dingo commands', () => {
     rig.wire.send(Buffer.from('$STANBY\r\n'), 1000);
     assert.deepEqual(await rig.act('switchOff'), { state: 'off' });
     assert.equal(rig.sent('$RESET'), 1);
+  });
+
+  it('has a simulator that stays stopped when somebody steps up after it was closed', () => {
+    const clock = fakeClock();
+    const tester = new DingoSimulator(() => undefined, { blow: 'none' });
+    clock.tick(1);
+    tester.receive(Buffer.from('$START\r\n'));
+    clock.tick(2000);
+    tester.close();
+    tester.blow('pass');
+    assert.equal(clock.countTimers(), 0);
   });
 });

@@ -63,6 +63,7 @@ export class SimulatedAlcobarrier {
   private habit: Blow;
   private readonly stepMs: number;
   private clockErrorMs = 0;
+  private closed = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor({ blow = 'pass', stepMs = 500 }: SimulatorOptions = {}) {
@@ -137,6 +138,7 @@ export class SimulatedAlcobarrier {
   }
 
   close(): void {
+    this.closed = true;
     clearTimeout(this.timer);
   }
 
@@ -234,7 +236,7 @@ export class SimulatedAlcobarrier {
 
   private after(delayMs: number, step: () => void): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(step, delayMs);
+    if (!this.closed) this.timer = setTimeout(step, delayMs);
   }
 }
 
