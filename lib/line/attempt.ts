@@ -20,7 +20,7 @@ export class Attempt {
   /** The time is up and the sender knows it; the line now only waits out a late answer. */
   expired = false;
   /** Its doubtful frame is too likely a copy to be taken, even if nothing follows. */
-  distrusts = false;
+  private distrusts = false;
   private excused = false;
   private doubtfulAt: number | undefined;
 
@@ -38,6 +38,10 @@ export class Attempt {
 
   get wakeAt(): number {
     return Math.min(this.deadline, this.lookAt);
+  }
+
+  get mustAskAgain(): boolean {
+    return this.distrusts && !this.expired && isHarmless(this.job.exchange) && !this.job.suspect;
   }
 
   isOverdue(now: number): boolean {

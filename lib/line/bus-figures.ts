@@ -1,5 +1,5 @@
 import type { Traffic } from './observers';
-import type { LineOptions } from './scheduler';
+import type { LineOptions } from './timing';
 
 export interface DeviceFigures {
   requests: number;

@@ -2,10 +2,11 @@ import { closedError, FieldError } from '../errors';
 import type { Exchange } from './exchange';
 import { Link, type LinkState } from './link';
 import type { LineListener, Monitor } from './observers';
-import { type LineOptions, Scheduler } from './scheduler';
+import { Scheduler } from './scheduler';
 import { Channel, type Session } from './session';
 import { SimulatedTransport, type Simulation, type Simulator, type SimulatorFactory } from './simulated-transport';
 import { Station } from './station';
+import type { LineOptions } from './timing';
 import type { Transport } from './transport';
 
 /** How long a closing line stays open for an answer on its way, and for procedures to leave their devices safe. */
@@ -91,10 +92,10 @@ export class Line {
   /** Returns the function that ends the watching. */
   watch(monitor: Monitor): () => void {
     this.monitors.add(monitor);
-    this.scheduler.monitor = (traffic) => this.monitors.forEach((each) => each(traffic));
+    this.scheduler.inFlight.monitor = (traffic) => this.monitors.forEach((each) => each(traffic));
     return () => {
       this.monitors.delete(monitor);
-      if (this.monitors.size === 0) this.scheduler.monitor = undefined;
+      if (this.monitors.size === 0) this.scheduler.inFlight.monitor = undefined;
     };
   }
 
@@ -139,7 +140,8 @@ export class Line {
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, CLOSE_GRACE_MS);
       this.scheduler.onProgress = () => {
-        if (this.scheduler.awaitsAnswer || [...this.stations.values()].some((station) => station.holder)) return;
+        if (this.scheduler.inFlight.awaitsAnswer || [...this.stations.values()].some((station) => station.holder))
+          return;
         clearTimeout(timer);
         resolve();
       };

@@ -28,6 +28,13 @@ export interface Timing {
   silenceMs: number;
 }
 
+export interface LineOptions {
+  timing: Timing;
+  echo: boolean;
+  maxInFlight: number;
+  queueLimit: number;
+}
+
 export const INSTANT: Timing = { charMs: 0, silenceMs: 0 };
 
 export function timingOf({ baudRate, dataBits, parity, stopBits }: SerialSettings): Timing {
