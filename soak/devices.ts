@@ -118,8 +118,7 @@ export function iec101(world: World, linkAddress: number): Device {
       const event = payload[EVENT_ADDRESS];
       if (event === undefined) return;
       ledger.count('IEC 101 events');
-      if (event > last + 1) ledger.count('IEC 101 gaps');
-      ledger.expect(event > last && event <= queued, () => `station ${linkAddress} gave event ${event} after ${last}`);
+      ledger.expect(event === last + 1, () => `station ${linkAddress} gave event ${event} after ${last}`);
       last = event;
     },
   };

@@ -6,7 +6,7 @@ import { decodeHeader, type Sizes } from './asdu';
 import { describeFrame } from './describe';
 import { broadcastAddress, CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
 import { MAX_FRAME_BYTES, REQUEST, RESPONSE } from './frame';
-import { type LinkState, linkStateOf } from './link-state';
+import type { LinkState } from './link-state';
 import { CAUSE, isInterrogated } from './types';
 
 export interface LinkOptions extends Sizes {
@@ -45,15 +45,12 @@ export function isPresentValue(asdu: Buffer, sizes: Sizes): boolean {
 }
 
 export class LinkExchanges {
-  private readonly state: LinkState;
-
   constructor(
     private readonly channel: Channel,
     private readonly options: LinkOptions,
     private readonly station: Station,
-  ) {
-    this.state = linkStateOf(station);
-  }
+    private readonly state: LinkState,
+  ) {}
 
   async broadcast(message: Message): Promise<void> {
     const address = broadcastAddress(this.options.linkAddressSize);
@@ -105,7 +102,7 @@ export class LinkExchanges {
 
   /**
    * Only an event or an acknowledgement does harm if a copy of the answer before is taken for it. The line need not
-   * wait on class 1 data, which the link checks by asking again.
+   * wait on answers to class 1, which the link checks by asking again.
    */
   private isHarmlessCopy(request: number, bytes: Buffer): boolean {
     const { control = RESPONSE.noData, asdu } = findFrame(bytes, this.options.linkAddressSize)?.frame ?? {};

@@ -1,3 +1,4 @@
+import type { Line } from '../line/line';
 import type { Session } from '../line/session';
 import type { Station } from '../line/station';
 import { REQUEST } from './frame';
@@ -35,9 +36,34 @@ export class LinkState {
 
 const STATES = new WeakMap<Station, LinkState>();
 
-/** The state lasts as long as the line, so that a redeployed node goes on where the old one stopped. */
-export function linkStateOf(station: Station): LinkState {
-  const state = STATES.get(station) ?? new LinkState();
+/** Long enough for a deploy, and too short for the station to have been replaced. */
+const HANDOVER_MS = 60_000;
+type Progress = Pick<LinkState, 'phase' | 'frameCount' | 'lastRequest' | 'lastAsdu'>;
+/** Where the links that lost their last node stood, by port and address. */
+const HANDED_OVER = new Map<string, { progress: Progress; at: number }>();
+
+function placeOf({ transport }: Line, station: Station): string {
+  return `${transport.name}/${station.key}`;
+}
+
+/** A redeployed node goes on where the old one stopped, also when its connection was redeployed with it. */
+export function linkStateOf(line: Line, station: Station): LinkState {
+  forgetOldHandovers();
+  const place = placeOf(line, station);
+  const state = STATES.get(station) ?? Object.assign(new LinkState(), HANDED_OVER.get(place)?.progress);
+  HANDED_OVER.delete(place);
   STATES.set(station, state);
   return state;
+}
+
+export function handOver(line: Line, station: Station, { phase, frameCount, lastRequest, lastAsdu }: LinkState): void {
+  // A simulated station ends with its line.
+  if (phase !== 'broken' || line.transport.kind === 'simulated') return;
+  const progress = { phase, frameCount, lastRequest, lastAsdu };
+  HANDED_OVER.set(placeOf(line, station), { progress, at: performance.now() });
+}
+
+function forgetOldHandovers(): void {
+  const since = performance.now() - HANDOVER_MS;
+  for (const [place, { at }] of HANDED_OVER) if (at < since) HANDED_OVER.delete(place);
 }

@@ -5,7 +5,7 @@ import type { Station } from '../line/station';
 import { RESPONSES } from './describe';
 import { broadcastAddress, CONTROL, type Frame, REQUEST, RESPONSE } from './frame';
 import { isPresentValue, LinkExchanges, type LinkOptions, type Message, stationAt } from './link-exchanges';
-import { type LinkListener, type LinkState, linkStateOf } from './link-state';
+import { handOver, type LinkListener, type LinkState, linkStateOf } from './link-state';
 
 const REFUSALS = [RESPONSE.nack, RESPONSE.notWorking, RESPONSE.notImplemented];
 const COUNTED_ANSWERS = [RESPONSE.ack, RESPONSE.data, RESPONSE.noData, ...REFUSALS];
@@ -24,8 +24,8 @@ export class Link {
     private readonly listener: LinkListener,
   ) {
     this.station = stationAt(channel, options.linkAddress);
-    this.state = linkStateOf(this.station);
-    this.exchanges = new LinkExchanges(channel, options, this.station);
+    this.state = linkStateOf(channel.line, this.station);
+    this.exchanges = new LinkExchanges(channel, options, this.station, this.state);
     this.state.listeners.add(listener);
   }
 
@@ -82,7 +82,7 @@ export class Link {
     return this.state.turns.take(async () => {
       if (!this.isUp) await this.start(priority);
       if (this.state.full) return 'full';
-      const { control, asdu } = await this.counted(REQUEST.send, priority, message);
+      const { control, asdu } = await this.checked(REQUEST.send, priority, message);
       this.deliver(asdu);
       const refusal = refusalIn(control);
       return refusal === undefined ? 'accepted' : { refusal };
@@ -115,7 +115,9 @@ export class Link {
 
   close(): void {
     this.state.listeners.delete(this.listener);
-    if (this.state.listeners.size === 0) this.interrupt();
+    if (this.state.listeners.size > 0) return;
+    this.interrupt();
+    handOver(this.channel.line, this.station, this.state);
   }
 
   private async start(priority: Priority): Promise<void> {
@@ -162,12 +164,7 @@ export class Link {
 
   private async fetch(code: number, priority: Priority): Promise<Frame> {
     const { state } = this;
-    let answer = await this.counted(code, priority);
-    if (code === REQUEST.class1 && same(answer.asdu, state.lastAsdu)) {
-      // It may be a late copy of the last answer, with the true one lost. Asked again, the station sends the true one.
-      state.frameCount = !state.frameCount;
-      answer = await this.counted(code, priority);
-    }
+    const answer = await this.checked(code, priority);
     state.lastAsdu = answer.asdu;
     // A demand with nothing behind it must neither starve class 2 nor cause a tight loop.
     if (code === REQUEST.class1 && !answer.asdu) state.accessDemand = false;
@@ -176,6 +173,21 @@ export class Link {
     if (refusalIn(answer.control) !== undefined) state.phase = 'new';
     this.throwIfRefused(answer.control, 'a request for data');
     return answer;
+  }
+
+  /** An answer that may be a late copy is asked for again with the same bit, and the station sends the true one. */
+  private async checked(code: number, priority: Priority, message?: Message): Promise<Frame> {
+    const answer = await this.counted(code, priority, message);
+    if (!this.mayBeCopy(code, answer.asdu)) return answer;
+    this.state.frameCount = !this.state.frameCount;
+    return this.counted(code, priority, message);
+  }
+
+  private mayBeCopy(code: number, asdu: Buffer | undefined): boolean {
+    // Class 1 is asked for only when the station has said that it has some.
+    if (!asdu) return code === REQUEST.class1;
+    if (code === REQUEST.class2 || !same(asdu, this.state.lastAsdu)) return false;
+    return code === REQUEST.class1 || !(this.options.continuous || isPresentValue(asdu, this.options));
   }
 
   /** The frame count bit changes only with an answer, and after any failure no message goes until the link is sound. */

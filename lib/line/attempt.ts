@@ -60,8 +60,7 @@ export class Attempt {
       this.doubtfulAt ??= now;
       this.distrusts = habits.isLikelyCopy(exchange, this.listening.doubtful.frame, this.doubtfulAt - this.sentAt, now);
       if (this.distrusts) return;
-      // If that frame was a copy, the true answer takes about as long as the last one did.
-      this.lookAt = now + 2 * habits.lastLatencyMs + exchange.answerBytes * this.timing.charMs + 3 * MARGIN_MS;
+      this.lookAt = now + habits.followerMs + exchange.answerBytes * this.timing.charMs;
     } else if (quietMs !== undefined) {
       this.lookAt = now + quietMs;
     }

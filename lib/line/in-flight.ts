@@ -144,7 +144,7 @@ export class InFlight {
     });
     if (listening) {
       if (job.suspect?.equals(heard.frame)) this.habits.confirm(exchange.request, heard.frame);
-      this.habits.answered(exchange, heard.frame, latencyMs);
+      this.habits.answered(exchange, heard.frame, latencyMs, now);
       this.stray(listening.received, now);
     }
     if (attempt.expired) return;

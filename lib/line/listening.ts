@@ -51,7 +51,8 @@ export class Listening {
         this.doubtful = next;
       else heard = next;
     }
-    if (heard && !this.exchange.mirrored) [this.habits.echoSeen, this.habits.echoKnown] = [this.echoed, true];
+    if ((heard || this.echoed) && !this.exchange.mirrored)
+      [this.habits.echoSeen, this.habits.echoKnown] = [this.echoed, true];
     return heard;
   }
 

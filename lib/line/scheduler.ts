@@ -113,6 +113,7 @@ export class Scheduler {
 
   /** True when the line has been silent for long enough; otherwise the alarm is set for then. */
   private awaitSilence(job: Job, now: number): boolean {
+    this.silence.rest(this.inFlight.habits.copyPassesAt(job.exchange, now));
     const silentAt = this.silence.readyAt(job, now);
     if (now >= silentAt) return true;
     if (this.transport.kind === 'serial') this.alarm.setFinely(silentAt, now);

@@ -1,9 +1,11 @@
 import { NO_BYTES } from '../bytes';
-import type { Exchange } from './exchange';
+import { type Exchange, isHarmless } from './exchange';
 
 /** How long a line stays suspect after it was seen to deliver a frame twice. */
 const DOUBLING_MEMORY_MS = 600_000;
 const JITTER_MS = 2;
+/** For the jitter of adapters and timers, in the wait for a frame that follows another. */
+const FOLLOWER_MARGIN_MS = 60;
 const MAX_CONFIRMED = 1024;
 /** How long after its timeout a frame with a password may still come back, late or doubled. */
 const SECRET_MEMORY_MS = 5000;
@@ -14,8 +16,8 @@ export class WireHabits {
   echoSeen = false;
   /** An exchange has shown whether there is an echo. */
   echoKnown = false;
-  /** How long the last answer took. */
-  lastLatencyMs = 0;
+  private lastLatencyMs = 0;
+  private lastAnswerAt = -Infinity;
   private last: Exchange<unknown> | undefined;
   private lastAnswer = NO_BYTES;
   /** The last two requests differed and had one answer, as in blank memory. */
@@ -24,6 +26,22 @@ export class WireHabits {
   private secretUntil = -Infinity;
   /** Requests whose true answer turned out to equal the one before it, as with blocks of zeros. */
   private readonly confirmed = new Set<string>();
+
+  /** How soon a copy comes behind its answer, or a true answer behind a copy: about as the last answer came. */
+  get followerMs(): number {
+    return 2 * this.lastLatencyMs + FOLLOWER_MARGIN_MS;
+  }
+
+  /**
+   * Until when a request is held back, so that a copy of the last answer comes before it. That is the only guard for
+   * a request that can't be asked again, and for one whose true answer is known to be the same.
+   */
+  copyPassesAt(exchange: Exchange<unknown>, now: number): number {
+    const { request, recognise } = exchange;
+    if (!this.doubles(now) || recognise?.(this.lastAnswer, 'final')?.kind !== 'answer') return -Infinity;
+    const isTrusted = !this.wasLast(request) && this.confirmed.has(pairKey(request, this.lastAnswer));
+    return isTrusted || !isHarmless(exchange) ? this.lastAnswerAt + this.followerMs : -Infinity;
+  }
 
   /** Whether a frame might be a second copy of the previous answer, rather than the answer to this request. */
   mayBeCopy({ request, repeats }: Exchange<unknown>, frame: Buffer, latencyMs: number, now: number): boolean {
@@ -45,11 +63,12 @@ export class WireHabits {
     this.confirmed.add(pairKey(request, frame));
   }
 
-  answered(exchange: Exchange<unknown>, frame: Buffer, latencyMs: number): void {
+  answered(exchange: Exchange<unknown>, frame: Buffer, latencyMs: number, now: number): void {
     this.inRun = frame.equals(this.lastAnswer) && !this.wasLast(exchange.request);
     this.last = exchange;
     this.lastAnswer = frame;
     this.lastLatencyMs = latencyMs;
+    this.lastAnswerAt = now;
   }
 
   /** Any copy of the last answer has come and gone, so an equal frame from now on is a new one. */

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { simulateIec101 } from '../../lib/iec101/server';
 import { timingOf } from '../../lib/line/timing';
 import { bytes } from '../support/scope';
-import { fakeClock, scriptedLine } from '../support/wire';
-import { controlOf, fixed, iecRig, masterOn, variable } from './rig';
+import { fakeClock, scriptedLine, settle } from '../support/wire';
+import { asduOf, controlOf, fixed, iecRig, masterOn, variable } from './rig';
 
 const eventsIn = (data) =>
   data.filter(({ asdu }) => asdu.cause === 3).flatMap(({ asdu }) => asdu.objects.map(({ address }) => address));
@@ -119,6 +119,26 @@ describe('the IEC 101 link', () => {
     assert.deepEqual(eventsIn(rig.data), [101, 102, 103]);
   });
 
+  it('does not take a late copy of an event for the acknowledgement of a command that was lost', async () => {
+    const rig = await iecRig().ready();
+    queueEvents(rig.station, [101]);
+    let event;
+    rig.tamper = (request, answer) => (isClass1(request) ? (event = answer) : answer);
+    while (!event) await rig.clock.tickAsync(1);
+    rig.intercept = (request) => (asduOf(request) && rig.sent(45).length === 1 ? event : undefined);
+    await rig.act('command', { address: 1, type: 45, value: true });
+    assert.deepEqual([eventsIn(rig.data), rig.station.controls.executed], [[101], 1]);
+  });
+
+  it('does not take a late copy of “no data” for the answer that held an event', async () => {
+    const rig = await iecRig().ready();
+    queueEvents(rig.station, [101, 102]);
+    const answers = [];
+    rig.tamper = (request, answer) => (isClass1(request) && answers.push(answer) === 1 ? fixed(0x29) : answer);
+    await rig.clock.tickAsync(900);
+    assert.deepEqual(eventsIn(rig.data), [101, 102]);
+  });
+
   it('passes on equal events as often as they come', async () => {
     const rig = await iecRig().ready();
     queueEvents(rig.station, [101, 101, 101, 101]);
@@ -165,7 +185,7 @@ describe('the IEC 101 link', () => {
     await rig.clock.tickAsync(3000);
     assert.deepEqual(
       rig.controls().map((control) => control & 0x0f),
-      [11, 10, 11, 10, 11, 10],
+      [11, 10, 10, 11, 10, 10, 11, 10, 10],
     );
   });
 
@@ -211,6 +231,24 @@ describe('the IEC 101 link', () => {
     const next = masterOn(rig.wire.line);
     await rig.clock.tickAsync(900);
     assert.deepEqual([eventsIn(rig.data), eventsIn(next.data)], [[], [101, 102]]);
+  });
+
+  it('hands a redeployed connection the event that was on its way over the old one', async () => {
+    const clock = fakeClock();
+    const server = simulateIec101()((answer) => wire.send(answer));
+    const connect = () => scriptedLine((request) => server.receive(request), { name: 'a serial server' });
+    let wire = connect();
+    const old = masterOn(wire.line);
+    await clock.tickAsync(900);
+    queueEvents(server.device, [101, 102]);
+    while (server.device.waiting === 2) await clock.nextAsync();
+    old.master.close();
+    await settle(clock, wire.line.close());
+    old.master.dispose();
+    wire = connect();
+    const next = masterOn(wire.line);
+    await clock.tickAsync(900);
+    assert.deepEqual([eventsIn(old.data), eventsIn(next.data)], [[], [101, 102]]);
   });
 
   it('sends nothing with an interval of 0 until it is asked', async () => {

@@ -107,6 +107,12 @@ describe('faults on a Modbus RTU line', () => {
     await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'TIMEOUT' });
   });
 
+  it('learns of an undeclared echo from a read that nobody answers', async () => {
+    const { clock, device, read } = setUp((request, send) => send(request));
+    await assert.rejects(read(['a']), { code: 'TIMEOUT' });
+    await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'TIMEOUT' });
+  });
+
   it('sees the exception that follows an undeclared echo, though nothing was read yet', async () => {
     const { clock, device } = setUp((request, send) => [send(request), send(withCrc(bytes('01 86 03')), 30)]);
     for (const a of [5, 6]) await assert.rejects(settle(clock, device.write({ a }, false)), { code: 'EXCEPTION' });
@@ -139,6 +145,31 @@ describe('faults on a Modbus RTU line', () => {
     await read(['a', 'b']);
     await clock.tickAsync(100);
     assert.deepEqual(await read(['a', 'b']), { a: 0, b: 7 });
+  });
+
+  it('lets a copy pass before it asks for a value that has equalled the one before', async () => {
+    let b = '0000';
+    const { clock, read } = setUp((request, send) => {
+      const answer = withCrc(bytes(`01 03 02 ${request[3] === 20 ? b : '0000'}`));
+      const isChanged = b !== '0000';
+      if (request[3] === 30) send(Buffer.concat([answerTo(request), answerTo(request)]));
+      else if (request[3] === 10) for (const ms of isChanged ? [10, 19] : [10]) send(answer, ms);
+      else if (!isChanged) send(answer, 10);
+    });
+    for (const names of [['a', 'b'], ['c']]) await read(names);
+    await clock.tickAsync(100);
+    b = '0007';
+    await assert.rejects(read(['a', 'b']), { code: 'TIMEOUT' });
+  });
+
+  it('does not take the copy of one write’s answer for the next write, which was lost', async () => {
+    const { clock, device, read } = setUp((request, send, index) => {
+      if (index === 0) send(Buffer.concat([answerTo(request), answerTo(request)]));
+      if (index === 1) for (const ms of [10, 19]) send(answerTo(request), ms);
+    });
+    await read(['a']);
+    await settle(clock, device.write({ a: 5 }, false));
+    await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'TIMEOUT' });
   });
 
   it('keeps a closing line open for the answer on its way, which the next deploy would take for its own', async () => {

@@ -34,7 +34,7 @@ export async function settle<T>(clock, promise: Promise<T>, limitMs = 3_600_000)
  * A line whose far end is a function: `device(request, send)`. `send(bytes, afterMs)` delivers on the clock.
  * `sent` lists the requests, each with its time.
  */
-export function scriptedLine(device, { kind = 'tcp', ...options } = {}) {
+export function scriptedLine(device, { kind = 'tcp', name = 'the test line', ...options } = {}) {
   let events;
   const wire = {
     sent: [],
@@ -47,7 +47,7 @@ export function scriptedLine(device, { kind = 'tcp', ...options } = {}) {
   };
   const transport = {
     kind,
-    name: 'the test line',
+    name,
     async open(given) {
       if (wire.refusal) throw new Error(wire.refusal);
       events = given;
