@@ -13,7 +13,7 @@ import type { SerialSettings } from '../line/timing';
 import { simulateModbus } from '../modbus/server';
 import { profileFromFile } from '../profile/load';
 import { FRAMINGS } from '../profile/modbus-format';
-import type { Profile } from '../profile/profile';
+import { lineFor, type Profile } from '../profile/profile';
 import { type Protocol, PROTOCOLS } from '../profile/sections';
 import { TimeZone } from '../time-zone';
 import { readSettings } from './options';
@@ -72,5 +72,9 @@ export function simulatorOf(model: string, choices: Choices): Simulated {
   const profile = isFile ? profileFromFile(model, settings) : builtinProfile(model, settings);
   const spoken = PROTOCOLS.filter((each) => profile[each]);
   const protocol = readChoice(`--protocol for ${profile.id}`, choices.protocol, spoken, spoken[0]);
-  return { name: `${profile.id} (${protocol})`, factory: BY_PROTOCOL[protocol](profile, choices), line: profile.line };
+  return {
+    name: `${profile.id} (${protocol})`,
+    factory: BY_PROTOCOL[protocol](profile, choices),
+    line: lineFor(profile, protocol),
+  };
 }

@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Action } from '../actions';
 import { badInput, FieldError } from '../errors';
 import { optionalArguments, readChoice, readInteger } from '../input';
+import { GarbageHeard } from '../line/attempt';
 import type { Channel } from '../line/session';
 import { ModbusDevice } from '../modbus/device';
 import { ModbusException } from '../modbus/exceptions';
@@ -89,7 +90,7 @@ async function answers(device: ModbusDevice, { warn }: ScanOptions): Promise<boo
   } catch (error) {
     if (error instanceof ModbusException) return error.kind !== 'absent';
     const { code, message } = passOver(error);
-    if (message.includes('garbage')) warn?.(message);
+    if (error instanceof GarbageHeard) warn?.(message);
     return code === 'BAD_FRAME';
   }
 }

@@ -10,6 +10,9 @@ const STALL_MS = 25;
 /** Added to waits that must outlast a device, for the jitter of adapters and timers. */
 const MARGIN_MS = 20;
 
+/** Bytes came in place of an answer, which suggests wrong line settings. */
+export class GarbageHeard extends FieldError {}
+
 /** One sending of a job's request, and the wait for its answer. Times are from `performance.now()`. */
 export class Attempt {
   /** When the request has left the wire. */
@@ -97,6 +100,7 @@ export class Attempt {
       this.listening?.explainSilence() ??
       `Heard ${stream.length > 0 ? `${stream.length} bytes that are not its answer` : 'nothing'}. Check the unit id, the port and the framing.`;
     const asked = exchange.describe && !exchange.secret ? ` "${exchange.describe(exchange.request, 'tx')}"` : '';
-    return new FieldError('TIMEOUT', `${who} did not answer${asked} within ${exchange.timeoutMs} ms. ${heard}${doubt}`);
+    const Failure = this.listening?.received.length ? GarbageHeard : FieldError;
+    return new Failure('TIMEOUT', `${who} did not answer${asked} within ${exchange.timeoutMs} ms. ${heard}${doubt}`);
   }
 }

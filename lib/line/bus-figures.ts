@@ -57,7 +57,7 @@ export class BusFigures {
       return;
     }
     tally.answers++;
-    if (exchange.describe?.(traffic.bytes, 'rx').startsWith('exception')) tally.exceptions++;
+    if (traffic.exception) tally.exceptions++;
     tally.sumMs += traffic.latencyMs;
     tally.minMs = Math.min(tally.minMs, traffic.latencyMs);
     tally.maxMs = Math.max(tally.maxMs, traffic.latencyMs);

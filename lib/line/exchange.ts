@@ -11,6 +11,8 @@ export interface Answer<T> {
   value: T;
   /** Set when the frame only says that the device is not there, as a gateway's does. The exchange fails with it. */
   absent?: FieldError;
+  /** The frame is the device's refusal of the request, which monitors count. */
+  exception?: boolean;
   /** It came from another address, so it says nothing of the station that was asked. */
   foreign?: boolean;
 }

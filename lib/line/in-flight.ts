@@ -141,6 +141,7 @@ export class InFlight {
       station,
       exchange,
       latencyMs,
+      exception: heard.answer.exception === true,
     });
     if (listening) {
       if (job.suspect?.equals(heard.frame)) this.habits.confirm(exchange.request, heard.frame);

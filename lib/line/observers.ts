@@ -21,7 +21,7 @@ interface OfExchange {
 /** What a monitor is told. `secret` bytes may hold a password. */
 export type Traffic = { bytes: Buffer; secret: boolean } & (
   | (OfExchange & { kind: 'request' })
-  | (OfExchange & { kind: 'answer'; latencyMs: number })
+  | (OfExchange & { kind: 'answer'; latencyMs: number; exception: boolean })
   /** One try got no usable answer; `bytes` came instead. */
   | (OfExchange & { kind: 'failure'; latencyMs: number; error: FieldError })
   /** Bytes that answered no request. */

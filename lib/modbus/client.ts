@@ -159,6 +159,7 @@ export class ModbusClient {
           if (found?.kind === 'answer' && options.anyUnit) found.foreign = found.value.unitId !== target.unitId;
           if (found?.kind === 'answer' && found.value.pdu.readUInt8(0) & EXCEPTION_FLAG && found.value.pdu.length > 1) {
             const exception = this.exception(pdu, found.value.pdu);
+            found.exception = true;
             if (exception.kind === 'absent') found.absent = exception;
           }
           return found;

@@ -1,6 +1,6 @@
 // Protocol data units: a function code and its data, whatever framing carries them.
 import { fromWords } from '../bytes';
-import type { Table } from '../profile/modbus-format';
+import { TABLE_BY_FUNCTION } from '../profile/modbus-format';
 import type { Range } from '../profile/modbus-map';
 
 export const MAX_PDU_BYTES = 253;
@@ -8,19 +8,6 @@ export const EXCEPTION_FLAG = 0x80;
 export const READ_FUNCTIONS = { coil: 1, discrete: 2, holding: 3, input: 4 } as const;
 export const FILE_REFERENCE = 6;
 export const DEVICE_ID_INTERFACE = 14;
-
-const TABLES = new Map<number | undefined, Table>([
-  [1, 'coil'],
-  [2, 'discrete'],
-  [3, 'holding'],
-  [4, 'input'],
-  [5, 'coil'],
-  [6, 'holding'],
-  [15, 'coil'],
-  [16, 'holding'],
-  [22, 'holding'],
-  [23, 'holding'],
-]);
 
 /** A function code and 16-bit words; with `data`, then its byte count and the data. */
 export function pduOf(functionCode: number, words: readonly number[], data?: Buffer): Buffer {
@@ -65,7 +52,7 @@ export function requestLength(bytes: Buffer, at = 0): number | undefined {
 /** The registers or bits that a standard request touches. */
 export function rangesOf(request: Buffer): Range[] {
   const code = request[0];
-  const table = TABLES.get(code);
+  const table = TABLE_BY_FUNCTION.get(code);
   if (!table || request.length !== requestLength(request)) return [];
   const length = code === 5 || code === 6 || code === 22 ? 1 : request.readUInt16BE(3);
   const range = { table, address: request.readUInt16BE(1), length };

@@ -69,6 +69,7 @@ function placeOf(spec: ElectropriborPointSpec, section: ElectropriborSection, re
   if (numbered && parameter === undefined) report([], 'It needs a parameter: the number on the wire.');
   if (!numbered && parameter !== undefined) report(['parameter'], `A device has one ${field}. Remove parameter.`);
   if (spec.writable && write === undefined) report(['writable'], `No command writes a ${field}. Remove writable.`);
+  if (spec.role === 'password') report(['role'], 'This protocol has no passwords, and hides no frames. Remove role.');
   const { order = 'DCBA', encoding = 'windows-1251' } = section;
   const { coding } = codingOf({ ...codingSpec, encoding }, order);
   return {

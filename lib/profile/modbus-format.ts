@@ -7,6 +7,19 @@ import * as is from './schema-parts';
 export const TABLES = ['coil', 'discrete', 'input', 'holding'] as const;
 export type Table = (typeof TABLES)[number];
 
+export const TABLE_BY_FUNCTION = new Map<number | undefined, Table>([
+  [1, 'coil'],
+  [2, 'discrete'],
+  [3, 'holding'],
+  [4, 'input'],
+  [5, 'coil'],
+  [6, 'holding'],
+  [15, 'coil'],
+  [16, 'holding'],
+  [22, 'holding'],
+  [23, 'holding'],
+]);
+
 export const FRAMINGS = ['rtu', 'ascii', 'tcp'] as const;
 export type FramingName = (typeof FRAMINGS)[number];
 

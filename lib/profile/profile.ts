@@ -75,6 +75,12 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
   return { ...head, ...(Object.fromEntries(maps) as Maps), document, settings, fingerprint };
 }
 
+/** The factory's line settings, which may differ by protocol. */
+export function lineFor({ line, iec101 }: Profile, protocol: Protocol | undefined): Profile['line'] {
+  const stopBits = protocol === 'iec101' ? iec101?.section.stopBits : undefined;
+  return stopBits ? { ...line, stopBits } : line;
+}
+
 /** Where something in the expanded profile was written. */
 function originOf(path: Path, { origins }: Expander): Path {
   const [section, list, name, ...rest] = path;

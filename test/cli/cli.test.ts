@@ -92,6 +92,12 @@ describeWith(['mbpoll', 'socat'], 'mbpoll against our simulator', () => {
     assert.equal(child.exitCode, 0);
   });
 
+  it('opens its port with the two stop bits that a CP8501 has in IEC 101', async () => {
+    const { far } = await serialPair();
+    await simulate('cp8501', '--protocol', 'iec101', '--serial', far);
+    assert.match(spawnSync('stty', ['-a', '-F', far], { encoding: 'utf8' }).stdout, /\scstopb/);
+  });
+
   it('reads a user’s own map over a serial port', async () => {
     const { near, far } = await serialPair();
     const profile =

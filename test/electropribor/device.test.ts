@@ -221,6 +221,7 @@ describe('a profile’s electropribor section', () => {
   it('says what is wrong with a point', () => {
     for (const [point, message] of [
       [{}, /needs a field/],
+      [{ field: 'info', writable: true, role: 'password' }, /has no passwords/],
       [{ field: 'value' }, /needs a parameter/],
       [{ field: 'info', parameter: 0 }, /Remove parameter/],
       [{ field: 'serialNumber', writable: true }, /No command writes/],

@@ -1,5 +1,5 @@
 // The words that makers use for tables, types, byte orders and access. Each reader throws for a word that it does not know.
-import type { Table } from '../modbus-format';
+import { type Table, TABLE_BY_FUNCTION } from '../modbus-format';
 import { type Order, ORDERS, REGISTER_TYPES, type RegisterType } from '../register-coding';
 import { simplify } from './headings';
 
@@ -9,17 +9,6 @@ const TABLE_WORDS: [RegExp, Table][] = [
   [/\binput ?reg|^(ir|3x+)$|регистры? ввода|входн\S+ регистр/, 'input'],
   [/\bcoils?\b|^0x+$|катушк/, 'coil'],
 ];
-
-const TABLE_BY_FUNCTION = new Map<number, Table>([
-  [1, 'coil'],
-  [2, 'discrete'],
-  [3, 'holding'],
-  [4, 'input'],
-  [5, 'coil'],
-  [6, 'holding'],
-  [15, 'coil'],
-  [16, 'holding'],
-]);
 
 const TYPE_WORDS: [RegExp, RegisterType][] = [
   [

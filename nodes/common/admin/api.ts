@@ -28,6 +28,7 @@ export interface PointRow {
   name: string;
   title?: Title;
   unit?: string;
+  unitFromDevice: boolean;
   readable: boolean;
   writable: boolean;
   polled: boolean;

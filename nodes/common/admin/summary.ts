@@ -2,7 +2,7 @@
 import { driverOf } from '../../../lib/devices/catalogue';
 import { ModbusPoint } from '../../../lib/profile/modbus-map';
 import type { Point } from '../../../lib/profile/point';
-import type { Profile } from '../../../lib/profile/profile';
+import { lineFor, type Profile } from '../../../lib/profile/profile';
 import { PROTOCOLS } from '../../../lib/profile/sections';
 import type { Model, PointRow, ProfileSummary } from './api';
 
@@ -17,6 +17,7 @@ function rowOf(point: Point): PointRow {
     name,
     title: spec.title,
     unit: spec.unit,
+    unitFromDevice: spec.unitFrom !== undefined,
     readable,
     writable: spec.writable === true,
     polled: readable && spec.poll !== false,
@@ -31,14 +32,13 @@ function needsPassword(profile: Profile): boolean {
 }
 
 export function summaryOf(profile: Profile, nodeType?: unknown): ProfileSummary {
-  const stopBits = nodeType === 'iec101-slave-poll' ? profile.iec101?.section.stopBits : undefined;
   const sections = PROTOCOLS.flatMap((protocol) => {
     const points: readonly Point[] | undefined = profile[protocol]?.points.all;
     return points ? [[protocol, points.filter(({ spec }) => !spec.hidden).map(rowOf)] as const] : [];
   });
   return {
     ...modelOf(profile),
-    line: stopBits ? { ...profile.line, stopBits } : profile.line,
+    line: lineFor(profile, nodeType === 'iec101-slave-poll' ? 'iec101' : undefined),
     unitId: profile.modbus?.section.unitId,
     needsPassword: needsPassword(profile),
     points: Object.fromEntries(sections),

@@ -38,7 +38,9 @@ export function preparePointPicker(form: DeviceForm): void {
         .prop({ checked: chosen.has(point.name), disabled: !point.readable }),
       span(point.name, 'fieldline-code'),
       inUserLanguage(point.title),
-      point.unit ?? '',
+      point.unitFromDevice
+        ? span(node._('common.autoUnit')).attr('title', node._('common.unitFromDevice'))
+        : (point.unit ?? ''),
       node._(`common.access.${access(point)}`),
     ],
   );

@@ -1,5 +1,5 @@
 import type { Value } from '../../../lib/profile/format';
-import type { ByteOrders, PointRow, Values } from '../admin/api';
+import type { ByteOrders, DeviceRequest, PointRow, Values } from '../admin/api';
 import type { DeviceForm } from './device-form';
 import { namesIn } from './point-picker';
 import { ask, explain } from './server';
@@ -54,17 +54,23 @@ export function prepareReadNow(form: DeviceForm): void {
   };
 
   const clear = (): void => void result.add(detail).add(form.part('read-time')).empty();
-  const read = async (): Promise<void> => {
-    clear();
+  const requestNow = (): DeviceRequest => {
     const request = form.request();
     request.node.points = namesIn(form.part('points'));
-    showValues(await ask<Values>('read', request));
+    return request;
+  };
+  // Values must not stand under another address than the one they came from, even if it was changed meanwhile.
+  const read = async (): Promise<void> => {
+    clear();
+    const request = requestNow();
+    const values = await ask<Values>('read', request);
+    if (JSON.stringify(requestNow()) !== JSON.stringify(request)) return;
+    showValues(values);
     form.part('read-time').text(node._('common.readAt', { time: new Date().toLocaleTimeString() }));
     result[0]?.scrollIntoView({ block: 'nearest' });
   };
 
   button.on('click', () => void whileBusy(button, () => read().catch(fail)));
-  // Values must not stand under another address than the one they came from.
   button.closest('form').on('change', '[id^=node-input-]', clear);
   form.onReport(() => {
     clear();
