@@ -9,6 +9,8 @@ import { inUserLanguage } from './words';
 
 function valueText(value: Value | undefined): string {
   if (value === null || value === undefined) return '—';
+  // A long fraction would push the unit out of its cell.
+  if (typeof value === 'number' && Math.abs(value) < 1e9) return String(Number(value.toPrecision(9)));
   return Array.isArray(value) ? `[${value.join(', ')}]` : String(value);
 }
 
