@@ -20,6 +20,11 @@ export class Ledger {
 export class Tickets {
   private readonly marks = new Uint8Array(1 << 24);
   private issued = 0;
+  private ended = 0;
+
+  get open(): number {
+    return this.issued - this.ended;
+  }
 
   issue(): number {
     return ++this.issued;
@@ -29,6 +34,7 @@ export class Tickets {
   mark(ticket: number, mark: number): boolean {
     const isNew = !this.has(ticket, mark);
     this.marks[ticket] |= mark;
+    if (isNew && mark === MARK.ended) this.ended++;
     return isNew;
   }
 

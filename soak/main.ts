@@ -12,6 +12,8 @@ import { buildPlant, flowOf, type PlantLine } from './plant';
 import { timerOrigins, traceTimers } from './timers';
 
 const LIMIT_MS = 30 * 60_000;
+/** The backlog of floods grows with the run, and is given time in proportion. */
+const DRAIN_MS_PER_EXCHANGE = 0.125;
 const STEP_MS = 20;
 const CODES = ['BAD_INPUT', 'OFFLINE', 'TIMEOUT', 'BAD_FRAME', 'EXCEPTION', 'REJECTED', 'QUEUE_FULL', 'CLOSED'];
 const MUST_HAPPEN = [
@@ -71,8 +73,13 @@ function judgeMessages({ ledger, tickets }: World, lines: PlantLine[]): void {
 }
 
 /** What the process holds once the floods have drained. */
-async function whenCalm() {
+async function whenCalm({ tickets, ledger }: World) {
+  const exchanges = ledger.total('exchanges');
+  const giveUpAt = performance.now() + exchanges * DRAIN_MS_PER_EXCHANGE;
+  while (tickets.open > 0 && performance.now() < giveUpAt) await pause(100);
   await pause(2000);
+  // Only exchanges amid the troubles count towards the run.
+  ledger.counts.set('exchanges', exchanges);
   globalThis.gc();
   const timers = process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
   return {
@@ -115,7 +122,7 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
   judgeMessages(world, lines);
   const atRest = async () => {
     await deploy([]);
-    return whenCalm();
+    return whenCalm(world);
   };
   await deploy(flow);
   const before = await atRest();
@@ -126,13 +133,13 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
   const troubles = Object.entries(troublesOf(world, lines, flow, () => !halfway));
   const start = performance.now();
   while (ledger.total('exchanges') < exchanges && performance.now() - start < LIMIT_MS) {
-    if (ledger.total('exchanges') >= exchanges / 2) halfway ??= await whenCalm();
+    if (ledger.total('exchanges') >= exchanges / 2) halfway ??= await whenCalm(world);
     for (const [name, [likelihood, happen]] of troubles) {
       if (chance.next() < likelihood && (await happen()) !== false) ledger.count(name);
     }
     await pause(STEP_MS);
   }
-  const end = await whenCalm();
+  const end = await whenCalm(world);
   const after = await atRest();
 
   ledger.expect(ledger.total('exchanges') >= exchanges, () => 'the plant stalled');
