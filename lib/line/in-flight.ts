@@ -42,7 +42,9 @@ export class InFlight {
   add(job: Job, now: number): void {
     const { exchange, session } = job;
     const { echo, timing } = this.options;
-    const listening = this.isTagged(exchange) ? undefined : new Listening(exchange, this.habits, echo, now);
+    const listening = this.isTagged(exchange)
+      ? undefined
+      : new Listening(exchange, this.habits, echo, now, session.station.owesAnswer);
     const attempt = new Attempt(job, listening, listening || this.transport.kind === 'serial' ? timing : INSTANT, now);
     const { request, secret = false } = exchange;
     this.attempts.push(attempt);
@@ -110,8 +112,7 @@ export class InFlight {
     let heard = listening?.find(overdue ? 'final' : 'quiet', now);
     if (!heard && listening?.doubtful) {
       if (overdue && attempt.mustAskAgain) return this.askAgain(attempt, listening, now);
-      // Bytes after a doubtful frame may be the true answer, damaged.
-      if (listening.received.length <= 1) listening.confirm((heard = listening.doubtful));
+      heard = listening.acceptDoubtful();
     }
     if (heard) this.succeed(attempt, heard, now);
     else if (overdue && attempt.expired) this.finish(attempt, now);
@@ -123,6 +124,7 @@ export class InFlight {
     const { job } = attempt;
     if (!job.abandoned) this.queue.add({ ...job, suspect: listening.doubtful?.frame }, true);
     listening.doubtful = undefined;
+    job.session.station.owesAnswer = true;
     this.habits.forgetLastAnswer();
     attempt.expire(now);
   }
@@ -144,6 +146,7 @@ export class InFlight {
       exception: heard.answer.exception === true,
     });
     if (listening) {
+      station.owesAnswer = false;
       if (job.suspect?.equals(heard.frame)) this.habits.confirm(exchange.request, heard.frame);
       this.habits.answered(exchange, heard.frame, latencyMs, now);
       this.stray(listening.received, now);
@@ -178,6 +181,7 @@ export class InFlight {
       if (listening) station.mayAnswerUntil(attempt.lateUntil(now));
       else if (this.attempts.length === 0) this.stray(this.stream.clear(), now);
     }
+    if (listening) station.owesAnswer = !listening.fault;
     if (job.retriesLeft > 0 && !job.abandoned && (!station.error || session.recovering)) {
       // The other devices' polls have waited long enough.
       this.queue.add({ ...job, retriesLeft: job.retriesLeft - 1 }, session.priority !== 'poll');

@@ -19,18 +19,22 @@ export class Listening {
   received = NO_BYTES;
   /** Why what came can't be used, if it looked like an answer. */
   fault: string | undefined;
-  /** An answer that may be a copy of the previous one, or an echo. It is taken only if no other follows. */
+  /** An answer that may be a copy of the previous one, a very late one, or an echo. It is taken only if no other follows. */
   doubtful: Heard | undefined;
   /** What came before the answer and was not it. */
   skipped = NO_BYTES;
   private echoed = false;
   private frames = 0;
+  /** The doubtful frame looks like neither a copy nor an echo. */
+  private isOnlyLate = false;
 
   constructor(
     private readonly exchange: Exchange<unknown>,
     private readonly habits: WireHabits,
     private readonly echoDeclared: boolean,
     private readonly sentAt: number,
+    /** The device's first frame may be the answer to an earlier request. */
+    private readonly mayBeOwed: boolean,
   ) {}
 
   add(chunk: Buffer): void {
@@ -46,9 +50,7 @@ export class Listening {
     for (let next = this.next(phase); next; next = this.next(phase)) {
       const earlier = heard ?? this.doubtful;
       if (earlier) this.habits.sawDouble(now);
-      if (++this.frames === 1 && this.mayBeEcho(next.frame)) this.doubtful = next;
-      else if (this.frames === 1 && this.habits.mayBeCopy(this.exchange, next.frame, now - this.sentAt, now))
-        this.doubtful = next;
+      if (++this.frames === 1 && this.isDoubtful(next.frame, now)) this.doubtful = next;
       else heard = next;
     }
     if ((heard || this.echoed) && !this.exchange.mirrored)
@@ -56,10 +58,13 @@ export class Listening {
     return heard;
   }
 
-  /** Nothing followed the doubtful frame, so it was the answer. */
-  confirm({ frame }: Heard): void {
-    this.habits.confirm(this.exchange.request, frame);
-    if (this.frames === 1 && this.mayBeEcho(frame)) this.habits.echoKnown = true;
+  /** No answer followed the doubtful frame, so it was the answer, unless what did follow may be the true one, damaged. */
+  acceptDoubtful(): Heard | undefined {
+    const { doubtful, habits } = this;
+    if (!doubtful || (this.isOnlyLate ? this.fault !== undefined : this.received.length > 1)) return undefined;
+    if (!this.isOnlyLate) habits.confirm(this.exchange.request, doubtful.frame);
+    if (this.frames === 1 && this.mayBeEcho(doubtful.frame)) habits.echoKnown = true;
+    return doubtful;
   }
 
   /** What was heard in place of an answer, and what that suggests. */
@@ -77,6 +82,11 @@ export class Listening {
     return this.echoed
       ? 'Heard only our own echo, so the adapter works. Check the address, the line settings and the wiring.'
       : 'Heard nothing. Check the address, the line settings, the wiring and the power.';
+  }
+
+  private isDoubtful(frame: Buffer, now: number): boolean {
+    if (this.mayBeEcho(frame) || this.habits.mayBeCopy(this.exchange, frame, now - this.sentAt, now)) return true;
+    return (this.isOnlyLate = this.mayBeOwed);
   }
 
   private mayBeEcho(frame: Buffer): boolean {

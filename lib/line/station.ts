@@ -25,6 +25,8 @@ export class Station {
   epoch = 0;
   /** Rises with each write that changes what other values mean, such as their unit. */
   revision = 0;
+  /** An answer without a transaction number was given up on, and no frame of the device's has come since. */
+  owesAnswer = false;
   private hasAnswered = false;
   private mayAnswerLate = false;
   private misses = 0;
@@ -73,6 +75,7 @@ export class Station {
   /** It is left alone while an answer that was given up on may still come. */
   mayAnswerUntil(time: number): void {
     this.mayAnswerLate = true;
+    this.owesAnswer = true;
     this.rest(time);
   }
 

@@ -42,6 +42,29 @@ describe('faults on a Modbus RTU line', () => {
     }
   }
 
+  for (const retries of [0, 1]) {
+    it(`does not fall one answer behind a serial server that delivers one after two timeouts (retries: ${retries})`, async () => {
+      let freeAt = 0;
+      const script = (request, send, index) => {
+        freeAt = Math.max(freeAt, performance.now()) + (index === 1 ? 230 : 10);
+        const hasChanged = index === 2 && retries > 0;
+        send(hasChanged ? withCrc(bytes('01 03 02 0007')) : answerTo(request), freeAt - performance.now());
+      };
+      const { read } = setUp(script, { retries });
+      await read(['c']);
+      await (retries > 0 ? read(['b']) : assert.rejects(read(['b']), { code: 'TIMEOUT' }));
+      assert.deepEqual(await read(), { a: 1010, b: 1020, c: 1030 });
+    });
+  }
+
+  it('recovers from a timeout of a device that ends each answer with stray bytes', async () => {
+    const { read } = setUp(
+      (request, send, index) => index > 0 && send(Buffer.concat([answerTo(request), bytes('FF FF')])),
+    );
+    await assert.rejects(read(['a']), { code: 'TIMEOUT' });
+    assert.deepEqual(await read(['b']), { b: 1020 });
+  });
+
   it('keeps the whole line clear for the late answer of a device that was answering', async () => {
     const { wire, read } = setUp((request, send, index) => send(answerTo(request), index === 1 ? 170 : 1));
     await read(['a']);
