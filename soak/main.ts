@@ -49,6 +49,7 @@ async function deploy(flows, deploymentType = 'full'): Promise<void> {
 }
 
 function judgeMessages({ ledger, tickets }: World, lines: PlantLine[]): void {
+  const historyOf = (id: string) => `, at ${id}:\n${lines[parseInt(id)].history}`;
   RED.hooks.add('onSend', (events) => {
     for (const { source, msg } of events) {
       const [line, index] = source.id.split('/');
@@ -56,7 +57,7 @@ function judgeMessages({ ledger, tickets }: World, lines: PlantLine[]): void {
       ledger.count('values');
       const { length } = ledger.violations;
       lines[line].devices[index].judge(msg);
-      if (ledger.violations.length > length) ledger.violations[length] += `, on line ${line}:\n${lines[line].history}`;
+      if (ledger.violations.length > length) ledger.violations[length] += historyOf(source.id);
     }
   });
   RED.hooks.add('onComplete', ({ msg, node, error }) => {
@@ -67,7 +68,10 @@ function judgeMessages({ ledger, tickets }: World, lines: PlantLine[]): void {
     if (error) ledger.expect(CODES.includes(error.code), () => `input ${ticket} failed with ${error.stack}`);
     if (!writes) return;
     if (!error)
-      ledger.expect(tickets.has(ticket, MARK.arrived), () => `write ${ticket} was confirmed, and never arrived`);
+      ledger.expect(
+        tickets.has(ticket, MARK.arrived),
+        () => `write ${ticket} was confirmed, and never arrived${historyOf(node.id)}`,
+      );
     else if (!/may have been/.test(error.message)) tickets.mark(ticket, MARK.reportedUnsent);
   });
 }
