@@ -2,7 +2,7 @@ import { FieldError } from '../errors';
 import { isHarmless } from './exchange';
 import type { Job } from './job-queue';
 import { CUT_SHORT, type Heard, type Listening } from './listening';
-import type { Timing } from './timing';
+import { DRAIN_MS, type Timing } from './timing';
 import type { WireHabits } from './wire-habits';
 
 /** A timer later than this means that the process was stalled, and the answer may be waiting unread. */
@@ -19,7 +19,8 @@ export class Attempt {
   readonly leftAt: number;
   deadline: number;
   /** When to look again although nothing more has come. */
-  lookAt = Infinity;
+  private lookAt = Infinity;
+  private drained = false;
   /** The time is up and the sender knows it; the line now only waits out a late answer. */
   expired = false;
   /** Its doubtful frame is too likely a copy to be taken, even if nothing follows. */
@@ -55,6 +56,15 @@ export class Attempt {
     return false;
   }
 
+  /** True once when the pause after the last bytes is over. */
+  takeLook(now: number): boolean {
+    if (now < this.lookAt) return false;
+    const mustDrain = !this.drained && this.listening?.doubtful !== undefined;
+    this.drained ||= mustDrain;
+    this.lookAt = mustDrain ? now + DRAIN_MS : Infinity;
+    return !mustDrain;
+  }
+
   /** Decides when to look again after bytes that gave no answer yet. */
   heardPart(now: number, habits: WireHabits): void {
     const { quietMs } = this.job.exchange;
@@ -76,6 +86,7 @@ export class Attempt {
   /** Keeps the line for a late answer. */
   expire(now: number): void {
     this.expired = true;
+    this.lookAt = Infinity;
     this.excused = false;
     this.deadline = this.lateUntil(now);
   }

@@ -102,8 +102,7 @@ export class InFlight {
   private reviewOne(attempt: Attempt, now: number): void {
     const { listening, job } = attempt;
     const overdue = attempt.isOverdue(now);
-    if (!overdue && now < attempt.lookAt) return;
-    attempt.lookAt = Infinity;
+    if (!attempt.takeLook(now) && !overdue) return;
     if (!job.exchange.recognise) {
       this.silence.busy(attempt.leftAt);
       this.finish(attempt, now);

@@ -1,9 +1,8 @@
 import type { Job } from './job-queue';
+import { DRAIN_MS } from './timing';
 
 /** A line that never falls silent is written to all the same, so that requests end with what was heard. */
 const LONGEST_WAIT_MS = 1000;
-/** The time for a late answer to be read that a stalled event loop left waiting. */
-const DRAIN_MS = 5;
 
 /** Knows when the line has been quiet for long enough to send a frame that has no transaction number. */
 export class Silence {

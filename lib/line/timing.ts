@@ -35,6 +35,9 @@ export interface LineOptions {
   queueLimit: number;
 }
 
+/** The time for a frame to be read that a stalled event loop left waiting. */
+export const DRAIN_MS = 5;
+
 export const INSTANT: Timing = { charMs: 0, silenceMs: 0 };
 
 export function timingOf({ baudRate, dataBits, parity, stopBits }: SerialSettings): Timing {

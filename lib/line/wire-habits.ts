@@ -1,5 +1,6 @@
 import { NO_BYTES } from '../bytes';
 import { type Exchange, isHarmless } from './exchange';
+import { DRAIN_MS } from './timing';
 
 /** How long a line stays suspect after it was seen to deliver a frame twice. */
 const DOUBLING_MEMORY_MS = 600_000;
@@ -18,6 +19,7 @@ export class WireHabits {
   echoKnown = false;
   private lastLatencyMs = 0;
   private lastAnswerAt = -Infinity;
+  private drainedAt: number | undefined;
   private last: Exchange<unknown> | undefined;
   private lastAnswer = NO_BYTES;
   /** The last two requests differed and had one answer, as in blank memory. */
@@ -40,7 +42,9 @@ export class WireHabits {
     const { request, recognise } = exchange;
     if (!this.doubles(now) || recognise?.(this.lastAnswer, 'final')?.kind !== 'answer') return -Infinity;
     const isTrusted = !this.wasLast(request) && this.confirmed.has(pairKey(request, this.lastAnswer));
-    return isTrusted || !isHarmless(exchange) ? this.lastAnswerAt + this.followerMs : -Infinity;
+    if (!isTrusted && isHarmless(exchange)) return -Infinity;
+    const passesAt = this.lastAnswerAt + this.followerMs;
+    return now < passesAt ? passesAt : (this.drainedAt ??= now + DRAIN_MS);
   }
 
   /** Whether a frame might be a second copy of the previous answer, rather than the answer to this request. */
@@ -69,6 +73,7 @@ export class WireHabits {
     this.lastAnswer = frame;
     this.lastLatencyMs = latencyMs;
     this.lastAnswerAt = now;
+    this.drainedAt = undefined;
   }
 
   /** Any copy of the last answer has come and gone, so an equal frame from now on is a new one. */

@@ -109,7 +109,7 @@ describe('faults on a Modbus RTU line', () => {
     const { clock, device } = setUp((_, send) => send(withCrc(bytes('01 03 02 FFFF')), 10), { timeoutMs: 1000 });
     const start = clock.now;
     for (let address = 0; address < 20; address++) await settle(clock, device.client().read('holding', address, 1));
-    assert.equal(clock.now - start, 20 * 10 + 80);
+    assert.equal(clock.now - start, 20 * 10 + 85);
   });
 
   it('does not take a declared echo for the confirmation of a write', async () => {
@@ -209,6 +209,26 @@ describe('faults on a Modbus RTU line', () => {
     clock.jump(500);
     wire.send(answerTo(wire.sent[0].request));
     assert.deepEqual(await read(['b']), { b: 1020 });
+  });
+
+  it('reads the true answer that a stalled event loop left unread behind a copy', async () => {
+    const script = (request, send, index) => index === 0 && [10, 20].map((ms) => send(answerTo(request), ms));
+    const { clock, wire, device } = setUp(script, { timeoutMs: 1000 });
+    const reading = device.read(device.select(['a', 'b']));
+    await clock.tickAsync(25);
+    clock.jump(200);
+    wire.send(answerTo(wire.sent[1].request));
+    assert.deepEqual((await settle(clock, reading)).payload, { a: 1010, b: 1020 });
+  });
+
+  it('reads a copy that a stalled event loop left unread before it writes again', async () => {
+    const { clock, wire, device } = setUp((request, send, index) => {
+      if (index === 0) send(Buffer.concat([answerTo(request), answerTo(request)]));
+    });
+    await settle(clock, device.write({ a: 5 }, false));
+    clock.jump(200);
+    wire.send(wire.sent[0].request);
+    await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'TIMEOUT' });
   });
 
   it('confirms a write whose answer follows its echo', async () => {
