@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { show } from '../input';
 import type { ModbusDriver } from '../modbus/driver';
 import { ProfileError, suggestion } from '../profile/faults';
@@ -51,4 +52,14 @@ function folderOf(model: string): string {
   if (MODELS.includes(model)) return join(__dirname, model);
   const hint = suggestion(model, MODELS) || ` Use one of ${MODELS.join(', ')}.`;
   throw new ProfileError([{ message: `There is no built-in model ${show(model)}.${hint}` }]);
+}
+
+/** Compiled one at a turn, as all at a stretch would stall the running flows' polls. */
+export async function allBuiltinProfiles(): Promise<Profile[]> {
+  const profiles: Profile[] = [];
+  for (const model of MODELS) {
+    await nextTurn();
+    profiles.push(builtinProfile(model));
+  }
+  return profiles;
 }

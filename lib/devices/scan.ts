@@ -1,5 +1,4 @@
 // Finds the Modbus units on a line, and names their models. It only ever reads.
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Action } from '../actions';
 import { badInput, FieldError } from '../errors';
 import { optionalArguments, readChoice, readInteger } from '../input';
@@ -11,7 +10,7 @@ import { isModel } from '../modbus/identify';
 import { type FramingName, FRAMINGS } from '../profile/modbus-format';
 import type { Profile } from '../profile/profile';
 import { TimeZone } from '../time-zone';
-import { builtinProfile, MODELS } from './catalogue';
+import { allBuiltinProfiles } from './catalogue';
 
 export interface ScanOptions {
   from: number;
@@ -98,12 +97,7 @@ async function answers(device: ModbusDevice, { warn }: ScanOptions): Promise<boo
 async function modelOf(device: ModbusDevice, { profile, signal }: ScanOptions): Promise<string | null> {
   const changesWhenRead = ({ modbus }: Profile): number =>
     Number(modbus?.points.all.some(({ spec }) => spec.volatile) ?? false);
-  const builtins: Profile[] = [];
-  for (const model of MODELS) {
-    // Compiling them all at a stretch would stall the polls.
-    await nextTurn();
-    builtins.push(builtinProfile(model));
-  }
+  const builtins = await allBuiltinProfiles();
   // Models that a stray read could disturb are ruled out first.
   builtins.sort((a, b) => changesWhenRead(b) - changesWhenRead(a));
   for (const candidate of new Set(profile ? [profile, ...builtins] : builtins)) {

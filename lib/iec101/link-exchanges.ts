@@ -39,9 +39,14 @@ export function stationAt(channel: Channel, address: number): Station {
 }
 
 /** Values that tell of no event. They are stale when they were held through an outage. */
-export function isPresentValue(asdu: Buffer, sizes: Sizes): boolean {
+function isPresentValue(asdu: Buffer, sizes: Sizes): boolean {
   const cause = decodeHeader(asdu, sizes)?.cause ?? 0;
   return cause === CAUSE.periodic || cause === CAUSE.background || isInterrogated(cause);
+}
+
+/** Whether a second copy of this data would pass for news. */
+export function isEvent(asdu: Buffer, options: LinkOptions): boolean {
+  return !options.continuous && !isPresentValue(asdu, options);
 }
 
 export class LinkExchanges {
@@ -107,6 +112,6 @@ export class LinkExchanges {
   private isHarmlessCopy(request: number, bytes: Buffer): boolean {
     const { control = RESPONSE.noData, asdu } = findFrame(bytes, this.options.linkAddressSize)?.frame ?? {};
     if (!asdu) return (control & CONTROL.function) === RESPONSE.noData;
-    return request === REQUEST.class1 || this.options.continuous || isPresentValue(asdu, this.options);
+    return request === REQUEST.class1 || !isEvent(asdu, this.options);
   }
 }

@@ -4,7 +4,7 @@ import type { Channel, Priority } from '../line/session';
 import type { Station } from '../line/station';
 import { RESPONSES } from './describe';
 import { broadcastAddress, CONTROL, type Frame, REQUEST, RESPONSE } from './frame';
-import { isPresentValue, LinkExchanges, type LinkOptions, type Message, stationAt } from './link-exchanges';
+import { isEvent, LinkExchanges, type LinkOptions, type Message, stationAt } from './link-exchanges';
 import { handOver, type LinkListener, type LinkState, linkStateOf } from './link-state';
 
 const REFUSALS = [RESPONSE.nack, RESPONSE.notWorking, RESPONSE.notImplemented];
@@ -153,7 +153,7 @@ export class Link {
       if (ignored || error.code === 'REJECTED') return { asdu: undefined };
       throw error;
     });
-    if (asdu && !isPresentValue(asdu, this.options) && !(wasMessage && same(asdu, lastAsdu))) this.deliver(asdu);
+    if (asdu && isEvent(asdu, this.options) && !(wasMessage && same(asdu, lastAsdu))) this.deliver(asdu);
     for (let polls = 0; asdu && polls < MAX_POLLS_BEFORE_RESET; polls++) {
       state.tries = 0;
       ({ asdu } = await this.fetch(state.accessDemand ? REQUEST.class1 : REQUEST.class2, priority));
@@ -187,7 +187,7 @@ export class Link {
     // Class 1 is asked for only when the station has said that it has some.
     if (!asdu) return code === REQUEST.class1;
     if (code === REQUEST.class2 || !same(asdu, this.state.lastAsdu)) return false;
-    return code === REQUEST.class1 || !(this.options.continuous || isPresentValue(asdu, this.options));
+    return code === REQUEST.class1 || isEvent(asdu, this.options);
   }
 
   /** The frame count bit changes only with an answer, and after any failure no message goes until the link is sound. */

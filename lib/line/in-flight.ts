@@ -89,7 +89,10 @@ export class InFlight {
     for (const attempt of this.attempts.toReversed()) {
       const { job } = attempt;
       // A serial server hands the answer to whichever socket is open when it comes.
-      if (attempt.listening) job.session.station.mayAnswerUntil(attempt.deadline);
+      if (attempt.listening) {
+        job.session.station.mayAnswerUntil(attempt.deadline);
+        job.session.station.owesAnswer = true;
+      }
       if (attempt.expired || job.abandoned) continue;
       // A device may close an idle socket just as a request sets out.
       if (job.exchange.retries !== undefined && !job.resent) this.queue.add({ ...job, resent: true }, true);

@@ -86,7 +86,8 @@ export class Listening {
 
   private isDoubtful(frame: Buffer, now: number): boolean {
     if (this.mayBeEcho(frame) || this.habits.mayBeCopy(this.exchange, frame, now - this.sentAt, now)) return true;
-    return (this.isOnlyLate = this.mayBeOwed);
+    this.isOnlyLate = this.mayBeOwed;
+    return this.isOnlyLate;
   }
 
   private mayBeEcho(frame: Buffer): boolean {

@@ -75,7 +75,6 @@ export class Station {
   /** It is left alone while an answer that was given up on may still come. */
   mayAnswerUntil(time: number): void {
     this.mayAnswerLate = true;
-    this.owesAnswer = true;
     this.rest(time);
   }
 

@@ -1,7 +1,6 @@
 // Routes that describe profiles. None touches a line.
-import { setImmediate } from 'node:timers/promises';
 import type { NodeAPI } from 'node-red';
-import { builtinProfile, builtinText, MODELS } from '../../../lib/devices/catalogue';
+import { allBuiltinProfiles, builtinText } from '../../../lib/devices/catalogue';
 import { isRecord, optionalArguments, readRecord, readText } from '../../../lib/input';
 import { decodeFile, type FileEncoding } from '../../../lib/profile/file-text';
 import { importRegisterMap } from '../../../lib/profile/register-map/import';
@@ -12,13 +11,7 @@ import { addRoute } from './route';
 import { modelOf, summaryOf } from './summary';
 
 async function listModels(): Promise<Model[]> {
-  const models = [];
-  for (const model of MODELS) {
-    // Compiling them all at a stretch would hold up the running flows' polls.
-    await setImmediate();
-    models.push(modelOf(builtinProfile(model)));
-  }
-  return models;
+  return (await allBuiltinProfiles()).map(modelOf);
 }
 
 function reportOf(inspection: Inspection, nodeType?: unknown): ProfileReport {
