@@ -62,13 +62,22 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     assert.deepEqual([orders.length, orders[1]], [4, '-31.5']);
     await editor.shows('#fieldline-read-detail', '00 00 C1 FC');
 
-    const held = new Promise((resolve) => page.route(/fieldline\/read/, resolve, { times: 1 }));
-    await page.click('#fieldline-read');
-    await page.fill('#node-input-unitId', '2');
-    await (await held).continue();
-    await page.waitForSelector('#fieldline-read:enabled');
-    assert.equal(await page.textContent('#fieldline-read-result'), '', 'unit 1’s values stand under unit 2');
-    await page.fill('#node-input-unitId', '1');
+    const lateAnswers = [
+      ['#fieldline-read-result button', (route) => route.continue()],
+      ['#fieldline-read', (route) => route.continue()],
+      ['#fieldline-read', (route) => route.fulfill({ json: { failure: { reason: 'noServer', message: '' } } })],
+    ] as const;
+    for (const [button, answer] of lateAnswers) {
+      const held = new Promise((resolve) => page.route(/fieldline\/(read|byte-orders)/, resolve, { times: 1 }));
+      await page.click(button);
+      await page.fill('#node-input-unitId', '2');
+      await page.locator('#node-input-unitId').blur();
+      await answer(await held);
+      await page.waitForFunction(() => $.active === 0);
+      const shown = await page.locator('#fieldline-read-result, #fieldline-read-detail').allTextContents();
+      assert.deepEqual(shown, ['', ''], 'unit 1’s answer stands under unit 2');
+      await page.fill('#node-input-unitId', '1');
+    }
 
     await page.click('#fieldline-actions summary');
     await editor.shows('#fieldline-action-list tr', /^restartRestart the PLC needs msg.confirm$/);

@@ -20,16 +20,40 @@ export function prepareReadNow(form: DeviceForm): void {
   const button = form.part('read');
   const result = form.part('read-result');
   const detail = form.part('read-detail');
-  const fail = (error: unknown): void => void detail.empty().append(note('error', explain(node, error)));
 
-  const showOrders = async (name: string): Promise<void> => {
-    const { hex, values: orders } = await ask<ByteOrders>('byte-orders', { ...form.request(), point: name });
+  const requestNow = (): DeviceRequest => {
+    const request = form.request();
+    request.node.points = namesIn(form.part('points'));
+    return request;
+  };
+  // An answer or an error must not stand under another address than it came from, if that was changed meanwhile.
+  const showIfCurrent = async <T>(
+    fetch: (request: DeviceRequest) => Promise<T>,
+    show: (answer: T) => void,
+  ): Promise<void> => {
+    const request = requestNow();
+    const isCurrent = (): boolean => JSON.stringify(requestNow()) === JSON.stringify(request);
+    try {
+      const answer = await fetch(request);
+      if (isCurrent()) show(answer);
+    } catch (error) {
+      if (isCurrent()) detail.empty().append(note('error', explain(node, error)));
+    }
+  };
+
+  const showOrders = (name: string, { hex, values: orders }: ByteOrders): void => {
     const frame = $('<div>');
     const columns = Object.keys(orders).map((heading) => ({ heading }));
     new Table<Value[]>(frame, columns, (values) => values.map(valueText)).show([Object.values(orders)]);
     detail.empty().append(note('info', node._('common.byteOrdersOf', { name, hex })), frame.addClass('fieldline-wrap'));
     detail[0]?.scrollIntoView({ block: 'nearest' });
   };
+
+  const readOrders = (point: string): Promise<void> =>
+    showIfCurrent(
+      (request) => ask<ByteOrders>('byte-orders', { ...request, point }),
+      (orders) => showOrders(point, orders),
+    );
 
   const showValues = ({ payload, quality, units }: Values): void => {
     const points = new Map<string, PointRow>(form.points.map((point) => [point.name, point]));
@@ -47,32 +71,20 @@ export function prepareReadNow(form: DeviceForm): void {
         ? span(node._('common.good'), 'fieldline-good')
         : span(quality[name] ?? '', 'fieldline-error'),
       points.get(name)?.ordered
-        ? smallButton(node._('common.bytes'), () => void showOrders(name).catch(fail)).attr(
-            'title',
-            node._('common.byteOrders'),
-          )
+        ? smallButton(node._('common.bytes'), () => void readOrders(name)).attr('title', node._('common.byteOrders'))
         : '',
     ]).show(Object.keys(payload));
-  };
-
-  const clear = (): void => void result.add(detail).add(form.part('read-time')).empty();
-  const requestNow = (): DeviceRequest => {
-    const request = form.request();
-    request.node.points = namesIn(form.part('points'));
-    return request;
-  };
-  // Values must not stand under another address than the one they came from, even if it was changed meanwhile.
-  const read = async (): Promise<void> => {
-    clear();
-    const request = requestNow();
-    const values = await ask<Values>('read', request);
-    if (JSON.stringify(requestNow()) !== JSON.stringify(request)) return;
-    showValues(values);
     form.part('read-time').text(node._('common.readAt', { time: new Date().toLocaleTimeString() }));
     result[0]?.scrollIntoView({ block: 'nearest' });
   };
 
-  button.on('click', () => void whileBusy(button, () => read().catch(fail)));
+  const clear = (): void => void result.add(detail).add(form.part('read-time')).empty();
+  const read = (): Promise<void> => {
+    clear();
+    return showIfCurrent((request) => ask<Values>('read', request), showValues);
+  };
+
+  button.on('click', () => void whileBusy(button, read));
   button.closest('form').on('change', '[id^=node-input-]', clear);
   form.onReport(() => {
     clear();
