@@ -74,6 +74,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
       await page.locator('#node-input-unitId').blur();
       await answer(await held);
       await page.waitForFunction(() => $.active === 0);
+      await page.waitForSelector('#fieldline-read:enabled');
       const shown = await page.locator('#fieldline-read-result, #fieldline-read-detail').allTextContents();
       assert.deepEqual(shown, ['', ''], 'unit 1’s answer stands under unit 2');
       await page.fill('#node-input-unitId', '1');
