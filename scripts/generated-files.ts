@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { builtinProfile, MODELS } from '../lib/devices/catalogue';
 import { inEnglish } from '../lib/profile/format';
 import type { Point } from '../lib/profile/point';
-import type { Profile } from '../lib/profile/profile';
-import { profileSchema } from '../lib/profile/schema';
-import { PROTOCOLS } from '../lib/profile/sections';
+import type { Profile } from '../lib/loading/compile';
+import { profileSchema } from '../lib/loading/schema';
+import { PROTOCOLS } from '../lib/loading/protocols';
 import { optionValues } from '../lib/profile/settings';
 
 const ROOT = join(__dirname, '..');

@@ -1,15 +1,15 @@
 // Each kind of device in the plant: its far end, its node, what to ask of it, and how to judge what its node says.
 import { connect } from 'node:net';
-import { SimulatedAlcobarrier } from '../lib/alcobarrier/simulator/device';
-import { serveAlcobarrier } from '../lib/alcobarrier/simulator/server';
-import { fromWords } from '../lib/bytes';
-import { simulateDingo } from '../lib/dingo/simulator';
-import { simulateElectropribor } from '../lib/electropribor/server';
-import { simulateIec101 } from '../lib/iec101/server';
-import type { SimulatorFactory } from '../lib/line/simulated-transport';
-import { simulateModbus } from '../lib/modbus/server';
-import { Refusal } from '../lib/modbus/simulator-functions';
-import { profileFromText } from '../lib/profile/load';
+import { SimulatedAlcobarrier } from '../lib/breathalysers/alcobarrier/simulator/device';
+import { serveAlcobarrier } from '../lib/breathalysers/alcobarrier/simulator/server';
+import { fromWords } from '../lib/base/bytes';
+import { simulateDingo } from '../lib/breathalysers/dingo/simulator';
+import { simulateElectropribor } from '../lib/protocols/electropribor/server';
+import { simulateIec101 } from '../lib/protocols/iec60870/station/server';
+import type { SimulatorFactory } from '../lib/line/streams/memory';
+import { simulateModbus } from '../lib/protocols/modbus/server/server';
+import { Refusal } from '../lib/protocols/modbus/server/simulator-functions';
+import { profileFromText } from '../lib/loading/load';
 import { deviceOptions } from '../test/support/modbus';
 import { cleanUp } from '../test/support/scope';
 import { TIMEOUT_MS } from './bad-wire';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { archiveAction } from '../lib/archive';
-import { FieldError } from '../lib/errors';
+import { archiveAction } from '../lib/operations/archive';
+import { FieldError } from '../lib/base/errors';
 import { actionContext } from './support/modbus';
 
 /** Records with the timestamps 0 to `count` - 1, of which number 7 is damaged. */

@@ -14,7 +14,7 @@ describe('the package', () => {
   it('lists every node that it has', () => {
     assert.deepEqual(
       TYPES.toSorted(),
-      readdirSync(join(ROOT, 'nodes')).filter((name) => name !== 'common'),
+      readdirSync(join(ROOT, 'nodes')).filter((name) => name !== 'common' && name !== 'admin'),
     );
   });
 

@@ -1,11 +1,11 @@
 import { parseArgs } from 'node:util';
 import { driverOf } from '../devices/catalogue';
-import { badInput } from '../errors';
+import { badInput } from '../base/errors';
 import { describeFault, ProfileError } from '../profile/faults';
-import { decodeFile, readProfileFile } from '../profile/file-text';
-import { isRegisterMap, profileFromText } from '../profile/load';
-import type { Profile } from '../profile/profile';
-import { importRegisterMap } from '../profile/register-map/import';
+import { decodeFile, readProfileFile } from '../loading/file-text';
+import { isRegisterMap, profileFromText } from '../loading/load';
+import type { Profile } from '../loading/compile';
+import { importRegisterMap } from '../loading/register-map/import';
 import { printable, readSettings } from './options';
 
 export const CHECK_HELP = `Usage: fieldline check FILE [--set NAME=VALUE]...

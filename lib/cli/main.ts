@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { messageOf } from '../errors';
+import { messageOf } from '../base/errors';
 import { check, CHECK_HELP } from './check';
 import { printable } from './options';
 import { simulate, simulateHelp } from './simulate';

@@ -1,4 +1,4 @@
-import { badInput } from '../errors';
+import { badInput } from '../base/errors';
 
 /** Settings from repeated `--set name=value`. */
 export function readSettings(pairs: readonly string[] = []): Record<string, string> {

@@ -1,8 +1,8 @@
 // Puts a simulated device on a real socket or serial port.
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
-import { SerialTransport } from '../line/serial-transport';
-import type { SimulatorFactory } from '../line/simulated-transport';
+import { SerialTransport } from '../line/streams/serial';
+import type { SimulatorFactory } from '../line/streams/memory';
 import type { SerialSettings } from '../line/timing';
 
 export interface Serving {

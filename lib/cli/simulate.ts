@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
-import { badInput } from '../errors';
-import { readInteger } from '../input';
+import { badInput } from '../base/errors';
+import { readInteger } from '../base/input';
 import { readSerialSettings } from '../line/timing';
-import { PROTOCOLS } from '../profile/sections';
+import { PROTOCOLS } from '../loading/protocols';
 import { serveSerial, serveSocket, type Serving } from './serve';
 import { type Simulated, SIMULATED_MODELS, simulatorOf } from './simulators';
 

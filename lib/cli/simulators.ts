@@ -1,21 +1,21 @@
 // What `fieldline simulate` can serve.
 import { existsSync } from 'node:fs';
-import { SimulatedAlcobarrier } from '../alcobarrier/simulator/device';
-import { serveAlcobarrier } from '../alcobarrier/simulator/server';
-import { BLOWS } from '../breath-test/simulation';
+import { SimulatedAlcobarrier } from '../breathalysers/alcobarrier/simulator/device';
+import { serveAlcobarrier } from '../breathalysers/alcobarrier/simulator/server';
+import { BLOWS } from '../breathalysers/simulation';
 import { builtinProfile, driverOf, MODELS } from '../devices/catalogue';
-import { simulateDingo } from '../dingo/simulator';
-import { simulateElectropribor } from '../electropribor/server';
-import { simulateIec101 } from '../iec101/server';
-import { readChoice, readInteger } from '../input';
-import type { SimulatorFactory } from '../line/simulated-transport';
+import { simulateDingo } from '../breathalysers/dingo/simulator';
+import { simulateElectropribor } from '../protocols/electropribor/server';
+import { simulateIec101 } from '../protocols/iec60870/station/server';
+import { readChoice, readInteger } from '../base/input';
+import type { SimulatorFactory } from '../line/streams/memory';
 import type { SerialSettings } from '../line/timing';
-import { simulateModbus } from '../modbus/server';
-import { profileFromFile } from '../profile/load';
-import { FRAMINGS } from '../profile/modbus-format';
-import { lineFor, type Profile } from '../profile/profile';
-import { type Protocol, PROTOCOLS } from '../profile/sections';
-import { TimeZone } from '../time-zone';
+import { simulateModbus } from '../protocols/modbus/server/server';
+import { profileFromFile } from '../loading/load';
+import { FRAMINGS } from '../protocols/modbus/section';
+import { lineFor, type Profile } from '../loading/compile';
+import { type Protocol, PROTOCOLS } from '../loading/protocols';
+import { TimeZone } from '../base/time-zone';
 import { readSettings } from './options';
 import type { Serving } from './serve';
 

@@ -3,11 +3,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { show } from '../input';
-import type { ModbusDriver } from '../modbus/driver';
+import { show } from '../base/input';
+import type { ModbusDriver } from '../protocols/modbus/driver';
 import { ProfileError, suggestion } from '../profile/faults';
-import { compileProfile, type Profile } from '../profile/profile';
-import { parseYaml, type Source } from '../profile/source';
+import { compileProfile, type Profile } from '../loading/compile';
+import { parseYaml, type Source } from '../loading/source';
 
 /** A device's driver module exports a driver under the name of each protocol that needs one. */
 interface ModbusExports {

@@ -1,10 +1,10 @@
-import type { Action } from '../actions';
-import { badInput } from '../errors';
-import { optionalArguments } from '../input';
-import { SimulatedTransport } from '../line/simulated-transport';
-import type { ModbusDevice } from '../modbus/device';
-import type { ModbusServer } from '../modbus/server';
-import type { ModbusSimulator } from '../modbus/simulator';
+import type { Action } from '../operations/actions';
+import { badInput } from '../base/errors';
+import { optionalArguments } from '../base/input';
+import { SimulatedTransport } from '../line/streams/memory';
+import type { ModbusDevice } from '../protocols/modbus/client/device';
+import type { ModbusServer } from '../protocols/modbus/server/server';
+import type { ModbusSimulator } from '../protocols/modbus/server/simulator';
 
 /** The `simulate` action: it stages something in a Modbus device's simulator, and sends nothing on the line. */
 export function simulateAction(

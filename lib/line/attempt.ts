@@ -1,9 +1,9 @@
-import { FieldError } from '../errors';
+import { FieldError } from '../base/errors';
 import { isHarmless } from './exchange';
 import type { Job } from './job-queue';
-import { CUT_SHORT, type Heard, type Listening } from './listening';
+import { CUT_SHORT, type Heard, type Listening } from './answers/untagged-reader';
 import { DRAIN_MS, type Timing } from './timing';
-import type { WireHabits } from './wire-habits';
+import type { WireHabits } from './answers/duplicate-detector';
 
 /** A timer later than this means that the process was stalled, and the answer may be waiting unread. */
 const STALL_MS = 25;

@@ -1,4 +1,4 @@
-import type { FieldError } from '../errors';
+import type { FieldError } from '../base/errors';
 
 /** `quiet`: nothing has come for the exchange's `quietMs`. `final`: the time is up, and no more will come. */
 export type Phase = 'arriving' | 'quiet' | 'final';

@@ -1,16 +1,16 @@
-import { NO_BYTES } from '../bytes';
-import { type FieldError, withNote } from '../errors';
+import { NO_BYTES } from '../base/bytes';
+import { type FieldError, withNote } from '../base/errors';
 import { Attempt } from './attempt';
 import { type Exchange, isHarmless } from './exchange';
 import type { Job, JobQueue } from './job-queue';
-import { type Heard, Listening } from './listening';
+import { type Heard, Listening } from './answers/untagged-reader';
 import type { Monitor } from './observers';
 import type { Session } from './session';
-import type { Silence } from './silence';
-import { TaggedStream } from './tagged-stream';
+import type { Silence } from './pacing';
+import { TaggedStream } from './answers/tagged-reader';
 import { INSTANT, type LineOptions } from './timing';
-import type { Transport } from './transport';
-import { WireHabits } from './wire-habits';
+import type { Transport } from './streams/transport';
+import { WireHabits } from './answers/duplicate-detector';
 
 /** The requests that have been sent. Each ends with its answer, another try or an error. */
 export class InFlight {

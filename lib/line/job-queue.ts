@@ -1,4 +1,4 @@
-import type { FieldError } from '../errors';
+import type { FieldError } from '../base/errors';
 import type { Exchange } from './exchange';
 import type { Session } from './session';
 

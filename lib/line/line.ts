@@ -1,13 +1,13 @@
-import { closedError, FieldError } from '../errors';
+import { closedError, FieldError } from '../base/errors';
 import type { Exchange } from './exchange';
-import { Link, type LinkState } from './link';
+import { Link, type LinkState } from './connection';
 import type { LineListener, Monitor } from './observers';
 import { Scheduler } from './scheduler';
 import { Channel, type Session } from './session';
-import { SimulatedTransport, type Simulation, type Simulator, type SimulatorFactory } from './simulated-transport';
-import { Station } from './station';
+import { SimulatedTransport, type Simulation, type Simulator, type SimulatorFactory } from './streams/memory';
+import { Station } from './device-state';
 import type { LineOptions } from './timing';
-import type { Transport } from './transport';
+import type { Transport } from './streams/transport';
 
 /** How long a closing line stays open for an answer on its way, and for procedures to leave their devices safe. */
 export const CLOSE_GRACE_MS = 8000;

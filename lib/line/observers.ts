@@ -1,6 +1,6 @@
-import type { FieldError } from '../errors';
+import type { FieldError } from '../base/errors';
 import type { Exchange } from './exchange';
-import type { Station } from './station';
+import type { Station } from './device-state';
 
 /** Follows a line's state and, for a device that speaks unasked, its bytes. */
 export interface LineListener {

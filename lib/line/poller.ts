@@ -1,6 +1,6 @@
-import type { FieldError } from '../errors';
+import type { FieldError } from '../base/errors';
 import type { Line } from './line';
-import { LONGEST_PROBE_MS, type Station } from './station';
+import { LONGEST_PROBE_MS, type Station } from './device-state';
 
 /** Runs a poll from one start to the next at an interval, never two at once, and rarely while its device is offline. */
 export class Poller {

@@ -1,13 +1,13 @@
-import type { FieldError } from '../errors';
+import type { FieldError } from '../base/errors';
 import { Alarm } from './alarm';
 import { isHarmless } from './exchange';
 import { InFlight } from './in-flight';
 import { type Job, JobQueue } from './job-queue';
-import type { Link } from './link';
+import type { Link } from './connection';
 import type { Session } from './session';
-import { Silence } from './silence';
+import { Silence } from './pacing';
 import type { LineOptions } from './timing';
-import type { Transport } from './transport';
+import type { Transport } from './streams/transport';
 
 /** A socket that has carried nothing back for this long since a request is reopened. */
 const DEAD_SOCKET_MS = 2000;

@@ -1,7 +1,7 @@
-import { closedError } from '../errors';
+import { closedError } from '../base/errors';
 import type { Exchange } from './exchange';
 import type { Line } from './line';
-import type { Station } from './station';
+import type { Station } from './device-state';
 
 /**
  * `request`: somebody waits for it, so it goes first. `background`: a long job that takes turns with the polls.

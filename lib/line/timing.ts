@@ -1,4 +1,4 @@
-import { readChoice, readInteger } from '../input';
+import { readChoice, readInteger } from '../base/input';
 
 export const PARITIES = ['none', 'even', 'odd'] as const;
 

@@ -1,7 +1,7 @@
 // Dates packed into bits, described from the most significant bit down: "year:6 month0:4 day0:5 hour:5 …".
-import { fromBcd, toBcd } from '../bytes';
-import { badInput } from '../errors';
-import type { TimeZone } from '../time-zone';
+import { fromBcd, toBcd } from '../base/bytes';
+import { badInput } from '../base/errors';
+import type { TimeZone } from '../base/time-zone';
 
 /** `month0` and `day0` count from 0. `unix` is seconds since 1970 in UTC, `localUnix` on the device's own clock. */
 const FIELDS = 'year month month0 day day0 weekday hour minute second millisecond unix localUnix zero'.split(' ');

@@ -1,6 +1,6 @@
 // Turns a checked profile into a plain one: no expressions, groups, repeats or conditions are left.
-import { messageOf } from '../errors';
-import { isRecord, parseNumber } from '../input';
+import { messageOf } from '../base/errors';
+import { isRecord, parseNumber } from '../base/input';
 import { type Expression, parseExpression } from './expression';
 import { type Path, type Report, suggestion } from './faults';
 import type { Value } from './format';

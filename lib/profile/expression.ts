@@ -1,6 +1,6 @@
 // The small language of `formula`, `when` and values that begin with "=". It is interpreted: no JavaScript runs.
 import jsep from 'jsep';
-import { messageOf } from '../errors';
+import { messageOf } from '../base/errors';
 import type { Value } from './format';
 
 export type Scope = (name: string) => Value;

@@ -1,4 +1,4 @@
-import { FieldError } from '../errors';
+import { FieldError } from '../base/errors';
 
 export type Path = readonly (string | number)[];
 

@@ -1,5 +1,5 @@
-import { badInput, messageOf } from '../errors';
-import { show } from '../input';
+import { badInput, messageOf } from '../base/errors';
+import { show } from '../base/input';
 import { type Expression, parseExpression } from './expression';
 import { type Report, suggestion } from './faults';
 import type { StatusRule, Value } from './format';

@@ -1,5 +1,5 @@
-import { badInput } from '../errors';
-import { parseNumber, readBoolean, readNames, readTimestamp, show } from '../input';
+import { badInput } from '../base/errors';
+import { parseNumber, readBoolean, readNames, readTimestamp, show } from '../base/input';
 import type { PointSpec, Value } from './format';
 import { narrow, Scaling, shortestFloat32 } from './scaling';
 

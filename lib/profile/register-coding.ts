@@ -1,9 +1,9 @@
 // How raw values lie in 16-bit registers.
 import { isIPv4 } from 'node:net';
-import { fromBcd, toBcd } from '../bytes';
-import { badInput } from '../errors';
-import { decodeText, encodeText, type Encoding } from '../text';
-import type { TimeZone } from '../time-zone';
+import { fromBcd, toBcd } from '../base/bytes';
+import { badInput } from '../base/errors';
+import { decodeText, encodeText, type Encoding } from '../base/text';
+import type { TimeZone } from '../base/time-zone';
 import { DateLayout } from './date-layout';
 import { integerKind, type Raw, type RawKind } from './point';
 import { narrow, shortestFloat32 } from './scaling';

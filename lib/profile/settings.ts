@@ -1,5 +1,5 @@
-import { messageOf } from '../errors';
-import { isEmpty, readBoolean, readChoice, readNumber, readText } from '../input';
+import { messageOf } from '../base/errors';
+import { isEmpty, readBoolean, readChoice, readNumber, readText } from '../base/input';
 import { type Report, suggestion } from './faults';
 import type { SettingSpec, SettingValue } from './format';
 

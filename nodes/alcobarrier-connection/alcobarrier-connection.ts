@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
-import { connect, type Connection, connectToSimulator } from '../../lib/alcobarrier/connection';
-import { readBoolean } from '../../lib/input';
+import { connect, type Connection, connectToSimulator } from '../../lib/breathalysers/alcobarrier/connection';
+import { readBoolean } from '../../lib/base/input';
 import { type Config, provide, type Provider } from '../common/config';
 import { readEndpoint } from './read-endpoint';
 

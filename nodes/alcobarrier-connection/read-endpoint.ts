@@ -1,8 +1,8 @@
 import { X509Certificate } from 'node:crypto';
 import type { Node, NodeAPI } from 'node-red';
-import type { Endpoint } from '../../lib/alcobarrier/http';
-import { badInput } from '../../lib/errors';
-import { isEmpty, readText } from '../../lib/input';
+import type { Endpoint } from '../../lib/breathalysers/alcobarrier/http';
+import { badInput } from '../../lib/base/errors';
+import { isEmpty, readText } from '../../lib/base/input';
 import type { Config } from '../common/config';
 
 type TlsOptions = NonNullable<Endpoint['tls']>;

@@ -1,10 +1,10 @@
 import type { Node, NodeAPI } from 'node-red';
-import { alcobarrierActions } from '../../lib/alcobarrier/actions';
-import type { Connection } from '../../lib/alcobarrier/connection';
-import { openGate } from '../../lib/breath-test/gate';
-import { simulateAction } from '../../lib/breath-test/simulation';
-import { readText } from '../../lib/input';
-import { TimeZone } from '../../lib/time-zone';
+import { alcobarrierActions } from '../../lib/breathalysers/alcobarrier/actions';
+import type { Connection } from '../../lib/breathalysers/alcobarrier/connection';
+import { openGate } from '../../lib/breathalysers/gate';
+import { simulateAction } from '../../lib/breathalysers/simulation';
+import { readText } from '../../lib/base/input';
+import { TimeZone } from '../../lib/base/time-zone';
 import { type Config, provided } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
 

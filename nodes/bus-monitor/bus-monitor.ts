@@ -1,8 +1,8 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { badInput, messageOf } from '../../lib/errors';
-import { MAX_DURATION_MS, readBoolean, readInteger } from '../../lib/input';
-import { BusFigures } from '../../lib/line/bus-figures';
-import { BusLog } from '../../lib/line/bus-log';
+import { badInput, messageOf } from '../../lib/base/errors';
+import { MAX_DURATION_MS, readBoolean, readInteger } from '../../lib/base/input';
+import { BusFigures } from '../../lib/line/monitoring/bus-figures';
+import { BusLog } from '../../lib/line/monitoring/bus-log';
 import { type Config, lineOf } from '../common/config';
 
 /** Starts watching, and gives the function that puts the figures so far on a message. */

@@ -1,9 +1,17 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
-import { badInput, messageOf } from '../../lib/errors';
-import { isEmpty, MAX_DURATION_MS, readBoolean, readChoice, readInteger, readNames, readText } from '../../lib/input';
+import { badInput, messageOf } from '../../lib/base/errors';
+import {
+  isEmpty,
+  MAX_DURATION_MS,
+  readBoolean,
+  readChoice,
+  readInteger,
+  readNames,
+  readText,
+} from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
-import type { Profile } from '../../lib/profile/profile';
-import { TimeZone } from '../../lib/time-zone';
+import type { Profile } from '../../lib/loading/compile';
+import { TimeZone } from '../../lib/base/time-zone';
 
 /** A node's properties as the flow has them: any may be missing, empty or text. */
 export type Config = NodeDef & Record<string, unknown>;

@@ -1,7 +1,7 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { type Actions, type DeviceEvent, requireConfirmation } from '../../lib/actions';
-import { badInput, closedError, FieldError, messageOf, toFieldError } from '../../lib/errors';
-import { isEmpty, show } from '../../lib/input';
+import { type Actions, type DeviceEvent, requireConfirmation } from '../../lib/operations/actions';
+import { badInput, closedError, FieldError, messageOf, toFieldError } from '../../lib/base/errors';
+import { isEmpty, show } from '../../lib/base/input';
 import { CLOSE_GRACE_MS } from '../../lib/line/line';
 import { suggestion } from '../../lib/profile/faults';
 import type { PollingConfig } from './config';

@@ -1,8 +1,8 @@
 // Short-lived devices made from a form's values, so that the editor can read before anything is deployed.
-import type { Actions } from '../../lib/actions';
+import type { Actions } from '../../lib/operations/actions';
 import type { Line } from '../../lib/line/line';
 import type { Value } from '../../lib/profile/format';
-import type { Profile } from '../../lib/profile/profile';
+import type { Profile } from '../../lib/loading/compile';
 import { electropriborFormDevice } from '../electropribor-device/form-device';
 import { iec101FormDevice } from '../iec101-slave-poll/form-device';
 import { modbusFormDevice } from '../modbus-device/form-device';

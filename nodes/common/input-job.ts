@@ -1,6 +1,6 @@
 import type { NodeMessage } from 'node-red';
-import type { ActionContext } from '../../lib/actions';
-import type { FieldError } from '../../lib/errors';
+import type { ActionContext } from '../../lib/operations/actions';
+import type { FieldError } from '../../lib/base/errors';
 import type { Presence } from './presence';
 
 /** One input message, from its arrival until it ends. */

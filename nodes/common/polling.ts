@@ -1,7 +1,7 @@
-import { type FieldError, toFieldError } from '../../lib/errors';
+import { type FieldError, toFieldError } from '../../lib/base/errors';
 import type { Line } from '../../lib/line/line';
 import { Poller } from '../../lib/line/poller';
-import type { Station } from '../../lib/line/station';
+import type { Station } from '../../lib/line/device-state';
 import type { Data } from './data-format';
 import type { DeviceNode } from './device-node';
 

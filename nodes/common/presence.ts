@@ -1,6 +1,6 @@
 import type { Node, NodeStatus } from 'node-red';
-import type { DeviceEvent } from '../../lib/actions';
-import type { FieldError } from '../../lib/errors';
+import type { DeviceEvent } from '../../lib/operations/actions';
+import type { FieldError } from '../../lib/base/errors';
 
 const WAITING: NodeStatus = { fill: 'grey', shape: 'ring', text: 'status.waiting' };
 const ONLINE: NodeStatus = { fill: 'green', shape: 'dot', text: 'status.online' };

@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
-import type { Profile } from '../../lib/profile/profile';
-import { addProfileRoutes } from '../common/admin/profile-routes';
+import type { Profile } from '../../lib/loading/compile';
+import { addProfileRoutes } from '../admin/profile-routes';
 import { type Config, provide, type Provider } from '../common/config';
 import { loadProfile } from './load-profile';
 

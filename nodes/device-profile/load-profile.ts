@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { builtinProfile, driverOf } from '../../lib/devices/catalogue';
-import { badInput } from '../../lib/errors';
-import { isEmpty, readChoice, readRecord, readText } from '../../lib/input';
-import { profileFromFile, profileFromText } from '../../lib/profile/load';
-import type { Profile } from '../../lib/profile/profile';
+import { badInput } from '../../lib/base/errors';
+import { isEmpty, readChoice, readRecord, readText } from '../../lib/base/input';
+import { profileFromFile, profileFromText } from '../../lib/loading/load';
+import type { Profile } from '../../lib/loading/compile';
 
 /** The profile that a device-profile's properties describe. A relative path starts at `userDir`. */
 export function loadProfile(config: Record<string, unknown>, userDir = '.'): Profile {

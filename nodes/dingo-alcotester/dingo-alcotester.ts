@@ -1,9 +1,9 @@
 import type { Node, NodeAPI } from 'node-red';
-import { openGate } from '../../lib/breath-test/gate';
-import { readBlow, simulateAction } from '../../lib/breath-test/simulation';
-import { dingoActions } from '../../lib/dingo/actions';
-import { watchDingo } from '../../lib/dingo/dingo';
-import { simulateDingo } from '../../lib/dingo/simulator';
+import { openGate } from '../../lib/breathalysers/gate';
+import { readBlow, simulateAction } from '../../lib/breathalysers/simulation';
+import { dingoActions } from '../../lib/breathalysers/dingo/actions';
+import { watchDingo } from '../../lib/breathalysers/dingo/dingo';
+import { simulateDingo } from '../../lib/breathalysers/dingo/simulator';
 import { type Config, lineOf } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
 

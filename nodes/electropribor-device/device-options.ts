@@ -1,8 +1,8 @@
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { type DeviceOptions, electropriborMapOf } from '../../lib/electropribor/device';
-import { BROADCAST } from '../../lib/electropribor/frame';
-import { readInteger } from '../../lib/input';
-import type { Profile } from '../../lib/profile/profile';
+import { type DeviceOptions, electropriborMapOf } from '../../lib/protocols/electropribor/device';
+import { BROADCAST } from '../../lib/protocols/electropribor/frame';
+import { readInteger } from '../../lib/base/input';
+import type { Profile } from '../../lib/loading/compile';
 import { type PollingConfig, readPollingConfig } from '../common/config';
 
 export const ADDRESSES = { min: 0, max: BROADCAST, fallback: 1 };

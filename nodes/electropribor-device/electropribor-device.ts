@@ -1,10 +1,10 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { actionsOf } from '../../lib/electropribor/actions';
-import { ElectropriborDevice } from '../../lib/electropribor/device';
-import { simulateElectropribor } from '../../lib/electropribor/server';
-import { badInput } from '../../lib/errors';
-import { isEmpty, readInteger, readNames } from '../../lib/input';
-import { Selection } from '../../lib/reader';
+import { actionsOf } from '../../lib/protocols/electropribor/actions';
+import { ElectropriborDevice } from '../../lib/protocols/electropribor/device';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { badInput } from '../../lib/base/errors';
+import { isEmpty, readInteger, readNames } from '../../lib/base/input';
+import { Selection } from '../../lib/operations/reader';
 import { type Config, lineOf, profileOf } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
 import { Polling } from '../common/polling';

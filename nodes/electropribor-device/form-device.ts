@@ -1,6 +1,6 @@
-import { actionsOf } from '../../lib/electropribor/actions';
-import { ElectropriborDevice } from '../../lib/electropribor/device';
-import { simulateElectropribor } from '../../lib/electropribor/server';
+import { actionsOf } from '../../lib/protocols/electropribor/actions';
+import { ElectropriborDevice } from '../../lib/protocols/electropribor/device';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
 import type { FormDeviceFactory } from '../common/form-device';
 import { readDeviceOptions } from './device-options';
 

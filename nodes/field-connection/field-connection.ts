@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import type { Line } from '../../lib/line/line';
-import { addLineRoutes } from '../common/admin/line-routes';
+import { addLineRoutes } from '../admin/line-routes';
 import { type Config, provide, type Provider } from '../common/config';
 import { openLine } from './open-line';
 

@@ -1,10 +1,10 @@
-import { readBoolean, readChoice, readInteger, readText } from '../../lib/input';
+import { readBoolean, readChoice, readInteger, readText } from '../../lib/base/input';
 import { Line } from '../../lib/line/line';
-import { SerialTransport } from '../../lib/line/serial-transport';
-import { SimulatedTransport } from '../../lib/line/simulated-transport';
-import { TcpTransport } from '../../lib/line/tcp-transport';
+import { SerialTransport } from '../../lib/line/streams/serial';
+import { SimulatedTransport } from '../../lib/line/streams/memory';
+import { TcpTransport } from '../../lib/line/streams/tcp';
 import { INSTANT, readSerialSettings, timingOf } from '../../lib/line/timing';
-import type { Transport } from '../../lib/line/transport';
+import type { Transport } from '../../lib/line/streams/transport';
 
 /** The line that a field-connection's properties describe. `owner` names it to others who want its port. */
 export function openLine(config: Record<string, unknown>, owner: string): Line {

@@ -1,4 +1,4 @@
-import { actionsOf, readValues } from '../../lib/iec101/actions';
+import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
 import type { FormDeviceFactory } from '../common/form-device';
 import { openMaster, readMasterOptions } from './master-options';
 

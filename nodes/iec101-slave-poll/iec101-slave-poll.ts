@@ -1,6 +1,6 @@
 import type { Node, NodeAPI } from 'node-red';
-import { actionsOf, readValues } from '../../lib/iec101/actions';
-import { readNames } from '../../lib/input';
+import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
+import { readNames } from '../../lib/base/input';
 import { type Config, lineOf, profileOf } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
 import { numbersAsNames, openMaster, readMasterOptions } from './master-options';

@@ -1,12 +1,12 @@
-import { badInput } from '../../lib/errors';
-import { sizesOf } from '../../lib/iec101/asdu';
-import { broadcastAddress } from '../../lib/iec101/frame';
-import { Master, type MasterOptions, type Observer } from '../../lib/iec101/master';
-import { simulateIec101 } from '../../lib/iec101/server';
-import { simulatedPassword } from '../../lib/iec101/simulator-controls';
-import { isEmpty, MAX_DURATION_MS, readInteger } from '../../lib/input';
+import { badInput } from '../../lib/base/errors';
+import { sizesOf } from '../../lib/protocols/iec60870/asdu/asdu';
+import { broadcastAddress } from '../../lib/protocols/iec60870/link101/frame';
+import { Master, type MasterOptions, type Observer } from '../../lib/protocols/iec60870/master/master';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { simulatedPassword } from '../../lib/protocols/iec60870/station/simulator-controls';
+import { isEmpty, MAX_DURATION_MS, readInteger } from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
-import type { Profile } from '../../lib/profile/profile';
+import type { Profile } from '../../lib/loading/compile';
 import { type PollingConfig, readPollingConfig } from '../common/config';
 
 const SHORTEST_COMMAND_TIMEOUT_MS = 3000;

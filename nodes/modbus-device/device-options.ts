@@ -1,13 +1,13 @@
-import type { Actions } from '../../lib/actions';
+import type { Actions } from '../../lib/operations/actions';
 import { driverOf } from '../../lib/devices/catalogue';
-import { scanAction } from '../../lib/devices/scan';
-import { badInput } from '../../lib/errors';
-import { readChoice, readInteger } from '../../lib/input';
+import { scanAction } from '../../lib/protocols/modbus/scan';
+import { badInput } from '../../lib/base/errors';
+import { readChoice, readInteger } from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
-import { actionsOf } from '../../lib/modbus/actions';
-import type { DeviceOptions, ModbusDevice } from '../../lib/modbus/device';
-import { FRAMINGS } from '../../lib/profile/modbus-format';
-import type { Profile } from '../../lib/profile/profile';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
+import type { DeviceOptions, ModbusDevice } from '../../lib/protocols/modbus/client/device';
+import { FRAMINGS } from '../../lib/protocols/modbus/section';
+import type { Profile } from '../../lib/loading/compile';
 import { type PollingConfig, readPollingConfig } from '../common/config';
 
 export const UNIT_IDS = { min: 0, max: 255, fallback: 1 };

@@ -1,7 +1,7 @@
-import { hex } from '../../lib/bytes';
-import { badInput } from '../../lib/errors';
-import { ModbusDevice } from '../../lib/modbus/device';
-import { simulateModbus } from '../../lib/modbus/server';
+import { hex } from '../../lib/base/bytes';
+import { badInput } from '../../lib/base/errors';
+import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
+import { simulateModbus } from '../../lib/protocols/modbus/server/server';
 import { codingOf } from '../../lib/profile/register-coding';
 import type { FormDeviceFactory } from '../common/form-device';
 import { allActions, readDeviceOptions } from './device-options';

@@ -1,10 +1,10 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import type { Actions } from '../../lib/actions';
-import { badInput } from '../../lib/errors';
-import { isEmpty, readInteger, readNames } from '../../lib/input';
-import { ModbusDevice } from '../../lib/modbus/device';
-import { Selection } from '../../lib/reader';
-import { simulateModbus } from '../../lib/modbus/server';
+import type { Actions } from '../../lib/operations/actions';
+import { badInput } from '../../lib/base/errors';
+import { isEmpty, readInteger, readNames } from '../../lib/base/input';
+import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
+import { Selection } from '../../lib/operations/reader';
+import { simulateModbus } from '../../lib/protocols/modbus/server/server';
 import { type Config, lineOf, profileOf } from '../common/config';
 import { type Behaviour, DeviceNode } from '../common/device-node';
 import { Polling } from '../common/polling';

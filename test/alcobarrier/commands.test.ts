@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { SimulatedAlcobarrier } from '../../lib/alcobarrier/simulator/device';
+import { SimulatedAlcobarrier } from '../../lib/breathalysers/alcobarrier/simulator/device';
 import { fakeClock } from '../support/wire';
 import { moduleRig, stat } from './rig';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { Results } from '../../lib/alcobarrier/results';
-import { readAnalyser } from '../../lib/alcobarrier/status';
-import { USUAL_TIMING } from '../../lib/alcobarrier/timing';
-import { TestDesk } from '../../lib/breath-test/desk';
+import { Results } from '../../lib/breathalysers/alcobarrier/results';
+import { readAnalyser } from '../../lib/breathalysers/alcobarrier/status';
+import { USUAL_TIMING } from '../../lib/breathalysers/alcobarrier/timing';
+import { TestDesk } from '../../lib/breathalysers/card-owner';
 import { fakeNode } from '../support/gate';
 import { until } from '../support/scope';
 import { fakeClock } from '../support/wire';

@@ -1,9 +1,9 @@
 // A node's view of a module on loopback, whose answers the test writes.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { alcobarrierActions } from '../../lib/alcobarrier/actions';
-import { Module } from '../../lib/alcobarrier/module';
-import { TimeZone } from '../../lib/time-zone';
+import { alcobarrierActions } from '../../lib/breathalysers/alcobarrier/actions';
+import { Module } from '../../lib/breathalysers/alcobarrier/module';
+import { TimeZone } from '../../lib/base/time-zone';
 import { fakeNode } from '../support/gate';
 import { cleanUp, until } from '../support/scope';
 

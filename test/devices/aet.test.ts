@@ -1,6 +1,6 @@
 // The frames are the manual's, with checksums from pymodbus.
 import assert from 'node:assert/strict';
-import { fromWords, hex } from '../../lib/bytes';
+import { fromWords, hex } from '../../lib/base/bytes';
 import { modbusRig } from '../support/modbus';
 import { refusalOf } from '../support/printed';
 import { bytes } from '../support/scope';

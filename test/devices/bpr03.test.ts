@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { hex } from '../../lib/bytes';
-import { actionsOf } from '../../lib/modbus/actions';
+import { hex } from '../../lib/base/bytes';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { actionContext, deviceOn, modbusRig } from '../support/modbus';
 import { refusalOf, requestsOf } from '../support/printed';
 import { bytes } from '../support/scope';

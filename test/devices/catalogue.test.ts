@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { builtinProfile, driverOf, MODELS } from '../../lib/devices/catalogue';
-import { overlaps } from '../../lib/profile/modbus-map';
-import { PROTOCOLS } from '../../lib/profile/sections';
+import { overlaps } from '../../lib/protocols/modbus/map';
+import { PROTOCOLS } from '../../lib/loading/protocols';
 import { optionValues } from '../../lib/profile/settings';
-import { TimeZone } from '../../lib/time-zone';
+import { TimeZone } from '../../lib/base/time-zone';
 import { generatedFiles, variantsOf } from '../../scripts/generated-files';
 import { modbusRig } from '../support/modbus';
 

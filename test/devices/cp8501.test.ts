@@ -1,8 +1,8 @@
 // The manual prints no frames. These follow its tables, with floats from Python's struct and CRCs from pymodbus.
 import assert from 'node:assert/strict';
-import { hex } from '../../lib/bytes';
-import { withCrc } from '../../lib/modbus/checksums';
-import { isModel } from '../../lib/modbus/identify';
+import { hex } from '../../lib/base/bytes';
+import { withCrc } from '../../lib/base/checksums';
+import { isModel } from '../../lib/protocols/modbus/client/identify';
 import { modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { settle } from '../support/wire';

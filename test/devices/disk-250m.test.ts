@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { actionsOf } from '../../lib/modbus/actions';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { asciiRequests, lose, peek, poke } from '../support/ascii-rig';
 import { actionContext, deviceOn, modbusRig } from '../support/modbus';
 import { plainRecorder } from '../support/plain-recorder';

@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
-import { FieldError } from '../../lib/errors';
-import { FRAMING_BY_NAME } from '../../lib/modbus/framings';
+import { FieldError } from '../../lib/base/errors';
+import { FRAMING_BY_NAME } from '../../lib/protocols/modbus/frames/framings';
 import { parseExpression } from '../../lib/profile/expression';
 import { modbusRig } from '../support/modbus';
 import { fakeClock } from '../support/wire';

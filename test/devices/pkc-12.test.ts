@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { hex } from '../../lib/bytes';
+import { hex } from '../../lib/base/bytes';
 import { modbusRig } from '../support/modbus';
 import { printedExchanges, refusalOf, replay, requestsOf } from '../support/printed';
 import { bytes } from '../support/scope';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
-import { scanLine } from '../../lib/devices/scan';
-import { rangesOf } from '../../lib/modbus/pdu';
-import { FRAMING_BY_NAME } from '../../lib/modbus/framings';
-import { overlaps } from '../../lib/profile/modbus-map';
+import { scanLine } from '../../lib/protocols/modbus/scan';
+import { rangesOf } from '../../lib/protocols/modbus/frames/pdu';
+import { FRAMING_BY_NAME } from '../../lib/protocols/modbus/frames/framings';
+import { overlaps } from '../../lib/protocols/modbus/map';
 import { modbusProfile, modbusRig } from '../support/modbus';
 import { settle } from '../support/wire';
 

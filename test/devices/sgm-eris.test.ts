@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { modbus } from '../../lib/devices/sgm-eris/driver';
 import { simulatedEris } from '../../lib/devices/sgm-eris/simulator';
-import { actionsOf } from '../../lib/modbus/actions';
-import { withCrc } from '../../lib/modbus/checksums';
-import { TimeZone } from '../../lib/time-zone';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
+import { withCrc } from '../../lib/base/checksums';
+import { TimeZone } from '../../lib/base/time-zone';
 import { download, loseFrames, startDownload } from '../support/archives';
 import { deploy } from '../support/flow';
 import { actionContext, deviceOn, modbusRig } from '../support/modbus';

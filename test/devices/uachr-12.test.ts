@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { fromWords, hex, toWords } from '../../lib/bytes';
+import { fromWords, hex, toWords } from '../../lib/base/bytes';
 import { modbus as driver } from '../../lib/devices/uachr-12/driver';
-import { TimeZone } from '../../lib/time-zone';
+import { TimeZone } from '../../lib/base/time-zone';
 import { deviceOn, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { DingoSimulator } from '../../lib/dingo/simulator';
+import { DingoSimulator } from '../../lib/breathalysers/dingo/simulator';
 import { fakeClock } from '../support/wire';
 import { dingoRig } from './rig';
 

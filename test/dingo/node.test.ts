@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { simulateDingo } from '../../lib/dingo/simulator';
+import { simulateDingo } from '../../lib/breathalysers/dingo/simulator';
 import { deploy } from '../support/flow';
 import { until } from '../support/scope';
 import { listen, serve } from '../support/wire';

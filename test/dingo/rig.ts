@@ -1,6 +1,6 @@
 // A node's view of a Dingo whose lines the test writes, on a fake clock.
-import { dingoActions } from '../../lib/dingo/actions';
-import { watchDingo } from '../../lib/dingo/dingo';
+import { dingoActions } from '../../lib/breathalysers/dingo/actions';
+import { watchDingo } from '../../lib/breathalysers/dingo/dingo';
 import { fakeNode } from '../support/gate';
 import { cleanUp } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';

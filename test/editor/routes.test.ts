@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { profileFromText } from '../../lib/profile/load';
-import { simulateModbus } from '../../lib/modbus/server';
-import { TimeZone } from '../../lib/time-zone';
+import { profileFromText } from '../../lib/loading/load';
+import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { TimeZone } from '../../lib/base/time-zone';
 import english from '../../locales/en-US/common.json';
 import { FORM_DEVICES } from '../../nodes/common/form-device';
 import { startNodeRed } from '../support/node-red';

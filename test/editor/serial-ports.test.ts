@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { listLinuxPorts } from '../../lib/line/serial-ports';
+import { listLinuxPorts } from '../../lib/line/streams/serial-ports';
 import { tempDir } from '../support/programs';
 
 describe('the list of serial ports', () => {

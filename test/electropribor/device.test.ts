@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { timingOf } from '../../lib/line/timing';
-import { withCrc } from '../../lib/modbus/checksums';
-import { profileFromText } from '../../lib/profile/load';
+import { withCrc } from '../../lib/base/checksums';
+import { profileFromText } from '../../lib/loading/load';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
 import { meterRig } from './rig';

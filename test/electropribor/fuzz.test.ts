@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { encode, findAnswer } from '../../lib/electropribor/frame';
-import { simulateElectropribor } from '../../lib/electropribor/server';
-import { requestDataLength } from '../../lib/electropribor/simulator';
+import { encode, findAnswer } from '../../lib/protocols/electropribor/frame';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { requestDataLength } from '../../lib/protocols/electropribor/simulator';
 
 const SEEDED = { seed: 8501, numRuns: 300 };
 const buffer = (minLength, maxLength) => fc.uint8Array({ minLength, maxLength }).map((array) => Buffer.from(array));

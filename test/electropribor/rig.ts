@@ -1,8 +1,8 @@
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { actionsOf } from '../../lib/electropribor/actions';
-import { ElectropriborDevice } from '../../lib/electropribor/device';
-import { simulateElectropribor } from '../../lib/electropribor/server';
-import { hex } from '../../lib/bytes';
+import { actionsOf } from '../../lib/protocols/electropribor/actions';
+import { ElectropriborDevice } from '../../lib/protocols/electropribor/device';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { hex } from '../../lib/base/bytes';
 import { actionContext } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
-import { summaryOf } from '../../nodes/common/admin/summary';
+import { summaryOf } from '../../nodes/admin/summary';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
 import { asduOf, fixed, iecProfile, iecRig, variable } from './rig';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { hex } from '../../lib/bytes';
-import { decodeAsdu } from '../../lib/iec101/asdu';
-import { TYPES } from '../../lib/iec101/types';
+import { hex } from '../../lib/base/bytes';
+import { decodeAsdu } from '../../lib/protocols/iec60870/asdu/asdu';
+import { TYPES } from '../../lib/protocols/iec60870/asdu/types';
 import { describeWith, PYTHON } from '../support/programs';
 import { bytes } from '../support/scope';
 import { iecRig } from './rig';

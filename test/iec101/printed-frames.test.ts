@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { decodeAsdu, encodeAsdu, sizesOf } from '../../lib/iec101/asdu';
-import { describeFrame } from '../../lib/iec101/describe';
-import { encodeFrame, findAnswer, findFrame } from '../../lib/iec101/frame';
-import { decodeTime, encodeTime } from '../../lib/iec101/time-tag';
-import { TimeZone } from '../../lib/time-zone';
+import { decodeAsdu, encodeAsdu, sizesOf } from '../../lib/protocols/iec60870/asdu/asdu';
+import { describeFrame } from '../../lib/protocols/iec60870/link101/describe';
+import { encodeFrame, findAnswer, findFrame } from '../../lib/protocols/iec60870/link101/frame';
+import { decodeTime, encodeTime } from '../../lib/protocols/iec60870/asdu/time-tag';
+import { TimeZone } from '../../lib/base/time-zone';
 import vectors from '../fixtures/iec101-frames.json';
 import { bytes } from '../support/scope';
 import { fixed, variable } from './rig';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { simulateIec101 } from '../../lib/iec101/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
 import { timingOf } from '../../lib/line/timing';
 import { actionContext } from '../support/modbus';
 import { runCleanUps } from '../support/scope';

@@ -1,9 +1,9 @@
 // A master and a simulated station on a line in memory, on a fake clock.
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { actionsOf, readValues } from '../../lib/iec101/actions';
-import { Master } from '../../lib/iec101/master';
-import { simulateIec101 } from '../../lib/iec101/server';
-import { profileFromText } from '../../lib/profile/load';
+import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
+import { Master } from '../../lib/protocols/iec60870/master/master';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { profileFromText } from '../../lib/loading/load';
 import { readMasterOptions } from '../../nodes/iec101-slave-poll/master-options';
 import { actionContext } from '../support/modbus';
 import { bytes, cleanUp } from '../support/scope';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Refusal } from '../../lib/modbus/simulator-functions';
+import { Refusal } from '../../lib/protocols/modbus/server/simulator-functions';
 import { actionContext, modbusProfile, modbusRig } from '../support/modbus';
 
 const setting = (address, simulate, more = {}) => ({ table: 'holding', address, writable: true, simulate, ...more });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { fromWords, hex } from '../../lib/bytes';
-import { withCrc } from '../../lib/modbus/checksums';
+import { fromWords, hex } from '../../lib/base/bytes';
+import { withCrc } from '../../lib/base/checksums';
 import { deviceOn, modbusProfile } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';

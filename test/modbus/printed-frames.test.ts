@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { hex } from '../../lib/bytes';
-import { ascii } from '../../lib/modbus/ascii';
+import { hex } from '../../lib/base/bytes';
+import { ascii } from '../../lib/protocols/modbus/frames/ascii';
 import printed from '../fixtures/modbus-frames.json';
-import { actionsOf } from '../../lib/modbus/actions';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { actionContext, deviceOn, modbusProfile, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';

@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { pduOf } from '../../lib/modbus/pdu';
-import { standardRule } from '../../lib/modbus/answer-rule';
-import { FRAMING_BY_NAME } from '../../lib/modbus/framings';
-import { simulateModbus } from '../../lib/modbus/server';
+import { pduOf } from '../../lib/protocols/modbus/frames/pdu';
+import { standardRule } from '../../lib/protocols/modbus/frames/answer-rule';
+import { FRAMING_BY_NAME } from '../../lib/protocols/modbus/frames/framings';
+import { simulateModbus } from '../../lib/protocols/modbus/server/server';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { Point } from '../../lib/profile/point';
 import { codingOf } from '../../lib/profile/register-coding';
 import { Scaling } from '../../lib/profile/scaling';
-import { TimeZone } from '../../lib/time-zone';
+import { TimeZone } from '../../lib/base/time-zone';
 import { deviceOptions } from '../support/modbus';
 
 const SEEDED = { seed: 101, numRuns: 300 };

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { rangesOf } from '../../lib/modbus/pdu';
-import { Refusal } from '../../lib/modbus/simulator-functions';
-import { overlaps } from '../../lib/profile/modbus-map';
+import { rangesOf } from '../../lib/protocols/modbus/frames/pdu';
+import { Refusal } from '../../lib/protocols/modbus/server/simulator-functions';
+import { overlaps } from '../../lib/protocols/modbus/map';
 import { modbusProfile, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { settle } from '../support/wire';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { hex } from '../../lib/bytes';
+import { hex } from '../../lib/base/bytes';
 import { modbusProfile, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { settle } from '../support/wire';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { BusLog } from '../../lib/line/bus-log';
+import { BusLog } from '../../lib/line/monitoring/bus-log';
 import { deploy } from '../support/flow';
 import { modbusProfile, modbusRig } from '../support/modbus';
 import { bytes, until } from '../support/scope';

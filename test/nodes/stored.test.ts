@@ -1,7 +1,7 @@
 // What users have stored must open in every later release, so these fixtures never change.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { profileFromFile } from '../../lib/profile/load';
+import { profileFromFile } from '../../lib/loading/load';
 import backup from '../fixtures/stored-v1/backup.json';
 import flows from '../fixtures/stored-v1/flows.json';
 import credentials from '../fixtures/stored-v1/flows_cred.json';

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { builtinText } from '../../lib/devices/catalogue';
 import { ProfileError } from '../../lib/profile/faults';
-import { profileFromFile, profileFromText } from '../../lib/profile/load';
-import { encodeText } from '../../lib/text';
+import { profileFromFile, profileFromText } from '../../lib/loading/load';
+import { encodeText } from '../../lib/base/text';
 import { tempDir } from '../support/programs';
 
 const withPoint = (point) =>

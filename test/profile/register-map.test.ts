@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { profileFromFile, profileFromText } from '../../lib/profile/load';
-import { importRegisterMap } from '../../lib/profile/register-map/import';
-import { encodeText } from '../../lib/text';
+import { profileFromFile, profileFromText } from '../../lib/loading/load';
+import { importRegisterMap } from '../../lib/loading/register-map/import';
+import { encodeText } from '../../lib/base/text';
 import expected from '../fixtures/maps/expected.json';
 
 const MAPS = join(__dirname, '..', 'fixtures', 'maps');

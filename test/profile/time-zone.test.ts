@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { TimeZone } from '../../lib/time-zone';
+import { TimeZone } from '../../lib/base/time-zone';
 
 const wall = (month, day, hour) => ({ year: 2026, month, day, hour, minute: 30, second: 0, millisecond: 0 });
 

@@ -1,5 +1,5 @@
 // For rigs in ASCII framing.
-import { fromWords, hex } from '../../lib/bytes';
+import { fromWords, hex } from '../../lib/base/bytes';
 import { bytes } from './scope';
 
 /** The requests so far, without their unit and checksum. */

@@ -1,4 +1,4 @@
-import { openGate } from '../../lib/breath-test/gate';
+import { openGate } from '../../lib/breathalysers/gate';
 
 /** Stands in for a breathalyser's node, and keeps what it would send. */
 export function fakeNode(config = {}) {

@@ -1,9 +1,9 @@
 import { builtinProfile, driverOf } from '../../lib/devices/catalogue';
-import { actionsOf } from '../../lib/modbus/actions';
-import { ModbusDevice } from '../../lib/modbus/device';
-import { simulateModbus } from '../../lib/modbus/server';
-import { profileFromText } from '../../lib/profile/load';
-import { TimeZone } from '../../lib/time-zone';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
+import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
+import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { profileFromText } from '../../lib/loading/load';
+import { TimeZone } from '../../lib/base/time-zone';
 import { fakeClock, scriptedLine, settle } from './wire';
 
 /** A profile from its `modbus` section. */

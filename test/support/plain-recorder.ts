@@ -1,6 +1,6 @@
 // A Modbus ASCII device that is bare memory, and shares no code with the simulators.
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { actionsOf } from '../../lib/modbus/actions';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { actionContext, deviceOn } from './modbus';
 import { bytes } from './scope';
 import { fakeClock, scriptedLine, settle } from './wire';

@@ -1,6 +1,6 @@
 // Holds a rig in RTU framing against the frames that the manuals print.
 import assert from 'node:assert/strict';
-import { hex } from '../../lib/bytes';
+import { hex } from '../../lib/base/bytes';
 import printed from '../fixtures/modbus-frames.json';
 import { bytes } from './scope';
 

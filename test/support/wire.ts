@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import sinon from 'sinon';
 import { Line } from '../../lib/line/line';
-import type { SimulatorFactory } from '../../lib/line/simulated-transport';
+import type { SimulatorFactory } from '../../lib/line/streams/memory';
 import { INSTANT } from '../../lib/line/timing';
 import { cleanUp } from './scope';
 

@@ -1,7 +1,7 @@
 // The recorder checks an area's copies when power comes on, so at every moment at least one of them must be valid.
-import { FieldError, toFieldError, withNote } from '../../errors';
-import type { Procedure } from '../../modbus/device';
-import type { Write } from '../../modbus/writer';
+import { FieldError, toFieldError, withNote } from '../../base/errors';
+import type { Procedure } from '../../protocols/modbus/client/device';
+import type { Write } from '../../protocols/modbus/client/writer';
 import { type Area, checksumOf } from './areas';
 
 interface Copy {

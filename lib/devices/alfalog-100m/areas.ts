@@ -1,5 +1,5 @@
 // The three settings areas. Each is kept twice, and a checksum word follows each copy.
-import type { Range } from '../../profile/modbus-map';
+import type { Range } from '../../protocols/modbus/map';
 
 export interface Area {
   name: string;

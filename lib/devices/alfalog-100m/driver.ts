@@ -1,7 +1,7 @@
-import { FieldError, withNote } from '../../errors';
-import type { Procedure } from '../../modbus/device';
-import type { ModbusDriver } from '../../modbus/driver';
-import type { Write } from '../../modbus/writer';
+import { FieldError, withNote } from '../../base/errors';
+import type { Procedure } from '../../protocols/modbus/client/device';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
+import type { Write } from '../../protocols/modbus/client/writer';
 import { AreaWriter } from './area-writer';
 import { AREAS, isWithin } from './areas';
 import { simulate } from './simulator';

@@ -1,4 +1,4 @@
-import type { ModbusSimulator } from '../../modbus/simulator';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
 import { AREAS, checksumOf, isWithin } from './areas';
 
 /** The general error and the exchange fault: the only two bits that the manual names. */

@@ -1,6 +1,6 @@
-import type { ModbusDevice } from '../../modbus/device';
-import type { ModbusDriver } from '../../modbus/driver';
-import { pduOf } from '../../modbus/pdu';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { pduOf } from '../../protocols/modbus/frames/pdu';
 import { simulate } from './simulator';
 
 const ADDRESS_REGISTER = 0x408;

@@ -1,4 +1,4 @@
-import type { ModbusSimulator } from '../../modbus/simulator';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
 import type { Value } from '../../profile/format';
 
 const TOTALS = ['totalVolume', 'forwardVolume', 'reverseVolume', 'absoluteVolume', 'totalTime'];

@@ -1,8 +1,8 @@
-import type { ModbusDriver } from '../../modbus/driver';
-import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../modbus/exceptions';
-import { rangesOf } from '../../modbus/pdu';
-import type { ModbusSimulator } from '../../modbus/simulator';
-import { Refusal } from '../../modbus/simulator-functions';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { rangesOf } from '../../protocols/modbus/frames/pdu';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { Refusal } from '../../protocols/modbus/server/simulator-functions';
 
 const WRITE_MANY = 16;
 const NETWORK_ADDRESS = 1002;

@@ -1,9 +1,9 @@
 // Reads the archive from its oldest record, or from the one that a cursor names by its bytes.
-import type { ArchiveQuery, ArchiveStep } from '../../archive';
-import { isBlank } from '../../bytes';
-import { badInput } from '../../errors';
-import { show } from '../../input';
-import type { ModbusDevice } from '../../modbus/device';
+import type { ArchiveQuery, ArchiveStep } from '../../operations/archive';
+import { isBlank } from '../../base/bytes';
+import { badInput } from '../../base/errors';
+import { show } from '../../base/input';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { Astray, Pointer } from './pointer';
 import { CAPACITY, RECORD_BYTES, RecordReader, timeLayout } from './record';
 import { takeTurn } from './turns';

@@ -1,6 +1,6 @@
-import { archiveAction } from '../../archive';
-import { FieldError } from '../../errors';
-import type { ModbusDriver } from '../../modbus/driver';
+import { archiveAction } from '../../operations/archive';
+import { FieldError } from '../../base/errors';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { readArchive } from './archive';
 import { programActions } from './program';
 import { simulate } from './simulator';

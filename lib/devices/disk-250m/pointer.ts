@@ -1,7 +1,7 @@
 // The recorder has one pointer into its archive. A read moves it, and nothing tells where it is but the record read.
-import { type ErrorCode, FieldError } from '../../errors';
-import type { ModbusDevice } from '../../modbus/device';
-import { ModbusException } from '../../modbus/exceptions';
+import { type ErrorCode, FieldError } from '../../base/errors';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import { ModbusException } from '../../protocols/modbus/frames/exceptions';
 import { RECORD_BYTES, type RecordReader } from './record';
 
 type Way = 'previous' | 'next';

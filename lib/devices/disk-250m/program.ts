@@ -1,9 +1,9 @@
 // The control program as one object.
 import { isDeepStrictEqual } from 'node:util';
-import type { Actions } from '../../actions';
-import { badInput, FieldError, withNote } from '../../errors';
-import { isRecord, readInteger, readNumber, readRecord, show } from '../../input';
-import type { ModbusDevice, Procedure } from '../../modbus/device';
+import type { Actions } from '../../operations/actions';
+import { badInput, FieldError, withNote } from '../../base/errors';
+import { isRecord, readInteger, readNumber, readRecord, show } from '../../base/input';
+import type { ModbusDevice, Procedure } from '../../protocols/modbus/client/device';
 import type { Value } from '../../profile/format';
 
 type Values = Record<string, Value>;

@@ -1,10 +1,10 @@
 // An archive record: six bytes of time, the value, and the relay byte.
-import type { ArchiveRecord } from '../../archive';
-import type { ModbusMap } from '../../profile/modbus-map';
+import type { ArchiveRecord } from '../../operations/archive';
+import type { ModbusMap } from '../../protocols/modbus/map';
 import { DateLayout } from '../../profile/date-layout';
 import type { Reading } from '../../profile/point';
-import type { Profile } from '../../profile/profile';
-import type { TimeZone } from '../../time-zone';
+import type { Profile } from '../../loading/compile';
+import type { TimeZone } from '../../base/time-zone';
 
 export const RECORD_BYTES = 11;
 /** The records in a full ring. */

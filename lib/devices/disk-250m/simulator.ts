@@ -1,5 +1,5 @@
-import { ILLEGAL_FUNCTION } from '../../modbus/exceptions';
-import type { ModbusSimulator } from '../../modbus/simulator';
+import { ILLEGAL_FUNCTION } from '../../protocols/modbus/frames/exceptions';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
 import { MOVES, RECORD_REGISTERS, UNKNOWN_REGISTER } from './pointer';
 import { CAPACITY, timeLayout } from './record';
 

@@ -1,6 +1,6 @@
 // Downloads from one recorder share its pointer, so they take turns, whichever nodes they come from.
-import { FieldError } from '../../errors';
-import type { Station } from '../../line/station';
+import { FieldError } from '../../base/errors';
+import type { Station } from '../../line/device-state';
 
 const MAX_DOWNLOADS = 8;
 

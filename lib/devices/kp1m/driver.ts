@@ -1,5 +1,5 @@
-import type { ModbusDriver } from '../../modbus/driver';
-import { ILLEGAL_FUNCTION } from '../../modbus/exceptions';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { ILLEGAL_FUNCTION } from '../../protocols/modbus/frames/exceptions';
 
 const UNKNOWN_REGISTER = 1 << 5;
 const UNKNOWN_FUNCTION = 1 << 6;

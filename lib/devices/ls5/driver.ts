@@ -1,10 +1,10 @@
 // The LS5 is read and written by its profile alone. These are its simulator's habits.
-import type { ModbusDriver } from '../../modbus/driver';
-import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../modbus/exceptions';
-import { pduOf, rangesOf } from '../../modbus/pdu';
-import type { ModbusSimulator } from '../../modbus/simulator';
-import { Refusal } from '../../modbus/simulator-functions';
-import { overlaps, type Range } from '../../profile/modbus-map';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { pduOf, rangesOf } from '../../protocols/modbus/frames/pdu';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { overlaps, type Range } from '../../protocols/modbus/map';
 
 const WRONG_COUNT = 5;
 const READ_ONLY = 6;

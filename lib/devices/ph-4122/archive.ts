@@ -1,7 +1,7 @@
-import type { ArchiveQuery, ArchiveRecord, ArchiveStep } from '../../archive';
-import { badInput } from '../../errors';
-import { show } from '../../input';
-import type { ModbusDevice } from '../../modbus/device';
+import type { ArchiveQuery, ArchiveRecord, ArchiveStep } from '../../operations/archive';
+import { badInput } from '../../base/errors';
+import { show } from '../../base/input';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { denoise } from '../../profile/scaling';
 import { readBlock } from './blocks';
 import { CELL_BYTES, PH_ZERO, RING_BYTES, TEMPERATURE_ZERO, TIME_FRAME_BYTES } from './frames';

@@ -1,9 +1,9 @@
 // The meter fetches a block of its archive only when asked, and answers with exception 5 until it has it.
-import { withNote } from '../../errors';
-import type { ModbusClient } from '../../modbus/client';
-import type { ModbusDevice } from '../../modbus/device';
-import { ModbusException } from '../../modbus/exceptions';
-import type { Profile } from '../../profile/profile';
+import { withNote } from '../../base/errors';
+import type { ModbusClient } from '../../protocols/modbus/client/client';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import { ModbusException } from '../../protocols/modbus/frames/exceptions';
+import type { Profile } from '../../loading/compile';
 
 /** After a block of just this size the meter fetches the next one unasked. */
 export const BLOCK_BYTES = 128;

@@ -1,7 +1,7 @@
 // No register or function gives the meter's clock, but the newest record of its archive bears its time.
-import { clockReply } from '../../clock';
-import { FieldError } from '../../errors';
-import type { ModbusDevice } from '../../modbus/device';
+import { clockReply } from '../../operations/clock';
+import { FieldError } from '../../base/errors';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { readBlock } from './blocks';
 import { Ring } from './ring';
 import { Runs, type Sample } from './runs';

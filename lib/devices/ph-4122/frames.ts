@@ -1,6 +1,6 @@
 // The archive is a ring of 4-byte cells. A time frame takes two, and the data frames after it one each.
-import { isBlank } from '../../bytes';
-import type { WallTime } from '../../time-zone';
+import { isBlank } from '../../base/bytes';
+import type { WallTime } from '../../base/time-zone';
 
 export const RING_BYTES = 0x10000;
 export const CELL_BYTES = 4;

@@ -1,6 +1,6 @@
-import type { ArchiveStep } from '../../archive';
-import { isBlank } from '../../bytes';
-import { FieldError } from '../../errors';
+import type { ArchiveStep } from '../../operations/archive';
+import { isBlank } from '../../base/bytes';
+import { FieldError } from '../../base/errors';
 import { BLOCK_BYTES } from './blocks';
 import { CELL_BYTES, type Frame, FrameDecoder, PAGE_BYTES, RING_BYTES, sizeOf, TIME_FRAME_BYTES } from './frames';
 

@@ -1,4 +1,4 @@
-import type { TimeZone } from '../../time-zone';
+import type { TimeZone } from '../../base/time-zone';
 import type { DamagedCell, DataFrame, Frame, TimeFrame } from './frames';
 
 /** A time frame, and how many data frames after it have been taken. */

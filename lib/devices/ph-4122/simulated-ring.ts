@@ -1,4 +1,4 @@
-import type { TimeZone } from '../../time-zone';
+import type { TimeZone } from '../../base/time-zone';
 import { encodeFrame, PAGE_BYTES, PH_ZERO, RING_BYTES, TEMPERATURE_ZERO } from './frames';
 
 const INTERVAL_S = 60;

@@ -1,7 +1,7 @@
-import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../../modbus/exceptions';
-import { EXCEPTION_FLAG, FILE_REFERENCE, pduOf } from '../../modbus/pdu';
-import type { ModbusSimulator } from '../../modbus/simulator';
-import { Refusal } from '../../modbus/simulator-functions';
+import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { EXCEPTION_FLAG, FILE_REFERENCE, pduOf } from '../../protocols/modbus/frames/pdu';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { Refusal } from '../../protocols/modbus/server/simulator-functions';
 import { ARCHIVE_FILE, BLOCK_BYTES, bytesPerAddress, FETCH_MS, NOT_FETCHED_YET } from './blocks';
 import { CLEAR_COUNTERS, COUNTERS, DIAGNOSTICS } from './diagnostics';
 import { RING_BYTES } from './frames';

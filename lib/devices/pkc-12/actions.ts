@@ -1,12 +1,12 @@
-import type { Actions } from '../../actions';
-import { hex } from '../../bytes';
-import { FieldError } from '../../errors';
-import { readChoice, readRecord } from '../../input';
-import { repeating } from '../../modbus/answer-rule';
-import type { ModbusClient } from '../../modbus/client';
-import type { ModbusDevice } from '../../modbus/device';
-import { reportServerId } from '../../modbus/identify';
-import { pduOf } from '../../modbus/pdu';
+import type { Actions } from '../../operations/actions';
+import { hex } from '../../base/bytes';
+import { FieldError } from '../../base/errors';
+import { readChoice, readRecord } from '../../base/input';
+import { repeating } from '../../protocols/modbus/frames/answer-rule';
+import type { ModbusClient } from '../../protocols/modbus/client/client';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import { reportServerId } from '../../protocols/modbus/client/identify';
+import { pduOf } from '../../protocols/modbus/frames/pdu';
 import { DEVICE_ID, DIAGNOSTICS, SET_BAUD_RATE, SUB_FUNCTION } from './functions';
 
 // Each list is in the order of its codes or bits.

@@ -1,5 +1,5 @@
-import type { DeviceEvent } from '../../actions';
-import type { ModbusDriver } from '../../modbus/driver';
+import type { DeviceEvent } from '../../operations/actions';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
 import type { Snapshot } from '../../profile/point-set';
 import { actions } from './actions';
 import { simulate } from './simulator';

@@ -1,9 +1,9 @@
-import { toWords } from '../../bytes';
-import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../modbus/exceptions';
-import { packBits, pduOf, rangesOf } from '../../modbus/pdu';
-import type { ModbusSimulator } from '../../modbus/simulator';
-import { type FunctionHandler, Refusal } from '../../modbus/simulator-functions';
-import type { Range } from '../../profile/modbus-map';
+import { toWords } from '../../base/bytes';
+import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { packBits, pduOf, rangesOf } from '../../protocols/modbus/frames/pdu';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { type FunctionHandler, Refusal } from '../../protocols/modbus/server/simulator-functions';
+import type { Range } from '../../protocols/modbus/map';
 import { DEVICE_ID, DIAGNOSTICS, REPORT_ID, SUB_FUNCTION } from './functions';
 
 /** Its receive buffer holds 13 bytes, with the address and the CRC. */

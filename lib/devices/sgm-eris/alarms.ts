@@ -1,4 +1,4 @@
-import type { DeviceEvent } from '../../actions';
+import type { DeviceEvent } from '../../operations/actions';
 import type { Snapshot } from '../../profile/point-set';
 
 /** Flags of a channel's state that say what the operator does, not what is wrong. */

@@ -1,6 +1,6 @@
-import type { ArchiveStep } from '../../archive';
-import { append, NO_BYTES } from '../../bytes';
-import type { ModbusDevice } from '../../modbus/device';
+import type { ArchiveStep } from '../../operations/archive';
+import { append, NO_BYTES } from '../../base/bytes';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import type { ArchiveFormat, Header, Note } from './archive-format';
 import { readChunks } from './files';
 

@@ -1,5 +1,5 @@
 // An archive file is a run of two C structures without checksums: headers, which give a channel's gas and unit, and notes.
-import type { TimeZone } from '../../time-zone';
+import type { TimeZone } from '../../base/time-zone';
 import { type ErisSettings, MAX_CHANNELS } from './settings';
 
 /** By their codes. Where the channel's state has a flag for an event, it has that flag's name. */

@@ -1,8 +1,8 @@
 // The controller's archive files as one run of records.
-import type { ArchiveQuery, ArchiveRecord, ArchiveStep } from '../../archive';
-import { badInput } from '../../errors';
-import { isEmpty, readChoice, readInteger, show } from '../../input';
-import type { ModbusDevice } from '../../modbus/device';
+import type { ArchiveQuery, ArchiveRecord, ArchiveStep } from '../../operations/archive';
+import { badInput } from '../../base/errors';
+import { isEmpty, readChoice, readInteger, show } from '../../base/input';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { ArchiveFile, type Position } from './archive-file';
 import { ArchiveFormat, channelFile, CONTROLLER_EVENTS, EVENT_FILE, type EventName, type Note } from './archive-format';
 import { channelsOf, MAX_CHANNELS, settingsOf } from './settings';

@@ -1,9 +1,9 @@
 // The controller has one open file for all its users, and closes it after 5 s without a request. So a file is read in
 // short visits, each a procedure that opens, reads and closes. Polls and other downloads go between the visits.
-import { FieldError, toFieldError, withNote } from '../../errors';
-import type { ModbusClient } from '../../modbus/client';
-import type { ModbusDevice } from '../../modbus/device';
-import { ModbusException } from '../../modbus/exceptions';
+import { FieldError, toFieldError, withNote } from '../../base/errors';
+import type { ModbusClient } from '../../protocols/modbus/client/client';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import { ModbusException } from '../../protocols/modbus/frames/exceptions';
 import { closeFile, deleteFile, fileLength, openFile, PORTION_BYTES, readPortion } from './functions';
 import { settingsOf } from './settings';
 

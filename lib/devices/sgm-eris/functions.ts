@@ -1,9 +1,9 @@
 // The controller's own Modbus functions.
-import { badInput, FieldError } from '../../errors';
-import { readText, show } from '../../input';
-import { type AnswerRule, fixedLength, repeating } from '../../modbus/answer-rule';
-import type { ModbusClient } from '../../modbus/client';
-import type { TimeZone } from '../../time-zone';
+import { badInput, FieldError } from '../../base/errors';
+import { readText, show } from '../../base/input';
+import { type AnswerRule, fixedLength, repeating } from '../../protocols/modbus/frames/answer-rule';
+import type { ModbusClient } from '../../protocols/modbus/client/client';
+import type { TimeZone } from '../../base/time-zone';
 
 export const READ_COMMENT = 0x14;
 export const WRITE_COMMENT = 0x15;

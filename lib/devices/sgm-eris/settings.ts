@@ -1,5 +1,5 @@
-import type { Profile } from '../../profile/profile';
-import type { Encoding } from '../../text';
+import type { Profile } from '../../loading/compile';
+import type { Encoding } from '../../base/text';
 import { builtinProfile } from '../catalogue';
 
 export const MAX_CHANNELS = 40;

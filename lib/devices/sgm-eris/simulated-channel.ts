@@ -1,4 +1,4 @@
-import type { SimulatorMemory } from '../../modbus/simulator-memory';
+import type { SimulatorMemory } from '../../protocols/modbus/server/simulator-memory';
 
 /** Levels are in tenths of the unit, as the controller keeps them. `config` is the unit's code and then the gas's. */
 const SENSORS = [

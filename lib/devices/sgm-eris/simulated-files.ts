@@ -1,6 +1,6 @@
-import { NO_BYTES } from '../../bytes';
-import { ILLEGAL_VALUE } from '../../modbus/exceptions';
-import { type FunctionHandler, Refusal } from '../../modbus/simulator-functions';
+import { NO_BYTES } from '../../base/bytes';
+import { ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { type FunctionHandler, Refusal } from '../../protocols/modbus/server/simulator-functions';
 import type { ArchiveFormat } from './archive-format';
 import * as functions from './functions';
 import type { SimulatedChannel } from './simulated-channel';

@@ -1,10 +1,10 @@
-import { NO_BYTES } from '../../bytes';
-import { isEmpty, MAX_DURATION_MS, readInteger, readNames, readNumber } from '../../input';
-import { ILLEGAL_VALUE } from '../../modbus/exceptions';
-import { DEVICE_ID_INTERFACE, EXCEPTION_FLAG } from '../../modbus/pdu';
-import type { ModbusSimulator } from '../../modbus/simulator';
-import { deviceIdFunction, type FunctionHandler, Refusal } from '../../modbus/simulator-functions';
-import { encodeText } from '../../text';
+import { NO_BYTES } from '../../base/bytes';
+import { isEmpty, MAX_DURATION_MS, readInteger, readNames, readNumber } from '../../base/input';
+import { ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { DEVICE_ID_INTERFACE, EXCEPTION_FLAG } from '../../protocols/modbus/frames/pdu';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { deviceIdFunction, type FunctionHandler, Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { encodeText } from '../../base/text';
 import { ArchiveFormat, channelFile, EVENT_FILE, type EventName, EVENTS } from './archive-format';
 import * as functions from './functions';
 import { channelsOf, type ErisSettings, settingsOf } from './settings';

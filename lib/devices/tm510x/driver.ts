@@ -1,10 +1,10 @@
 // The TM510x is read and written by its profile alone. These are its simulator's habits.
-import type { ModbusDriver } from '../../modbus/driver';
-import { ILLEGAL_ADDRESS } from '../../modbus/exceptions';
-import { rangesOf, READ_FUNCTIONS } from '../../modbus/pdu';
-import type { ModbusSimulator } from '../../modbus/simulator';
-import { Refusal } from '../../modbus/simulator-functions';
-import { type ModbusPoint, overlaps, type Range } from '../../profile/modbus-map';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { ILLEGAL_ADDRESS } from '../../protocols/modbus/frames/exceptions';
+import { rangesOf, READ_FUNCTIONS } from '../../protocols/modbus/frames/pdu';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { type ModbusPoint, overlaps, type Range } from '../../protocols/modbus/map';
 
 const WRONG_LENGTH = 0x20;
 const READ_ONLY = 0x21;

@@ -1,7 +1,7 @@
 // A backup holds all eight groups, by names such as `group3.ufls1Delay`, though the points show only the active one.
-import type { ModbusDevice } from '../../modbus/device';
-import type { SettingsStore } from '../../modbus/driver';
-import type { Write } from '../../modbus/writer';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import type { SettingsStore } from '../../protocols/modbus/driver';
+import type { Write } from '../../protocols/modbus/client/writer';
 import { changeGroups } from './change';
 import { readGroups } from './groups';
 import { GROUPS, settingsOf } from './registers';

@@ -1,7 +1,7 @@
 // Changing setting groups: stop, write, commit, check, start, and the way back when a step fails.
-import { badInput, type FieldError, toFieldError, withNote } from '../../errors';
-import type { Procedure } from '../../modbus/device';
-import type { Write } from '../../modbus/writer';
+import { badInput, type FieldError, toFieldError, withNote } from '../../base/errors';
+import type { Procedure } from '../../protocols/modbus/client/device';
+import type { Write } from '../../protocols/modbus/client/writer';
 import { BUFFER, limitsOf, offsetOf, putIn, RESERVED, settingsOf, valueIn } from './registers';
 import { Relay, type RelayState } from './relay';
 import { bringIntoService, serviceNote } from './service';

@@ -1,9 +1,9 @@
 // The relay's clock counts seconds since 2000 in its own zone.
-import type { Actions } from '../../actions';
-import { fromWords } from '../../bytes';
-import { clockReply, givenTime } from '../../clock';
-import { badInput } from '../../errors';
-import type { ModbusDevice } from '../../modbus/device';
+import type { Actions } from '../../operations/actions';
+import { fromWords } from '../../base/bytes';
+import { clockReply, givenTime } from '../../operations/clock';
+import { badInput } from '../../base/errors';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { CLOCK, CLOCK_EPOCH_MS, NOT_A_NUMBER } from './registers';
 import { pause } from './relay';
 

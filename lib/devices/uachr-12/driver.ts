@@ -1,9 +1,9 @@
-import type { Actions } from '../../actions';
-import { FieldError } from '../../errors';
-import { isEmpty, isRecord, optionalArguments, readInteger, readRecord } from '../../input';
-import type { ModbusDevice } from '../../modbus/device';
-import type { ModbusDriver } from '../../modbus/driver';
-import { pduOf } from '../../modbus/pdu';
+import type { Actions } from '../../operations/actions';
+import { FieldError } from '../../base/errors';
+import { isEmpty, isRecord, optionalArguments, readInteger, readRecord } from '../../base/input';
+import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { pduOf } from '../../protocols/modbus/frames/pdu';
 import { relaySettings } from './backup';
 import { changeGroups } from './change';
 import { clockActions } from './clock';

@@ -1,4 +1,4 @@
-import type { DeviceEvent } from '../../actions';
+import type { DeviceEvent } from '../../operations/actions';
 import type { Value } from '../../profile/format';
 import type { Snapshot } from '../../profile/point-set';
 

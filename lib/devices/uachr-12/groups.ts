@@ -1,7 +1,7 @@
 // Setting groups by name: one at a time for the actions, and all eight for a backup.
-import { badInput } from '../../errors';
-import type { ModbusDevice, Procedure } from '../../modbus/device';
-import type { Write } from '../../modbus/writer';
+import { badInput } from '../../base/errors';
+import type { ModbusDevice, Procedure } from '../../protocols/modbus/client/device';
+import type { Write } from '../../protocols/modbus/client/writer';
 import type { Value } from '../../profile/format';
 import { settingsOf, valueIn } from './registers';
 import { Relay } from './relay';

@@ -1,8 +1,8 @@
 // What the driver and the simulator both know of the relay, beyond its profile.
 import type { Value } from '../../profile/format';
-import { type ModbusMap, type ModbusPoint, overlaps, type Place, type Range } from '../../profile/modbus-map';
+import { type ModbusMap, type ModbusPoint, overlaps, type Place, type Range } from '../../protocols/modbus/map';
 import type { Raw } from '../../profile/point';
-import { TimeZone } from '../../time-zone';
+import { TimeZone } from '../../base/time-zone';
 
 export const CLOCK = 0x1c;
 export const PASSWORD = 0x102;

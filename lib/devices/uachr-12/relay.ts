@@ -1,6 +1,6 @@
-import { fromWords } from '../../bytes';
-import { badInput, FieldError } from '../../errors';
-import type { Procedure } from '../../modbus/device';
+import { fromWords } from '../../base/bytes';
+import { badInput, FieldError } from '../../base/errors';
+import type { Procedure } from '../../protocols/modbus/client/device';
 import {
   ACTIVE_GROUP,
   BUFFER,

@@ -1,5 +1,5 @@
 // Stopping and starting the relay. While it is stopped it sheds no load, so a start is not given up lightly.
-import { type FieldError, toFieldError, withNote } from '../../errors';
+import { type FieldError, toFieldError, withNote } from '../../base/errors';
 import { pause, type Relay } from './relay';
 
 const START_PATIENCE_MS = 30_000;

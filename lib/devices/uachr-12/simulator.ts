@@ -1,7 +1,7 @@
-import { fromWords, toWords } from '../../bytes';
-import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../modbus/exceptions';
-import type { ModbusSimulator } from '../../modbus/simulator';
-import { Refusal } from '../../modbus/simulator-functions';
+import { fromWords, toWords } from '../../base/bytes';
+import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { Refusal } from '../../protocols/modbus/server/simulator-functions';
 import {
   ACTIVE_GROUP,
   BUFFER,

@@ -1,4 +1,4 @@
-import type { ActionRow } from '../admin/api';
+import type { ActionRow } from '../editor-api';
 import type { DeviceForm } from './device-form';
 import { Table } from './table';
 import { mark, span } from './widgets';

@@ -1,4 +1,4 @@
-import type { DeviceReport, DeviceRequest, PointRow } from '../admin/api';
+import type { DeviceReport, DeviceRequest, PointRow } from '../editor-api';
 import { chosenConfig, currentProperties } from './fields';
 import { explain, latestOnly } from './server';
 import { note } from './widgets';

@@ -1,6 +1,6 @@
 // A form's fields and the node's properties behind them. Hand-written flows leave properties out, or give numbers and
 // ${ENV} where a form has a list or a tick, and Node-RED would overwrite all of those on saving.
-import type { Properties } from '../admin/api';
+import type { Properties } from '../editor-api';
 import { RED } from './red';
 
 interface EditedNode extends Properties {

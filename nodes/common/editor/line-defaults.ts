@@ -1,4 +1,4 @@
-import type { Properties } from '../admin/api';
+import type { Properties } from '../editor-api';
 import type { DeviceForm } from './device-form';
 import { chosenConfig, isEnvReference, textOf } from './fields';
 import { RED } from './red';

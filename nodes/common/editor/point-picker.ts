@@ -1,4 +1,4 @@
-import type { PointRow } from '../admin/api';
+import type { PointRow } from '../editor-api';
 import type { DeviceForm } from './device-form';
 import { isEnvReference, textOf } from './fields';
 import { Table } from './table';

@@ -1,5 +1,5 @@
 import type { Value } from '../../../lib/profile/format';
-import type { ByteOrders, DeviceRequest, PointRow, Values } from '../admin/api';
+import type { ByteOrders, DeviceRequest, PointRow, Values } from '../editor-api';
 import type { DeviceForm } from './device-form';
 import { namesIn } from './point-picker';
 import { ask, explain } from './server';

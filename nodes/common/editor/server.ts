@@ -1,5 +1,5 @@
 // Requests to the admin routes. Node-RED adds its root and the user's token to jQuery's relative URLs.
-import type { Failure } from '../admin/api';
+import type { Failure } from '../editor-api';
 import type { Translator } from './words';
 
 export class RequestError extends Error {

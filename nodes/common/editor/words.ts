@@ -1,5 +1,5 @@
 import type { Title } from '../../../lib/profile/format';
-import type { Fault, Model } from '../admin/api';
+import type { Fault, Model } from '../editor-api';
 import { RED } from './red';
 
 /** A node, which looks up the texts of its own catalogue. */

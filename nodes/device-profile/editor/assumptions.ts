@@ -1,4 +1,4 @@
-import type { Assumption } from '../../common/admin/api';
+import type { Assumption } from '../../common/editor-api';
 import { textOf } from '../../common/editor/fields';
 import type { Translator } from '../../common/editor/words';
 import { fieldGrid } from './field-grid';

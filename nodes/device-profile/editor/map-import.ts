@@ -1,4 +1,4 @@
-import type { MapReport, MapRow } from '../../common/admin/api';
+import type { MapReport, MapRow } from '../../common/editor-api';
 import { textOf } from '../../common/editor/fields';
 import { explain, latestOnly } from '../../common/editor/server';
 import { Table } from '../../common/editor/table';

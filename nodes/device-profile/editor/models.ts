@@ -1,4 +1,4 @@
-import type { Model } from '../../common/admin/api';
+import type { Model } from '../../common/editor-api';
 import { choose, textOf } from '../../common/editor/fields';
 import { ask } from '../../common/editor/server';
 import { inUserLanguage, modelName } from '../../common/editor/words';

@@ -1,4 +1,4 @@
-import type { Fault, ProfileReport } from '../../common/admin/api';
+import type { Fault, ProfileReport } from '../../common/editor-api';
 import { currentProperties, showRowsFor, textOf } from '../../common/editor/fields';
 import { ask, explain, latestOnly } from '../../common/editor/server';
 import { debounced, note } from '../../common/editor/widgets';

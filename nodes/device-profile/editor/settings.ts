@@ -1,5 +1,5 @@
 import type { SettingSpec } from '../../../lib/profile/format';
-import type { ProfileReport, Properties } from '../../common/admin/api';
+import type { ProfileReport, Properties } from '../../common/editor-api';
 import { choose, isEnvReference, isTrue, textOf } from '../../common/editor/fields';
 import { mark, smallButton, span } from '../../common/editor/widgets';
 import { inUserLanguage, type Translator } from '../../common/editor/words';

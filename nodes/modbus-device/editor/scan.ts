@@ -1,4 +1,4 @@
-import type { Properties, ScanStep } from '../../common/admin/api';
+import type { Properties, ScanStep } from '../../common/editor-api';
 import type { DeviceForm } from '../../common/editor/device-form';
 import { RED } from '../../common/editor/red';
 import { explain, follow } from '../../common/editor/server';

@@ -1,0 +1,155 @@
+import { type Actions, requireConfirmation } from '../../operations/actions';
+import { archiveAction } from '../../operations/archive';
+import { badInput, withNote } from '../../base/errors';
+import {
+  isEmpty,
+  isRecord,
+  optionalArguments,
+  readBoolean,
+  readInteger,
+  readNames,
+  readRecord,
+  show,
+} from '../../base/input';
+import type { TimeZone } from '../../base/time-zone';
+import { clockActions } from './clock';
+import { type Commands, verdictError } from './commands';
+import { fileActions } from './files';
+import { isOk, type Json, numberOf, objectOf, textOf } from './json';
+import { logSource, readLogInfo } from './log';
+import { readDisplayText, readSettings, settingNamed, SETTINGS } from './settings';
+import { describeStatus, OUTPUTS } from './status';
+
+const OUTPUT_FIELDS = new Map(Object.entries(OUTPUTS));
+const VERSION = { serialNumber: 'SN', version: 'Ver' };
+const WORD = { min: 1, max: 65_535 };
+
+/** All of an Alcobarrier's actions but those that start and stop a test. */
+export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions {
+  const indicate = async (fields: Json, signal: AbortSignal): Promise<void> => {
+    const answer = await commands.json({ cmdType: 'setInd', ...fields }, signal);
+    const done = Object.keys(fields).filter((field) => isOk(answer[field]));
+    for (const field of Object.keys(fields)) {
+      const error = verdictError(field, answer[field], answer);
+      if (error) throw done.length > 0 ? withNote(error, `It did set ${done.join(', ')}.`) : error;
+    }
+  };
+
+  const configure = async (fields: Json, signal: AbortSignal): Promise<string[]> => {
+    const answer = await commands.json({ cmdType: 'setConf', ...fields }, signal);
+    const error = verdictError('setConf', answer.Result, answer);
+    if (error) throw error;
+    const parts = {
+      analyser: 'AnalyzerParamChange',
+      interfaceBlock: 'BC01ParamChange',
+      ethernetModule: 'EthParamChange',
+    };
+    return Object.entries(parts).flatMap(([part, field]) => (numberOf(answer[field]) === 1 ? [part] : []));
+  };
+
+  return {
+    read: { run: async (_payload, { signal }) => describeStatus(await commands.json({ cmdType: 'getStat' }, signal)) },
+    identify: { run: async (_payload, { signal }) => identityOf(await commands.json({ cmdType: 'getInf' }, signal)) },
+    write: {
+      async run(payload, context) {
+        const { signal, confirmed } = context;
+        const { outputs, settings } = readWrite(payload);
+        const [hasOutputs, hasSettings] = [outputs, settings].map((fields) => Object.keys(fields).length > 0);
+        if (hasOutputs === hasSettings) throw badInput('write takes either outputs or settings, and at least one.');
+        if (hasOutputs) return indicate(outputs, signal);
+        requireConfirmation(confirmed, 'Changing a setting restarts the device');
+        context.annotate({ restarted: await configure(settings, signal) });
+      },
+    },
+    readSettings: {
+      title: { en: 'Read the settings', ru: 'Прочитать настройки' },
+      run: async (payload, { signal }) =>
+        readSettings(commands, readNames('names', optionalArguments(payload).names), signal),
+    },
+    showText: {
+      title: { en: 'Show a text, or clear it', ru: 'Показать или убрать текст' },
+      async run(payload, { signal }) {
+        const { text, seconds } = isRecord(payload) ? payload : { text: payload, seconds: undefined };
+        const Text = readDisplayText('text', text);
+        const TimeInSec = isEmpty(seconds) ? undefined : readInteger('seconds', seconds, WORD);
+        await indicate({ DISPLAY: Text === '' ? 'Off' : { Text, TimeInSec } }, signal);
+      },
+    },
+    beep: {
+      title: { en: 'Sound the buzzer', ru: 'Подать звуковой сигнал' },
+      async run(payload, { signal }) {
+        const { count, onMs, offMs } = optionalArguments(payload);
+        const BUZZER = {
+          Count: readInteger('count', count, { min: 1, max: 255, fallback: 1 }),
+          TimeOnInMSec: readInteger('onMs', onMs, { ...WORD, fallback: 200 }),
+          TimeOffInMSec: readInteger('offMs', offMs, { ...WORD, min: 0, fallback: 200 }),
+        };
+        await indicate({ BUZZER }, signal);
+      },
+    },
+    readChanges: {
+      title: {
+        en: 'Read the changes of status since an earlier reading',
+        ru: 'Прочитать изменения статуса с прошлого запроса',
+      },
+      async run(payload, { signal }) {
+        const { since, keepSeconds } = optionalArguments(payload);
+        const recordID = isEmpty(since) ? undefined : readInteger('since', since, { min: 0, max: 2 ** 32 - 1 });
+        const recordTime = readInteger('keepSeconds', keepSeconds, { ...WORD, fallback: 10 });
+        const answer = await commands.json({ cmdType: 'getStat', recordID, recordTime }, signal);
+        const records: unknown[] = Array.isArray(answer.Records) ? answer.Records : [answer];
+        const changes = records.map((record) =>
+          Object.fromEntries(
+            Object.entries(describeStatus(objectOf(record) ?? {})).filter(([, value]) => value !== null),
+          ),
+        );
+        return { changes, since: numberOf(answer.recordID) };
+      },
+    },
+    readArchive: archiveAction(logSource(commands, zone)),
+    readArchiveInfo: {
+      title: { en: 'Read the extent of the log', ru: 'Прочитать сведения о памяти событий' },
+      run: (_payload, { signal }) => readLogInfo(commands, signal),
+    },
+    ...clockActions(commands, zone),
+    ...fileActions(commands),
+  };
+}
+
+function readWrite(payload: unknown): { outputs: Json; settings: Json } {
+  const [outputs, settings]: [Json, Json] = [{}, {}];
+  for (const [name, value] of Object.entries(readRecord('payload', payload))) {
+    const output = OUTPUT_FIELDS.get(name);
+    if (output) {
+      outputs[output] = readBoolean(name, value) ? 'On' : 'Off';
+    } else if (SETTINGS.has(name)) {
+      const [field, coding] = settingNamed(name);
+      settings[field] = coding.encode(name, value);
+    } else {
+      const known = [...OUTPUT_FIELDS.keys(), ...SETTINGS.keys()].join(', ');
+      throw badInput(`An Alcobarrier has no output or setting ${show(name)}. It has ${known}.`);
+    }
+  }
+  return { outputs, settings };
+}
+
+/** A part that is not connected is null. */
+function identityOf({ Analyzer, BC01, EthBlock }: Json): Json {
+  const texts = (part: unknown, fields: Record<string, string>): Json | null =>
+    isRecord(part)
+      ? Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, textOf(part[field])]))
+      : null;
+  const analyser = texts(Analyzer, {
+    ...VERSION,
+    productionDate: 'ProductionDate',
+    verificationDate: 'ValidationDate',
+  });
+  return {
+    analyser: analyser && { ...analyser, verificationMonths: numberOf(objectOf(Analyzer)?.ValidationInterval) },
+    interfaceBlock: texts(BC01, VERSION),
+    ethernetModule: texts(EthBlock, {
+      ...VERSION,
+      ...{ hostName: 'HostName', mac: 'MAC', address: 'IP', mask: 'SubnetMask', gateway: 'Gateway', user: 'User' },
+    }),
+  };
+}

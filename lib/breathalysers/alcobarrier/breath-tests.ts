@@ -1,0 +1,136 @@
+import { type Claim, endedBeforeStart, type TestDesk, testUnderWay } from '../card-owner';
+import type { TestControl } from '../gate';
+import { Turns } from '../turns';
+import { type FieldError, toFieldError } from '../../base/errors';
+import { abortWith, type Commands, jsonRequest, noAnswer, verdictError } from './commands';
+import { type HttpClient, limited } from './http';
+import { parseJson } from './json';
+import type { Attempt, Results } from './results';
+import { HEAD_LENGTH, onlyRepeats, resultIn, showsStart, statesIn } from './start-answer';
+import { CODE } from './status';
+import type { StatusStream } from './status-stream';
+import type { Timing } from './timing';
+
+export interface TestParts {
+  client: HttpClient;
+  commands: Commands;
+  stream: StatusStream;
+  results: Results;
+  desk: TestDesk;
+  timing: Timing;
+  /** Aborted when the module is closed. */
+  life: AbortSignal;
+}
+
+const START = jsonRequest({ cmdType: 'startTest', WaitResult: 'On' });
+
+/** Starts and stops an Alcobarrier's tests. The two use different sockets, so they take turns to keep their order. */
+export class AlcobarrierTests implements TestControl {
+  private readonly turns = new Turns();
+  /** Settles when the latest attempt is over. */
+  private over = Promise.resolve();
+
+  constructor(private readonly module: TestParts) {}
+
+  async start(claim: Claim, signal: AbortSignal): Promise<void> {
+    const { desk, results, stream, life } = this.module;
+    desk.reserve(claim, () => void this.halt(life).catch(() => undefined));
+    try {
+      await this.turns.run(signal, async () => {
+        await stream.tried;
+        signal.throwIfAborted();
+        if (!desk.holds(claim)) throw endedBeforeStart();
+        if (results.somebodyBlows) throw testUnderWay();
+        // The node that started this one has been redeployed.
+        if (results.attempt) results.end(results.attempt);
+        await this.request(claim, signal);
+      });
+    } catch (error) {
+      desk.release(claim);
+      throw error;
+    }
+  }
+
+  stop(signal: AbortSignal): Promise<void> {
+    this.module.desk.abandon('stopped');
+    return this.halt(signal);
+  }
+
+  private halt(signal: AbortSignal): Promise<void> {
+    const { commands, results, timing } = this.module;
+    return this.turns.run(signal, async () => {
+      let timer: NodeJS.Timeout | undefined;
+      let refusal: FieldError | undefined;
+      try {
+        const answer = await commands.json({ cmdType: 'stopTest' }, signal);
+        refusal = verdictError('stopTest', answer.stopTest, answer);
+        if (refusal) throw refusal;
+        // Once its own answer has told how it ended, that end can't be taken for the next test's.
+        await Promise.race([this.over, new Promise((resolve) => (timer = setTimeout(resolve, timing.lagMs / 4)))]);
+      } finally {
+        clearTimeout(timer);
+        // A test that the module would not stop goes on, and its answer may be the only word of its result.
+        if (results.attempt && !(refusal && results.attempt.answering)) results.end(results.attempt);
+      }
+    });
+  }
+
+  /** Settles when the module has taken or refused the test. Its answer is read on until the test ends. */
+  private request(claim: Claim, signal: AbortSignal): Promise<void> {
+    const { client, results, desk, timing, life } = this.module;
+    const connection = new AbortController();
+    const release = abortWith(connection, signal, life);
+    let onOver: () => void;
+    this.over = new Promise((resolve) => (onOver = resolve));
+    return new Promise((resolve, reject) => {
+      const accept = (): void => {
+        clearTimeout(timer);
+        release();
+        attempt.accepted = true;
+        resolve();
+      };
+      const attempt = results.begin(claim, () => {
+        clearTimeout(timer);
+        release();
+        connection.abort(endedBeforeStart());
+        onOver();
+      });
+      const timer = setTimeout(() => {
+        if (!attempt.seenRunning) return connection.abort(noAnswer(client, timing.answerMs));
+        // A proxy may keep back the answer until the test ends. A test has begun; the answer will say if it is ours.
+        attempt.streamWhole = false;
+        accept();
+      }, timing.answerMs);
+      this.readAnswer(attempt, connection.signal, accept).catch((error: unknown) => {
+        if (attempt.accepted) return results.answerLost(attempt);
+        desk.release(claim);
+        results.end(attempt);
+        reject(toFieldError(error));
+      });
+    });
+  }
+
+  private async readAnswer(attempt: Attempt, signal: AbortSignal, accept: () => void): Promise<void> {
+    const { client, results } = this.module;
+    const { displayed } = results;
+    const decoder = new TextDecoder();
+    let text = '';
+    for await (const chunk of limited(client.stream(START, signal))) {
+      text += decoder.decode(chunk, { stream: true });
+      if (!attempt.accepted && showsStart(text.slice(0, HEAD_LENGTH))) accept();
+    }
+    const answer = parseJson(text);
+    const states = statesIn(answer);
+    const refusal =
+      answer.startTest === undefined && states.length > 0
+        ? undefined
+        : verdictError('startTest', answer.startTest, answer);
+    if (refusal && attempt.accepted) return results.end(attempt, 'resultMissed');
+    if (refusal) throw refusal;
+    accept();
+    const result = resultIn(states);
+    if (onlyRepeats(states, displayed) || states.at(-1)?.code === CODE.testing) results.answerLost(attempt);
+    else if (result) results.answered(attempt, result);
+    else results.end(attempt, 'resultMissed');
+  }
+}

@@ -1,0 +1,186 @@
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import type { ConnectionOptions } from 'node:tls';
+import { FieldError, messageOf, toFieldError, withNote } from '../../base/errors';
+import { MAX_BYTES, textOf, tryJson, unusable } from './json';
+
+export interface Endpoint {
+  url: URL;
+  /** In place of the URL's, for a simulator that is not listening yet. */
+  port?: Promise<number>;
+  tls?: Pick<ConnectionOptions, 'ca' | 'cert' | 'key' | 'passphrase' | 'servername' | 'rejectUnauthorized'>;
+  username?: string;
+  password?: string;
+}
+
+export interface Request {
+  method: 'GET' | 'POST' | 'DELETE';
+  path: string;
+  body?: Buffer;
+  headers?: Record<string, string>;
+  /** It changes nothing, so it may be sent again. */
+  harmless: boolean;
+}
+
+/** An answer with a status other than 200: the module is there, and did not carry out the request. */
+export class Refusal extends FieldError {
+  readonly #status: number;
+
+  constructor(status: number, message: string) {
+    super('REJECTED', message);
+    this.#status = status;
+  }
+
+  get status(): number {
+    return this.#status;
+  }
+}
+
+/** A module has four to eight sockets for all its clients. Ours serve the status, a running test, and all else. */
+const MAX_SOCKETS = 3;
+const IDLE_SOCKET_MS = 8000;
+const TCP_KEEP_ALIVE_MS = 5000;
+
+const CURES: Record<number, string> = {
+  400: 'It does not understand the request.',
+  401: 'Check the user name and the password.',
+  403: 'Check the login, and what this user is allowed.',
+  404: 'It has no such file.',
+  422: 'It can’t do this now.',
+  501: 'This file does not allow that.',
+};
+
+/** Speaks HTTP to one module. It follows no redirect, so credentials go nowhere but to the configured address. */
+export class HttpClient {
+  private readonly agent: http.Agent;
+
+  constructor(private readonly endpoint: Endpoint) {
+    const options = { keepAlive: true, maxSockets: MAX_SOCKETS, timeout: IDLE_SOCKET_MS };
+    const { tls } = endpoint;
+    // Each request reports a failure to listen.
+    endpoint.port?.catch(() => undefined);
+    this.agent = this.isSecure
+      ? new https.Agent({ ...options, ...tls, rejectUnauthorized: tls?.rejectUnauthorized !== false })
+      : new http.Agent(options);
+  }
+
+  get name(): string {
+    return `The Alcobarrier at ${this.endpoint.url.origin}`;
+  }
+
+  /** Gives the body of an answer with status 200, piece by piece. Aborting `signal` ends it with that reason. */
+  async *stream(request: Request, signal: AbortSignal): AsyncGenerator<Buffer> {
+    const progress = { sent: false };
+    try {
+      const response = await this.open(request, signal, progress);
+      if (response.statusCode !== 200) throw await this.refusal(response);
+      yield* response as AsyncIterable<Buffer>;
+    } catch (thrown) {
+      if (thrown instanceof Refusal) throw thrown;
+      const error = signal.aborted ? toFieldError(signal.reason) : this.explain(thrown);
+      throw progress.sent && !request.harmless ? withNote(error, 'The request may have been carried out.') : error;
+    }
+  }
+
+  /** After the module has restarted, the sockets that were kept for later are dead. */
+  dropIdleSockets(): void {
+    for (const socket of Object.values(this.agent.freeSockets).flat()) socket?.destroy();
+  }
+
+  close(): void {
+    this.agent.destroy();
+  }
+
+  private get isSecure(): boolean {
+    return this.endpoint.url.protocol === 'https:';
+  }
+
+  private async open(request: Request, signal: AbortSignal, progress: { sent: boolean }): Promise<IncomingMessage> {
+    const { url, tls, username = '', password = '' } = this.endpoint;
+    const { method, path, body } = request;
+    const port = (await this.endpoint.port) ?? url.port;
+    signal.throwIfAborted();
+    const headers = {
+      ...request.headers,
+      ...(method !== 'GET' && { 'Content-Length': body?.length ?? 0 }),
+      // A module may redirect a request that does not use its own name.
+      ...(this.isSecure && tls?.servername && { Host: url.port ? `${tls.servername}:${url.port}` : tls.servername }),
+    };
+    const auth = username || password ? `${username}:${password}` : undefined;
+    return new Promise((resolve, reject) => {
+      const outgoing = (this.isSecure ? https : http).request(url, {
+        agent: this.agent,
+        port,
+        method,
+        path,
+        headers,
+        auth,
+      });
+      let answered = false;
+      const abort = (): void => {
+        reject(toFieldError(signal.reason));
+        // A reset, unlike a close, discards a command that the network has not delivered yet.
+        const { socket } = outgoing;
+        if (!answered && !this.isSecure && socket && !socket.connecting && !socket.destroyed) socket.resetAndDestroy();
+        outgoing.destroy();
+      };
+      signal.addEventListener('abort', abort);
+      outgoing.on('close', () => signal.removeEventListener('abort', abort));
+      outgoing.on('finish', () => (progress.sent = true));
+      outgoing.on('response', (response) => {
+        answered = true;
+        response.socket.setKeepAlive(true, TCP_KEEP_ALIVE_MS);
+        resolve(response);
+      });
+      outgoing.on('error', (error) => {
+        // The module may close a kept socket just as a request sets out.
+        const again = outgoing.reusedSocket && request.harmless && !answered && !signal.aborted;
+        if (again) resolve(this.open(request, signal, progress));
+        else reject(error);
+      });
+      outgoing.end(body);
+    });
+  }
+
+  private async refusal(response: IncomingMessage): Promise<Refusal> {
+    const { statusCode: status = 0, headers } = response;
+    const body = await readAll(response).catch(() => '');
+    const { Error: error, Command: command } = tryJson(body.toString()) ?? {};
+    const said = [error, command].map(textOf).filter(Boolean).join(': ').slice(0, 200);
+    const cure = headers.location
+      ? `It redirects to ${headers.location.slice(0, 200)}. If that is the module, put its address in the connection.`
+      : (CURES[status] ?? 'Check that the URL is that of its Ethernet module.');
+    return new Refusal(status, `${this.name} answered ${status}${said && ` (${said})`}. ${cure}`);
+  }
+
+  private explain(error: unknown): FieldError {
+    if (error instanceof FieldError) return error;
+    const code = (error as NodeJS.ErrnoException).code ?? messageOf(error);
+    if (code.startsWith('HPE_')) return unusable('something that is not HTTP');
+    return new FieldError('OFFLINE', `${this.name} can’t be reached (${code}). ${this.cureFor(code)}`);
+  }
+
+  private cureFor(code: string): string {
+    if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return 'Enter its name, such as ab1234567, as the TLS server name.';
+    if (/ALERT/.test(code)) return 'Check the client certificate in the TLS settings.';
+    if (/CERT|SIGNATURE/.test(code)) return 'Add the maker’s CA certificate to the TLS settings.';
+    if (/EPROTO|WRONG_VERSION/.test(code)) return 'It may speak plain HTTP, even on port 443: try http://.';
+    return 'Check the URL, the network and its power.';
+  }
+}
+
+/** Passes on at most `MAX_BYTES`. */
+export async function* limited(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    if (size > MAX_BYTES) throw unusable('an answer of over 1 MB');
+    yield chunk;
+  }
+}
+
+export async function readAll(body: AsyncIterable<Buffer>): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of limited(body)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}

@@ -1,0 +1,63 @@
+import { TestDesk } from '../card-owner';
+import { closedError } from '../../base/errors';
+import { Commands } from './commands';
+import { type Endpoint, HttpClient } from './http';
+import type { Json } from './json';
+import { Results } from './results';
+import { describeStatus, eventsBetween, readAnalyser, repeatsAny } from './status';
+import { StatusStream } from './status-stream';
+import { AlcobarrierTests } from './breath-tests';
+import { USUAL_TIMING } from './timing';
+
+const CARD_EVENTS = [
+  ['card', 'WiegandIN', 'wiegandIn'],
+  ['cardSent', 'WiegandOUT', 'wiegandOut'],
+] as const;
+
+/** One Alcobarrier's Ethernet module, shared by all its nodes. */
+export class Module {
+  readonly desk = new TestDesk();
+  readonly commands: Commands;
+  readonly tests: AlcobarrierTests;
+  private readonly life = new AbortController();
+  private readonly client: HttpClient;
+  private readonly stream: StatusStream;
+  private readonly results: Results;
+  /** Kept across reconnections, so that an input or a tamper that changed meanwhile is told. */
+  private status: Json | undefined;
+
+  constructor(endpoint: Endpoint, timing = USUAL_TIMING) {
+    const { desk } = this;
+    const life = this.life.signal;
+    const client = (this.client = new HttpClient(endpoint));
+    const commands = (this.commands = new Commands(client, timing.answerMs, life));
+    const results = (this.results = new Results(desk, timing.lagMs, () => this.stream.restart()));
+    this.stream = new StatusStream(client, commands, timing, {
+      status: (status, change) => this.take(status, change),
+      broken: () => results.streamBroken(),
+      down: (error) => desk.setPresence(error),
+    });
+    this.tests = new AlcobarrierTests({ client, commands, stream: this.stream, results, desk, timing, life });
+  }
+
+  close(): void {
+    this.life.abort(closedError());
+    this.stream.close();
+    this.results.close();
+    this.client.close();
+  }
+
+  private take(status: Json, change: Json | undefined): void {
+    const before = this.status && describeStatus(this.status);
+    const described = describeStatus(status);
+    this.desk.setPresence('online');
+    for (const [event, payload] of eventsBetween(before, described)) this.desk.announce(event, payload);
+    for (const [event, field, name] of CARD_EVENTS) {
+      // The same card again is news, unless it comes in a repeated status, which holds the code of a card from long ago.
+      const isNews = change?.[field] && (described[name] !== before?.[name] || !repeatsAny(this.status ?? {}, change));
+      if (isNews && described[name] !== null) this.desk.announce(event, { code: described[name] });
+    }
+    this.status = status;
+    this.results.streamShows(readAnalyser(status.AnalyzerStat), change !== undefined);
+  }
+}

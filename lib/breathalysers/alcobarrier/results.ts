@@ -1,0 +1,164 @@
+import type { AbandonReason, Claim, TestDesk } from '../card-owner';
+import type { TestResult } from '../result';
+import { Echoes, isSame } from './sent-results';
+import { type Analyser, CODE } from './status';
+
+/** A test that we asked for, from the request until its end. */
+export interface Attempt {
+  claim: Claim;
+  /** Called once it is over. Nothing more of its answer may be passed on afterwards. */
+  onEnd(): void;
+  accepted: boolean;
+  /** Its answer is still coming, and will name its result. */
+  answering: boolean;
+  /** The stream has been whole since the request, so the next result on it can only be this test's. */
+  streamWhole: boolean;
+  /** The stream has shown a test running since the request. */
+  seenRunning: boolean;
+  /** A result from the stream that waits to be compared with the answer's. `followed`: another test began behind it. */
+  held?: { result: TestResult; ours: boolean; followed?: boolean; timer: NodeJS.Timeout };
+  /** A result that went out as nobody's, and may yet turn out to be this test's. */
+  doubtful?: TestResult;
+}
+
+/**
+ * Makes one result of each test. The status stream shows every test but not whose it is; the answer to startTest
+ * shows only ours. They are separate sockets, so either may be first, late or lost.
+ */
+export class Results {
+  attempt: Attempt | undefined;
+  /** The analyser as the stream last showed it. */
+  private analyser: Analyser | undefined;
+  private readonly echoes: Echoes;
+
+  constructor(
+    private readonly desk: TestDesk,
+    private readonly lagMs: number,
+    restartStream: () => void,
+  ) {
+    this.echoes = new Echoes(lagMs, restartStream);
+  }
+
+  /** While an echo is due, the stream is still showing a test that has ended. */
+  get somebodyBlows(): boolean {
+    const detail = this.analyser?.detail;
+    return !this.echoes.due && (detail === 'blowing' || detail === 'analysing');
+  }
+
+  /** The result that the stream shows on the display. */
+  get displayed(): TestResult | undefined {
+    return this.analyser?.result;
+  }
+
+  begin(claim: Claim, onEnd: () => void): Attempt {
+    const streamWhole = this.analyser !== undefined;
+    return (this.attempt = { claim, onEnd, accepted: false, answering: true, streamWhole, seenRunning: false });
+  }
+
+  /** `isChange` is false for a whole status, in which a result is an old one. */
+  streamShows(now: Analyser, isChange: boolean): void {
+    const before = this.analyser;
+    this.analyser = now;
+    if (!isChange || !before) {
+      if (now.code !== CODE.testing) this.echoes.streamAtRest();
+      return this.distrustStream('connectionLost');
+    }
+    if (now.code === before.code && now.detail === before.detail) return;
+    const { attempt } = this;
+    if (now.result && endsTest(before, now.result)) {
+      this.streamResult(now.result);
+    } else if (attempt && now.code === CODE.testing) {
+      attempt.seenRunning = true;
+      if (attempt.held) attempt.held.followed = true;
+    } else if (!attempt?.held && before.code === CODE.testing) {
+      this.distrustStream('resultMissed');
+    }
+  }
+
+  streamBroken(): void {
+    this.analyser = undefined;
+    this.echoes.streamBroken();
+    this.distrustStream('connectionLost');
+  }
+
+  /** The whole answer has come, with the test's result. */
+  answered(attempt: Attempt, result: TestResult): void {
+    if (this.attempt !== attempt) return;
+    if (attempt.held && isSame(attempt.held.result, result)) takeHeld(attempt);
+    else if (attempt.doubtful && isSame(attempt.doubtful, result)) return this.end(attempt, 'resultMissed');
+    else this.echoes.expect(result);
+    this.end(attempt, undefined, result);
+  }
+
+  /** The answer is over without a result, which leaves it to the stream. */
+  answerLost(attempt: Attempt): void {
+    if (this.attempt !== attempt) return;
+    attempt.answering = false;
+    if (attempt.held) this.settleHeld(attempt);
+    else if (!attempt.streamWhole) this.end(attempt, 'connectionLost');
+  }
+
+  /** Without a reason or a result, the claim is left to the caller. A held result goes out as nobody's. */
+  end(attempt: Attempt, reason?: AbandonReason, result?: TestResult): void {
+    if (this.attempt !== attempt) return;
+    this.attempt = undefined;
+    attempt.onEnd();
+    if (reason) this.desk.abandon(reason, attempt.claim);
+    const held = takeHeld(attempt);
+    if (held) this.desk.publish(held);
+    if (result) this.desk.publish(result, attempt.claim);
+  }
+
+  close(): void {
+    this.echoes.clear();
+    if (this.attempt) this.end(this.attempt, 'connectionLost');
+  }
+
+  private streamResult(result: TestResult): void {
+    if (this.echoes.take(result)) return;
+    if (this.attempt?.held) this.settleHeld(this.attempt);
+    const { attempt } = this;
+    if (!attempt) return this.desk.publish(result);
+    const ours = attempt.accepted && attempt.streamWhole;
+    // Where only the answer can give the result its card, the answer is worth a longer wait.
+    const waitMs = ours ? this.lagMs / 2 : this.lagMs * 2;
+    attempt.held = { result, ours, timer: setTimeout(() => this.settleHeld(attempt), waitMs) };
+    if (!attempt.answering) this.settleHeld(attempt);
+  }
+
+  /** The answer has not vouched for the held result, and can't be waited for. */
+  private settleHeld(attempt: Attempt): void {
+    const { held } = attempt;
+    if (!held) return;
+    if (held.followed && !attempt.doubtful) {
+      // Either the test before ours ended late or the one after it has begun. Only the answer can tell.
+      attempt.doubtful = takeHeld(attempt);
+      this.distrustStream('resultMissed');
+      this.desk.publish(held.result);
+    } else if (held.ours) {
+      this.end(attempt, undefined, takeHeld(attempt));
+    } else {
+      this.end(attempt, 'resultMissed');
+    }
+  }
+
+  private distrustStream(reason: AbandonReason): void {
+    const { attempt } = this;
+    if (!attempt) return;
+    attempt.streamWhole = false;
+    if (!attempt.answering) this.end(attempt, reason);
+  }
+}
+
+function takeHeld(attempt: Attempt): TestResult | undefined {
+  const { held } = attempt;
+  clearTimeout(held?.timer);
+  attempt.held = undefined;
+  return held?.result;
+}
+
+/** After a lock, a result is that of another port's test. After an absence of the analyser, it is an old one. */
+function endsTest(before: Analyser, result: TestResult): boolean {
+  if (before.code === null || before.code === CODE.locked) return false;
+  return result.outcome !== 'incomplete' || !before.result;
+}

@@ -1,0 +1,123 @@
+import { createParser, type EventSourceMessage } from 'eventsource-parser';
+import { FieldError, toFieldError } from '../../base/errors';
+import { type Commands, noAnswer } from './commands';
+import type { HttpClient, Request } from './http';
+import { type Json, MAX_BYTES, parseJson, unusable } from './json';
+import { applyChange, describeStatus } from './status';
+import type { Timing } from './timing';
+
+export interface StatusListener {
+  /** `change` is absent for a whole status, which says nothing of how things came to be so. */
+  status(status: Json, change: Json | undefined): void;
+  /** There is no stream. Whatever comes next is from a connection made after this moment. */
+  broken(): void;
+  /** The stream can't be had. */
+  down(error: FieldError): void;
+}
+
+const STAT: Request = { method: 'GET', path: '/stat', headers: { Accept: 'text/event-stream' }, harmless: true };
+const ENDED = new FieldError('OFFLINE', 'The Alcobarrier sent no status. Check that the URL is that of its module.');
+const STALE = new FieldError('OFFLINE', 'The status stream fell behind.');
+
+/** Follows a module's server-sent events, for as long as it lives. */
+export class StatusStream {
+  /** Undefined while there is no stream. */
+  status: Json | undefined;
+  /** Settles once the first try at connecting has an outcome. */
+  readonly tried: Promise<void>;
+  private onTried = (): void => undefined;
+  private connection = new AbortController();
+  private timer: NodeJS.Timeout | undefined;
+  private failures = 0;
+  private closed = false;
+
+  constructor(
+    private readonly client: HttpClient,
+    private readonly commands: Commands,
+    private readonly timing: Timing,
+    private readonly listener: StatusListener,
+  ) {
+    this.tried = new Promise((resolve) => (this.onTried = resolve));
+    this.after(0, () => void this.follow());
+  }
+
+  /** Starts afresh, so that nothing that is still on its way is ever heard. */
+  restart(): void {
+    this.connection.abort(STALE);
+  }
+
+  close(): void {
+    this.closed = true;
+    clearTimeout(this.timer);
+    this.restart();
+    this.onTried();
+  }
+
+  private async follow(): Promise<void> {
+    const connection = (this.connection = new AbortController());
+    const { answerMs, retryMs } = this.timing;
+    const startedAt = performance.now();
+    this.listener.broken();
+    this.after(answerMs, () => connection.abort(noAnswer(this.client, answerMs)));
+    const error = await this.read(connection.signal).then(() => ENDED, toFieldError);
+    if (this.closed) return;
+    const worked = this.status !== undefined;
+    this.status = undefined;
+    this.listener.broken();
+    if (error !== STALE) this.client.dropIdleSockets();
+    // A stream that was closed is simply opened again: only a failure to do so means that the module is away.
+    if (error !== STALE && (!worked || error.code !== 'OFFLINE')) this.listener.down(error);
+    if (worked && performance.now() - startedAt > 4 * retryMs) this.failures = 0;
+    this.onTried();
+    this.after(retryMs * 2 ** Math.min(this.failures++, 4), () => void this.follow());
+  }
+
+  private async read(signal: AbortSignal): Promise<void> {
+    const decoder = new TextDecoder();
+    const tooLarge = unusable('an event of over 1 MB');
+    const parser = createParser({
+      maxBufferSize: MAX_BYTES,
+      onError(error) {
+        if (error.type === 'max-buffer-size-exceeded') throw tooLarge;
+      },
+      onEvent: (event) => {
+        signal.throwIfAborted();
+        if (Buffer.byteLength(event.data) > MAX_BYTES) throw tooLarge;
+        this.take(event);
+      },
+    });
+    for await (const chunk of this.client.stream(STAT, signal)) parser.feed(decoder.decode(chunk, { stream: true }));
+  }
+
+  /** An event that can't be read ends the stream, as every later one builds on it. */
+  private take({ event, data }: EventSourceMessage): void {
+    if (data.trim() === '') return;
+    const json = parseJson(data);
+    const before = event === 'initialState' ? undefined : this.status;
+    this.status = applyChange(before ?? {}, json);
+    this.after(this.timing.probeMs, () => void this.probe());
+    this.listener.status(this.status, before && json);
+    this.onTried();
+  }
+
+  /** The stream has no heartbeat, so only a question tells a quiet module from a dead one, or from a dead stream. */
+  private async probe(): Promise<void> {
+    const { connection, status } = this;
+    let behind = false;
+    try {
+      const answer = await this.commands.json({ cmdType: 'getStat' }, connection.signal);
+      behind = JSON.stringify(describeStatus(answer)) !== JSON.stringify(describeStatus(status ?? {}));
+    } catch (thrown) {
+      const error = toFieldError(thrown);
+      if (this.status === status && (error.code === 'TIMEOUT' || error.code === 'OFFLINE')) connection.abort(error);
+    }
+    if (this.status !== status || connection.signal.aborted) return;
+    if (behind) this.after(this.timing.lagMs, () => this.restart());
+    else this.after(this.timing.probeMs, () => void this.probe());
+  }
+
+  private after(delayMs: number, step: () => void): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(step, delayMs);
+  }
+}

@@ -1,0 +1,118 @@
+import { type AbandonReason, type Claim, endedBeforeStart, testUnderWay } from '../card-owner';
+import type { TestControl } from '../gate';
+import type { TestResult } from '../result';
+import { Turns } from '../turns';
+import { isTesting, type State } from './messages';
+import { ignored, SWITCH_MS, switchOff, switchOn } from './power';
+import type { Follower, Tester } from './tester';
+
+interface Test {
+  claim: Claim;
+  /** `starting`: nothing has shown yet that the tester is on and free. `waiting`: the next blow is this test's. */
+  phase: 'starting' | 'waiting' | 'blowing' | 'analysing';
+  switchedOn: boolean;
+}
+
+/** Page 1 takes under 100 ms on the wire. */
+const PAGE_MS = 500;
+
+const ORDER: Test['phase'][] = ['waiting', 'blowing', 'analysing'];
+
+/**
+ * Starts and stops a Dingo's tests, and decides whose each result is. A Dingo has no command for one test:
+ * it takes whoever blows. So a claim lasts only while nothing suggests that a test has gone by unheard.
+ */
+export class DingoTests implements TestControl, Follower {
+  private readonly turns = new Turns();
+  private test: Test | undefined;
+
+  constructor(private readonly tester: Tester) {
+    tester.follower = this;
+  }
+
+  async start(claim: Claim, signal: AbortSignal): Promise<void> {
+    const { desk } = this.tester;
+    const test: Test = { claim, phase: 'starting', switchedOn: false };
+    desk.reserve(claim, () => void (test.switchedOn && this.switch(false, this.tester.signal).catch(() => undefined)));
+    try {
+      await this.turns.run(signal, () => this.begin(test, signal));
+    } catch (error) {
+      desk.release(claim);
+      throw error;
+    }
+  }
+
+  stop(signal: AbortSignal): Promise<void> {
+    this.tester.desk.abandon('stopped');
+    return this.switch(false, signal);
+  }
+
+  switch(on: boolean, signal: AbortSignal): Promise<void> {
+    return this.turns.run(signal, () => (on ? switchOn : switchOff)(this.tester, signal));
+  }
+
+  heard(state: State, result: TestResult | undefined): void {
+    const { desk } = this.tester;
+    if (this.test && desk.holds(this.test.claim)) this.follow(this.test, state, result !== undefined);
+    if (result) desk.publish(result, this.test?.claim);
+  }
+
+  interrupted(reason: AbandonReason): void {
+    if (this.test) this.tester.desk.abandon(reason, this.test.claim);
+    this.test = undefined;
+  }
+
+  private async begin(test: Test, signal: AbortSignal): Promise<void> {
+    const { tester } = this;
+    if (tester.state === undefined) {
+      // A tester says nothing by itself while it analyses, and that result would be an earlier person's.
+      await tester.commands.tell('$ST1', signal);
+      await tester.until(() => tester.state !== undefined, PAGE_MS, signal);
+    }
+    if (!tester.desk.holds(test.claim)) throw endedBeforeStart();
+    const { state } = tester;
+    if (isTesting(state)) throw testUnderWay();
+    this.test = test;
+    if (state && state !== 'off') {
+      test.phase = 'waiting';
+      return;
+    }
+    test.switchedOn = state === 'off';
+    await tester.commands.tell('$START', signal);
+    const heard = await tester.until(() => test.phase !== 'starting' || this.test !== test, SWITCH_MS, signal);
+    if (test.phase === 'starting')
+      throw heard || !tester.desk.holds(test.claim) ? endedBeforeStart() : ignored(tester, '$START');
+  }
+
+  private follow(test: Test, state: State, isResult: boolean): void {
+    const before = this.tester.state;
+    const phase = state === 'blowing' || state === 'analysing' ? state : 'waiting';
+    if (test.phase === 'starting') {
+      // Unless the tester was off, air that is drawn with no blow heard is that of somebody who came earlier.
+      if (state === 'analysing' && !test.switchedOn) this.interrupted('resultMissed');
+      // An $END may have crossed our $START.
+      else if (state !== 'off') test.phase = phase;
+    } else if (state === 'off') {
+      if (test.phase === 'waiting' && (before === 'finished' || before === 'blowError')) this.wake(test);
+      else this.interrupted('switchedOff');
+    } else if (!isResult) {
+      // A pause can hide this person's test, but is too short to hide the wait for the next person's as well.
+      const paused = before === undefined && phase === 'waiting';
+      if (paused || ORDER.indexOf(phase) < ORDER.indexOf(test.phase)) this.interrupted('resultMissed');
+      else test.phase = phase;
+    }
+  }
+
+  /** The card came while the last result was on display, and then the tester switched itself off. */
+  private wake(test: Test): void {
+    const { desk, signal } = this.tester;
+    test.phase = 'starting';
+    this.turns
+      .run(signal, async () => {
+        // By then the line that is being heard has become the tester's state.
+        await Promise.resolve();
+        await this.begin(test, signal);
+      })
+      .catch(() => desk.abandon('switchedOff', test.claim));
+  }
+}

@@ -1,0 +1,57 @@
+import type { Exchange, Recognition } from '../../line/exchange';
+import type { Line } from '../../line/line';
+import type { Station } from '../../line/device-state';
+import { type Message, parseMessage } from './messages';
+
+const ANSWER_TIMEOUT_MS = 1000;
+/** The longest answer, and a state line that may come before it. */
+const ANSWER_BYTES = 80;
+/** The board is given this long to take in a command that has no answer. */
+const COMMAND_REST_MS = 20;
+
+/** Puts a Dingo's commands on a line. */
+export class Commands {
+  readonly station: Station;
+
+  constructor(private readonly line: Line) {
+    this.station = line.station('dingo', 'The Dingo');
+  }
+
+  /** Sends a command once, and awaits no answer. */
+  tell(command: string, signal: AbortSignal): Promise<void> {
+    return this.send(command, signal, { timeoutMs: COMMAND_REST_MS, answerBytes: 0 });
+  }
+
+  /** Gives what `pick` makes of the first line that it takes. A `write` is never sent twice. */
+  ask<T>(command: string, signal: AbortSignal, pick: (message: Message) => T | undefined, write = false): Promise<T> {
+    return this.send(command, signal, {
+      timeoutMs: ANSWER_TIMEOUT_MS,
+      answerBytes: ANSWER_BYTES,
+      ...(write ? { mirrored: true } : { retries: 1 }),
+      recognise(received): Recognition<T> {
+        for (const { 0: whole, index: start } of received.toString('latin1').matchAll(/(?<=^|\n)\$[^\r\n]*\r\n/g)) {
+          const message = parseMessage(whole.slice(0, -2));
+          const value = message && pick(message);
+          if (value !== undefined) return { kind: 'answer', start, end: start + whole.length, value };
+        }
+        return undefined;
+      },
+    });
+  }
+
+  private async send<T>(command: string, signal: AbortSignal, rest: Omit<Exchange<T>, 'request'>): Promise<T> {
+    signal.throwIfAborted();
+    const channel = this.line.channel();
+    const close = (): void => channel.close();
+    signal.addEventListener('abort', close);
+    try {
+      return await channel.session(this.station, 'request').exchange({
+        ...rest,
+        request: Buffer.from(`${command}\r\n`, 'latin1'),
+        describe: (frame) => `Dingo ${frame.toString('latin1').trim()}`,
+      });
+    } finally {
+      signal.removeEventListener('abort', close);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+// What the nodes of all breathalysers do alike.
+import type { Actions, DeviceEvent } from '../operations/actions';
+import type { FieldError } from '../base/errors';
+import { readBoolean, readInteger } from '../base/input';
+import type { Claim, Properties, Watcher } from './card-owner';
+
+/** A node's outputs and status. */
+export interface Outlet {
+  sendResult(properties: Record<string, unknown>, carried?: Properties): void;
+  sendEvent(event: DeviceEvent): void;
+  presence: { online(): void; offline(error: FieldError): void };
+}
+
+export interface TestControl {
+  start(claim: Claim, signal: AbortSignal): Promise<void>;
+  stop(signal: AbortSignal): Promise<void>;
+}
+
+/** One node's view of a tester. `copy` makes a deep copy of a message. */
+export function openGate(
+  outlet: Outlet,
+  config: Properties,
+  copy: (msg: Properties) => Properties,
+): { watcher: Watcher; testActions: (tests: TestControl) => Actions } {
+  const timeoutMs = readInteger('testTimeout', config.testTimeout, { min: 100, max: 900_000, fallback: 60_000 });
+  const ownTestsOnly = readBoolean('ownTestsOnly', config.ownTestsOnly, false);
+  const watcher: Watcher = {
+    result(payload, carried) {
+      if (carried || !ownTestsOnly) outlet.sendResult({ payload }, carried);
+      else outlet.sendEvent({ event: 'otherResult', payload });
+    },
+    event: (event) => outlet.sendEvent(event),
+    online: () => outlet.presence.online(),
+    offline: (error) => outlet.presence.offline(error),
+  };
+  const testActions = (tests: TestControl): Actions => ({
+    startTest: {
+      title: { en: 'Start a test', ru: 'Начать тест' },
+      async run(_payload, { msg, signal }) {
+        // The input itself leaves as the reply, and the nodes downstream are free to change it.
+        await tests.start({ watcher, carried: copy(msg), timeoutMs }, signal);
+        return { started: true };
+      },
+    },
+    stopTest: {
+      title: { en: 'Stop the test', ru: 'Прервать тест' },
+      async run(_payload, { signal }) {
+        await tests.stop(signal);
+        return { stopped: true };
+      },
+    },
+  });
+  return { watcher, testActions };
+}

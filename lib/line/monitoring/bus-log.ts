@@ -1,0 +1,64 @@
+import { append, hex, NO_BYTES } from '../../base/bytes';
+import type { Direction } from '../exchange';
+import type { Traffic } from '../observers';
+
+export interface LoggedFrame {
+  direction: Direction;
+  hex: string;
+  summary: string;
+}
+
+/** Bytes that nobody asked for come in pieces, and count as one frame until a pause this long. */
+const STRAY_PAUSE_MS = 50;
+const MAX_STRAY_BYTES = 512;
+const HIDDEN = '(hidden: it may hold a password)';
+
+/** Turns a line's traffic into frames in hex and in words. */
+export class BusLog {
+  private stray = NO_BYTES;
+  private strayIsSecret = false;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly emit: (frame: LoggedFrame) => void) {}
+
+  add(traffic: Traffic): void {
+    if (traffic.kind === 'stray') {
+      this.stray = append(this.stray, traffic.bytes);
+      this.strayIsSecret ||= traffic.secret;
+      const isLineOfText = asText(this.stray) !== undefined && this.stray.at(-1) === 0x0a;
+      if (isLineOfText || this.stray.length >= MAX_STRAY_BYTES) this.flush();
+      else this.timer = this.timer?.refresh() ?? setTimeout(() => this.flush(), STRAY_PAUSE_MS);
+      return;
+    }
+    this.flush();
+    const { bytes, exchange, station, secret } = traffic;
+    const direction = traffic.kind === 'request' ? 'tx' : 'rx';
+    if (traffic.kind === 'failure') {
+      if (bytes.length > 0) this.log(direction, bytes, `${station.label}: no usable answer`, secret);
+      return;
+    }
+    this.log(direction, bytes, `${station.label}: ${exchange.describe?.(bytes, direction) ?? traffic.kind}`, secret);
+  }
+
+  flush(): void {
+    const { stray, strayIsSecret } = this;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.stray = NO_BYTES;
+    this.strayIsSecret = false;
+    if (stray.length === 0) return;
+    const text = strayIsSecret ? undefined : asText(stray);
+    this.log('rx', stray, text ? `text: ${text}` : 'bytes that answer no request', strayIsSecret);
+  }
+
+  private log(direction: Direction, bytes: Buffer, summary: string, secret: boolean): void {
+    this.emit(
+      secret ? { direction, hex: '', summary: `${summary} ${HIDDEN}` } : { direction, hex: hex(bytes), summary },
+    );
+  }
+}
+
+function asText(bytes: Buffer): string | undefined {
+  const text = bytes.toString('latin1');
+  return /^[ -~\r\n]+$/.test(text) ? text.replace(/[\r\n]+/g, ' ').trim() : undefined;
+}

@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto';
+import { messageOf } from '../base/errors';
+import { TimeZone } from '../base/time-zone';
+import { Expander } from '../profile/expand';
+import { describeFault, type Fault, type Path, ProfileError, type Report } from '../profile/faults';
+import type { ProfileHead } from '../profile/format';
+import { type Maps, type Protocol, PROTOCOLS, SECTIONS } from './protocols';
+import { resolveSettings, type Settings } from '../profile/settings';
+import type { Source } from './source';
+import { checkAgainstSchema } from './validate';
+
+/** A profile, checked and compiled for one set of settings. */
+export interface Profile extends Omit<ProfileHead, 'settings'>, Maps {
+  /** The profile as it was written. */
+  document: ProfileHead;
+  settings: Settings;
+  /** Equal for two profiles that are the same in all. */
+  fingerprint: string;
+}
+
+type Document = ProfileHead & Partial<Record<Protocol, Record<string, unknown>>>;
+
+/** Throws a ProfileError with every fault that it finds. */
+export function compileProfile(source: Source, givenSettings: Record<string, unknown> = {}): Profile {
+  const faults = new Map<string, Fault>();
+  const report: Report = (path, message) => {
+    const at = path.indexOf('points');
+    const point = at >= 0 && at + 1 < path.length ? String(path[at + 1]) : undefined;
+    const fault = { line: source.lineOf(path), point, message };
+    faults.set(describeFault(fault), fault);
+  };
+  const stopAtFaults = (): void => {
+    if (faults.size > 0) throw new ProfileError([...faults.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0)));
+  };
+
+  checkAgainstSchema(source.data, report);
+  stopAtFaults();
+  const document = source.data as Document;
+  const protocols = PROTOCOLS.filter((protocol) => document[protocol]);
+  if (protocols.length === 0) report([], `The profile describes no protocol. Add ${PROTOCOLS.join(' or ')}.`);
+  const settings = resolveSettings(document.settings ?? {}, givenSettings, report);
+  stopAtFaults();
+
+  const expander = new Expander(settings, report);
+  const { format, id, title, maker, driver, line, timeZone } = document;
+  const head = {
+    format,
+    id,
+    title,
+    maker,
+    driver,
+    ...(expander.value({ line, timeZone }, []) as object),
+  } as ProfileHead;
+  const sections = Object.fromEntries(protocols.map((name) => [name, expander.section(name, document[name] ?? {})]));
+  stopAtFaults();
+
+  const reportExpanded: Report = (path, message) => report(originOf(path, expander), message);
+  checkAgainstSchema({ ...head, ...sections }, reportExpanded);
+  try {
+    if (head.timeZone !== undefined) new TimeZone(head.timeZone);
+  } catch (error) {
+    report(['timeZone'], messageOf(error));
+  }
+  stopAtFaults();
+
+  const maps = protocols.map((name) => {
+    // The schema has vouched for the section's type.
+    const section = sections[name] as never;
+    return [name, new SECTIONS[name].Map(section, settings, (path, text) => reportExpanded([name, ...path], text))];
+  });
+  stopAtFaults();
+  const fingerprint = createHash('sha256')
+    .update(JSON.stringify([document, [...settings]]))
+    .digest('hex');
+  return { ...head, ...(Object.fromEntries(maps) as Maps), document, settings, fingerprint };
+}
+
+/** The factory's line settings, which may differ by protocol. */
+export function lineFor({ line, iec101 }: Profile, protocol: Protocol | undefined): Profile['line'] {
+  const stopBits = protocol === 'iec101' ? iec101?.section.stopBits : undefined;
+  return stopBits ? { ...line, stopBits } : line;
+}
+
+/** Where something in the expanded profile was written. */
+function originOf(path: Path, { origins }: Expander): Path {
+  const [section, list, name, ...rest] = path;
+  const origin = list === 'points' ? origins.get(`${section}/${name}`) : undefined;
+  return origin ? [...origin, ...rest] : path;
+}

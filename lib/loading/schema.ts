@@ -1,0 +1,58 @@
+import { PARITIES } from '../line/timing';
+import {
+  choice,
+  dictionary,
+  integer,
+  list,
+  object,
+  objectOr,
+  scalar,
+  type Schema,
+  text,
+  title,
+} from '../profile/schema-parts';
+import { SECTIONS } from './protocols';
+
+const setting = object(
+  {
+    title,
+    type: { enum: ['integer', 'number', 'boolean', 'choice', 'text'] },
+    default: scalar,
+    min: { type: 'number' },
+    max: { type: 'number' },
+    unit: text(),
+    options: list(objectOr(scalar, object({ value: scalar, title }, ['value', 'title']))),
+    assumed: { description: 'The maker’s manual leaves this open.', type: 'boolean' },
+  },
+  ['type', 'default'],
+);
+
+export const profileSchema: Schema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'Fieldline device profile',
+  ...object(
+    {
+      $schema: text(),
+      format: { description: 'The version of this format.', const: 1 },
+      id: { type: 'string', pattern: '^[\\p{L}\\p{N}][\\p{L}\\p{N}._-]*$', maxLength: 100 },
+      title,
+      maker: title,
+      driver: text('The built-in device whose procedures and actions this profile uses.'),
+      line: object(
+        {
+          baudRate: integer(50, 12_000_000),
+          dataBits: choice([5, 6, 7, 8]),
+          parity: choice(PARITIES),
+          stopBits: choice([1, 1.5, 2]),
+        },
+        undefined,
+        'The device’s factory line settings.',
+      ),
+      timeZone: text('The zone of the device’s clock: local, UTC or an IANA name.'),
+      settings: dictionary(setting, 'What the user sets for each installation.'),
+      definitions: { description: 'A place for YAML anchors; otherwise ignored.' },
+      ...Object.fromEntries(Object.entries(SECTIONS).map(([name, { schema }]) => [name, schema])),
+    },
+    ['format', 'id'],
+  ),
+};

@@ -1,0 +1,71 @@
+import Ajv, { type ErrorObject, type ValidateFunction } from 'ajv';
+import { show } from '../base/input';
+import { type Report, suggestion } from '../profile/faults';
+import { profileSchema } from './schema';
+
+const KINDS: Record<string, string> = {
+  integer: 'a whole number',
+  number: 'a number',
+  string: 'text',
+  boolean: 'true or false',
+  object: 'a set of "name: value" fields',
+  array: 'a list',
+};
+const MAX_REPORTED = 200;
+
+let validate: ValidateFunction | undefined;
+
+/** Reports, in a profile author's words, where the data departs from the schema. */
+export function checkAgainstSchema(data: unknown, report: Report): void {
+  validate ??= new Ajv({
+    allErrors: true,
+    verbose: true,
+    allowUnionTypes: true,
+    strictSchema: false,
+    validateSchema: false,
+    code: { optimize: false },
+  }).compile(profileSchema);
+  if (validate(data)) return;
+  // These two only wrap the errors that say what is wrong.
+  const errors = (validate.errors ?? []).filter(({ keyword }) => keyword !== 'if' && keyword !== 'propertyNames');
+  for (const error of errors.slice(0, MAX_REPORTED)) {
+    const path = error.instancePath
+      .split('/')
+      .slice(1)
+      .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+    const extra: unknown = error.params.additionalProperty ?? error.propertyName;
+    report(typeof extra === 'string' ? [...path, extra] : path, inWords(error, path.at(-1) ?? 'The profile'));
+  }
+}
+
+function inWords({ keyword, params, data, parentSchema, propertyName, message }: ErrorObject, field: string): string {
+  const given = show(data);
+  switch (keyword) {
+    case 'additionalProperties': {
+      const name = String(params.additionalProperty);
+      const known = Object.keys(parentSchema?.properties as object);
+      return `There is no field "${name}".${suggestion(name, known) || ` Use one of ${known.join(', ')}.`}`;
+    }
+    case 'required':
+      return `${field} needs the field "${String(params.missingProperty)}". Add it.`;
+    case 'enum': {
+      const allowed = (params.allowedValues as unknown[]).map(String);
+      return `${field} can't be ${given}.${suggestion(String(data), allowed)} Use one of ${allowed.join(', ')}.`;
+    }
+    case 'const':
+      return `This release reads ${field} ${String(params.allowedValue)}, not ${given}. Correct it, or update Fieldline.`;
+    case 'type': {
+      const kinds = [params.type as string | string[]].flat().map((type) => KINDS[type]);
+      return `${field} must be ${kinds.join(' or ')}, not ${given}.`;
+    }
+    case 'minimum':
+    case 'maximum':
+      return `${field} must be from ${String(parentSchema?.minimum)} to ${String(parentSchema?.maximum)}, not ${given}.`;
+    case 'pattern':
+      return propertyName === undefined
+        ? `${field} can't be ${given}. Use letters, digits and hyphens.`
+        : `The keys of ${field} must be numbers, not ${given}.`;
+    default:
+      return `${field} ${message ?? 'is wrong'}.`;
+  }
+}

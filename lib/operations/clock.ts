@@ -1,0 +1,15 @@
+// The `readClock` and `syncClock` actions have one shape on every device.
+import { FieldError } from '../base/errors';
+import { isEmpty, optionalArguments, readTimestamp } from '../base/input';
+
+/** What `readClock` answers on every device. */
+export function clockReply(time: number | null): { time: number; driftMs: number } {
+  if (time === null) throw new FieldError('BAD_FRAME', 'The device’s clock shows no real date. Set the clock.');
+  return { time, driftMs: time - Date.now() };
+}
+
+/** The time that `syncClock` was given, if any. A bare payload is no time: an Inject node's would be stale by now. */
+export function givenTime(payload: unknown): number | undefined {
+  const { time } = optionalArguments(payload);
+  return isEmpty(time) ? undefined : readTimestamp('time', time);
+}

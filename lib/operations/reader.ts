@@ -1,0 +1,144 @@
+// Which points a read must ask the device for, in any protocol whose devices only speak when asked.
+import { FieldError } from '../base/errors';
+import type { Station } from '../line/device-state';
+import type { PointSpec } from '../profile/format';
+import type { Point, Reading } from '../profile/point';
+import type { PointSet, Snapshot } from '../profile/point-set';
+
+export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string; volatile?: boolean }> {
+  readonly index: number;
+  /** Absent for a point that is only a formula. */
+  readonly place: object | undefined;
+}
+
+/** Readings by point index. */
+export type Readings = (Reading | undefined)[];
+
+export interface PointFetcher<P, Client> {
+  /** Fills in `readings`. A refused point gets a quality, and one of the refusals is returned. */
+  fetch(client: Client, points: readonly P[], readings: Readings): Promise<FieldError | void>;
+}
+
+/** Points to read, with all that follows from them worked out once. */
+export class Selection<P extends PlacedPoint> {
+  /** Read every time. */
+  readonly live: P[];
+  /** Read once for each connection, or at their own intervals. */
+  readonly remembered: P[];
+  /** Those of `points` that have an interval of their own. */
+  readonly timed: P[];
+  /** Some of its values depend on others, and reading them twice does no harm. */
+  readonly mayReread: boolean;
+
+  constructor(
+    map: { points: PointSet<P> },
+    readonly points: readonly P[],
+    /** The user asked for these points by name. */
+    readonly named: boolean,
+  ) {
+    const needed = map.points.withNeeds(points);
+    const flags = needed.flatMap(({ spec }) => (spec.refreshOn === undefined ? [] : [map.points.get(spec.refreshOn)]));
+    const stored = [...new Set([...needed, ...flags])].filter((point) => point.place);
+    this.live = stored.filter((point) => !isRemembered(point));
+    this.remembered = stored.filter(isRemembered);
+    this.timed = points.filter(({ spec }) => spec.interval !== undefined);
+    this.mayReread = needed.some((point) => map.points.isNeeded(point)) && !needed.some(({ spec }) => spec.volatile);
+  }
+}
+
+export function isRemembered({ spec }: Point): boolean {
+  return spec.poll === 'once' || spec.interval !== undefined;
+}
+
+/** Polls jitter, so one that comes this much early still counts as due. */
+const EARLINESS = 0.05;
+const MAX_REREADS = 3;
+
+export function isRefusal(quality: string | undefined): boolean {
+  return quality === 'refused' || quality === 'busy';
+}
+
+function isDue({ spec }: Point, lastAt: number, now: number): boolean {
+  return now - lastAt >= (spec.interval ?? 0) * (1 - EARLINESS);
+}
+
+/** Reads named points of one device, and remembers those that need not be read every time. */
+export class Reader<P extends PlacedPoint, Client> {
+  /** The flags that say that remembered values have changed. */
+  readonly changeFlags: P[];
+  private readonly memory = new Map<P, { reading: Readings[number]; at: number; epoch: number }>();
+  private readonly polledAt = new Map<P, number>();
+
+  constructor(
+    private readonly map: { points: PointSet<P> },
+    private readonly station: Station,
+    private readonly fetcher: PointFetcher<P, Client>,
+  ) {
+    const names = new Set(map.points.all.flatMap(({ spec }) => spec.refreshOn ?? []));
+    this.changeFlags = [...names].map((name) => map.points.get(name));
+  }
+
+  /** A poll leaves out the points whose own interval has not passed; a request gives them all. */
+  async read(client: Client, selection: Selection<P>, isPoll: boolean): Promise<Snapshot> {
+    const { station } = this;
+    const now = performance.now();
+    const shown = isPoll && selection.timed.length > 0 ? this.dueIn(selection, now) : selection.points;
+    for (let rereads = 0; ; rereads++) {
+      const { epoch, revision } = station;
+      const readings: Readings = [];
+      const stale = this.staleIn(selection, shown, selection.named && !isPoll, now);
+      const refusal = await this.fetcher.fetch(
+        client,
+        stale.length > 0 ? [...selection.live, ...stale] : selection.live,
+        readings,
+      );
+      this.remember(stale, readings, now, epoch);
+
+      // Such a flag may clear when read, so the other nodes of this device must hear of it too.
+      if (this.changeFlags.some((flag) => readings[flag.index]?.raw)) station.epoch++;
+      if (this.changeFlags.length > 0 && station.epoch !== epoch) {
+        const latest = station.epoch;
+        await this.fetcher.fetch(client, selection.remembered, readings);
+        this.remember(selection.remembered, readings, now, latest);
+      }
+      // A write between the requests could pair a number with the wrong unit.
+      if (station.revision === revision || !selection.mayReread) {
+        if (isPoll && selection.timed.length > 0) for (const point of shown) this.polledAt.set(point, now);
+        const snapshot = this.map.points.snapshot(
+          shown,
+          (point) => readings[point.index] ?? this.memory.get(point)?.reading,
+        );
+        if (refusal && Object.values(snapshot.quality).every(isRefusal)) throw refusal;
+        return snapshot;
+      }
+      if (rereads === MAX_REREADS) {
+        throw new FieldError('REJECTED', `${station.label} was reconfigured during each read. Write to it less often.`);
+      }
+    }
+  }
+
+  private dueIn({ points }: Selection<P>, now: number): P[] {
+    return points.filter((point) => isDue(point, this.polledAt.get(point) ?? -Infinity, now));
+  }
+
+  /** The remembered points that must be read this time. */
+  private staleIn(selection: Selection<P>, shown: readonly P[], askedByName: boolean, now: number): P[] {
+    if (selection.remembered.length === 0) return selection.remembered;
+    const isShown = new Set(shown);
+    return selection.remembered.filter((point) => {
+      const known = this.memory.get(point);
+      // A read that asked nothing could not tell that the device has gone.
+      if (known?.epoch !== this.station.epoch || (selection.live.length === 0 && isShown.has(point))) return true;
+      if (point.spec.interval === undefined) return askedByName && isShown.has(point);
+      return isShown.has(point) || isDue(point, known.at, now);
+    });
+  }
+
+  private remember(points: readonly P[], readings: Readings, at: number, epoch: number): void {
+    for (const point of points) {
+      const reading = readings[point.index];
+      if (reading?.raw === null) this.memory.delete(point);
+      else this.memory.set(point, { reading, at, epoch });
+    }
+  }
+}

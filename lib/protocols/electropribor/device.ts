@@ -1,0 +1,111 @@
+import { isSetting, type SettingsAccess, type SettingsHolder } from '../../operations/backup';
+import { badInput, FieldError } from '../../base/errors';
+import type { Channel, Priority } from '../../line/session';
+import type { Station } from '../../line/device-state';
+import type { ElectropriborMap, ElectropriborPoint } from './map';
+import type { Value } from '../../profile/format';
+import type { Snapshot } from '../../profile/point-set';
+import type { Profile } from '../../loading/compile';
+import { isRefusal, Reader, Selection } from '../../operations/reader';
+import { answerMayEqualRequest, type ClientOptions, ElectropriborClient } from './client';
+import { Fetcher } from './fetcher';
+import { BROADCAST } from './frame';
+import { prepareWrites, sendWrites, valuesOf, type Write } from './writes';
+
+export interface DeviceOptions {
+  profile: Profile;
+  address: number;
+  timeoutMs: number;
+  retries: number;
+}
+
+export function electropriborMapOf(profile: Profile): ElectropriborMap {
+  if (profile.electropribor) return profile.electropribor;
+  throw badInput(`The profile ${profile.id} has no Electropribor points. Choose another.`);
+}
+
+/** One Electropribor device, by point names. */
+export class ElectropriborDevice {
+  readonly map: ElectropriborMap;
+  readonly station: Station;
+  readonly isBroadcast: boolean;
+  private readonly reader: Reader<ElectropriborPoint, ElectropriborClient>;
+  private readonly clientOptions: ClientOptions;
+
+  constructor(
+    private readonly channel: Channel,
+    readonly options: DeviceOptions,
+  ) {
+    const { profile, address } = options;
+    const variant = channel.line.transport.kind === 'simulated' ? `/${profile.fingerprint}` : '';
+    this.map = electropriborMapOf(profile);
+    this.station = channel.line.station(`electropribor/${address}${variant}`, `Electropribor device ${address}`);
+    this.isBroadcast = address === BROADCAST;
+    this.reader = new Reader(this.map, this.station, new Fetcher());
+    this.clientOptions = { ...options, crcOrder: this.map.section.crcOrder };
+  }
+
+  /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
+  select(names?: readonly string[]): Selection<ElectropriborPoint> {
+    return new Selection(this.map, this.map.points.select(names), names !== undefined);
+  }
+
+  /** A refused point gets a quality; only when all are refused does the read fail. */
+  read(selection: Selection<ElectropriborPoint>, priority: Priority = 'request'): Promise<Snapshot> {
+    const session = this.channel.session(this.station, priority);
+    return this.reader.read(new ElectropriborClient(session, this.clientOptions), selection, priority === 'poll');
+  }
+
+  /** What the device says of itself: the points of its identity, and its info text. */
+  async identify(): Promise<Record<string, Value>> {
+    const points = this.map.points.all.filter(({ place }) => place?.item === 'identity' || place?.item === 'info');
+    if (points.length === 0) throw badInput('The profile has no serialNumber, year, parameterCount or info. Add one.');
+    return (await this.read(this.select(points.map(({ name }) => name)))).payload;
+  }
+
+  /** Checks all values, writes them, and gives them as the device now holds them. */
+  async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
+    const writes = this.prepare(values, confirmed);
+    await this.exclusively('request', (client) => this.send(client, writes));
+    return valuesOf(writes);
+  }
+
+  /** What `backup` and `restore` work on. */
+  settings(): SettingsHolder {
+    const accessBy = (client: ElectropriborClient): SettingsAccess => ({
+      write: (values) => this.send(client, this.prepare(values, true)),
+      read: async (names) => {
+        const { payload, quality } = await this.reader.read(client, this.select(names), false);
+        const refused = names.filter((name) => isRefusal(quality[name])).join(', ');
+        if (refused)
+          throw new FieldError('REJECTED', `${this.station.label} refused to give ${refused}. Check the profile.`);
+        return payload;
+      },
+    });
+    return {
+      points: new Map(this.map.points.all.filter(isSetting).map((point) => [point.name, point])),
+      rounded: (point, value) => valuesOf(this.prepare({ [point]: value }, true))[point] ?? null,
+      exclusively: (steps) => this.exclusively('background', (client) => steps(accessBy(client))),
+    };
+  }
+
+  private prepare(values: Record<string, unknown>, confirmed: boolean): Write[] {
+    return prepareWrites(this.map, values, { confirmed, broadcast: this.isBroadcast });
+  }
+
+  private async send(client: ElectropriborClient, writes: Write[]): Promise<void> {
+    if (writes.some(({ place }) => answerMayEqualRequest(place))) {
+      await client.revealEcho(this.map.points.all.find(({ place }) => place?.item === 'reading')?.place);
+    }
+    await sendWrites(client, writes).finally(() => {
+      this.station.epoch++;
+      if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.station.revision++;
+    });
+  }
+
+  private exclusively<T>(priority: Priority, steps: (client: ElectropriborClient) => Promise<T>): Promise<T> {
+    return this.channel.exclusive(this.station, priority, (session) =>
+      steps(new ElectropriborClient(session, this.clientOptions)),
+    );
+  }
+}

@@ -1,0 +1,117 @@
+// Single frames of the link as exchanges on the line.
+import type { Exchange } from '../../../line/exchange';
+import type { Channel, Priority } from '../../../line/session';
+import type { Station } from '../../../line/device-state';
+import { decodeHeader, type Sizes } from '../asdu/asdu';
+import { describeFrame } from './describe';
+import { broadcastAddress, CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
+import { MAX_FRAME_BYTES, REQUEST, RESPONSE } from './frame';
+import type { LinkState } from './link-state';
+import { CAUSE, isInterrogated } from '../asdu/types';
+
+export interface LinkOptions extends Sizes {
+  linkAddress: number;
+  timeoutMs: number;
+  retries: number;
+  /** False for a station that never sends the single character. */
+  singleCharacter: boolean;
+  /** The station queues nothing: it answers each poll with its present values. */
+  continuous: boolean;
+}
+
+export interface Message {
+  /** Gives the ASDU. It is called anew for each sending, so that a time in it is fresh. */
+  build(): Buffer;
+  leaving?(): void;
+  /** It changes something in the station. */
+  command?: boolean;
+}
+
+/** The silence that must follow the single character, beside three characters' time. */
+const QUIET_MS = 8;
+/** The time that stations get to act on a broadcast. */
+const BROADCAST_REST_MS = 50;
+/** A station that misses the repeat of the last poll is reset, which may cost an event. */
+const FEWEST_RESCUE_RETRIES = 2;
+
+export function stationAt(channel: Channel, address: number): Station {
+  return channel.line.station(`iec101/${address}`, `IEC 101 station ${address}`);
+}
+
+/** Values that tell of no event. They are stale when they were held through an outage. */
+function isPresentValue(asdu: Buffer, sizes: Sizes): boolean {
+  const cause = decodeHeader(asdu, sizes)?.cause ?? 0;
+  return cause === CAUSE.periodic || cause === CAUSE.background || isInterrogated(cause);
+}
+
+/** Whether a second copy of this data would pass for news. */
+export function isEvent(asdu: Buffer, options: LinkOptions): boolean {
+  return !options.continuous && !isPresentValue(asdu, options);
+}
+
+export class LinkExchanges {
+  constructor(
+    private readonly channel: Channel,
+    private readonly options: LinkOptions,
+    private readonly station: Station,
+    private readonly state: LinkState,
+  ) {}
+
+  async broadcast(message: Message): Promise<void> {
+    const address = broadcastAddress(this.options.linkAddressSize);
+    const outgoing = this.outgoing(CONTROL.primary | REQUEST.tell, address, message);
+    const session = this.channel.session(stationAt(this.channel, address), 'request');
+    await session.exchange({ ...outgoing, timeoutMs: BROADCAST_REST_MS, answerBytes: 0 });
+  }
+
+  async run(control: number, functions: number[], priority: Priority, message?: Message): Promise<Frame> {
+    const { linkAddress: address, linkAddressSize: addressSize, timeoutMs, retries } = this.options;
+    const singleCharacter = this.options.singleCharacter;
+    const outgoing = this.outgoing(control | CONTROL.primary, address, message);
+    const session = this.state.held ?? this.channel.session(this.station, priority);
+    // The limit was applied when the input joined the station's own queue.
+    session.admitted = priority !== 'poll';
+    const answer = await session.exchange({
+      ...outgoing,
+      recognise: (received, phase) => findAnswer(received, { address, addressSize, functions, singleCharacter }, phase),
+      timeoutMs,
+      retries: this.state.phase === 'broken' ? Math.max(retries, FEWEST_RESCUE_RETRIES) : retries,
+      answerBytes: !message && functions.includes(RESPONSE.data) ? MAX_FRAME_BYTES : outgoing.request.length,
+      quietMs: QUIET_MS + 3 * this.channel.line.options.timing.charMs,
+    });
+    this.state.accessDemand = (answer.control & CONTROL.accessDemand) !== 0;
+    this.state.full = (answer.control & CONTROL.dataFlow) !== 0;
+    return answer;
+  }
+
+  private outgoing(
+    control: number,
+    address: number,
+    message?: Message,
+  ): Omit<Exchange<never>, 'timeoutMs' | 'answerBytes'> {
+    const encode = (): Buffer =>
+      encodeFrame({ control, address, asdu: message?.build() }, this.options.linkAddressSize);
+    const request = encode();
+    const beforeSending = (): void => {
+      encode().copy(request);
+      message?.leaving?.();
+    };
+    return {
+      request,
+      secret: this.state.secret,
+      describe: (frame) => describeFrame(frame, this.options),
+      repeats: (frame) => this.isHarmlessCopy(control & CONTROL.function, frame),
+      ...(message && { beforeSending, command: message.command }),
+    };
+  }
+
+  /**
+   * Only an event or an acknowledgement does harm if a copy of the answer before is taken for it. The line need not
+   * wait on answers to class 1, which the link checks by asking again.
+   */
+  private isHarmlessCopy(request: number, bytes: Buffer): boolean {
+    const { control = RESPONSE.noData, asdu } = findFrame(bytes, this.options.linkAddressSize)?.frame ?? {};
+    if (!asdu) return (control & CONTROL.function) === RESPONSE.noData;
+    return request === REQUEST.class1 || !isEvent(asdu, this.options);
+  }
+}

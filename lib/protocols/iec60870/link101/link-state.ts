@@ -1,0 +1,69 @@
+import type { Line } from '../../../line/line';
+import type { Session } from '../../../line/session';
+import type { Station } from '../../../line/device-state';
+import { REQUEST } from './frame';
+import { Turns } from '../../../base/serial-queue';
+
+export interface LinkListener {
+  /** The link was started, for the first time or after an outage. */
+  started(): void;
+  /** A poll or a message was answered. */
+  answered(): void;
+  received(asdu: Buffer): void;
+  /** Whether ASDUs with this common address are its own. */
+  owns(commonAddress: number): boolean;
+}
+
+/** What all nodes that talk to one link address must agree on. */
+export class LinkState {
+  /** `broken`: a counted frame may or may not have reached the station. */
+  phase: 'new' | 'up' | 'broken' = 'new';
+  frameCount = true;
+  lastRequest = REQUEST.class2;
+  /** Tries at starting the link since it was last up. */
+  tries = 0;
+  accessDemand = false;
+  full = false;
+  /** A password is under way, and any answer may mirror it. */
+  secret = false;
+  lastAsdu: Buffer | undefined;
+  /** The session of a procedure that must be able to finish while its node closes. All exchanges then use it. */
+  held: Session | undefined;
+  readonly holders = new Turns();
+  readonly turns = new Turns();
+  readonly listeners = new Set<LinkListener>();
+}
+
+const STATES = new WeakMap<Station, LinkState>();
+
+/** Long enough for a deploy, and too short for the station to have been replaced. */
+const HANDOVER_MS = 60_000;
+type Progress = Pick<LinkState, 'phase' | 'frameCount' | 'lastRequest' | 'lastAsdu'>;
+/** Where the links that lost their last node stood, by port and address. */
+const HANDED_OVER = new Map<string, { progress: Progress; at: number }>();
+
+function placeOf({ transport }: Line, station: Station): string {
+  return `${transport.name}/${station.key}`;
+}
+
+/** A redeployed node goes on where the old one stopped, also when its connection was redeployed with it. */
+export function linkStateOf(line: Line, station: Station): LinkState {
+  forgetOldHandovers();
+  const place = placeOf(line, station);
+  const state = STATES.get(station) ?? Object.assign(new LinkState(), HANDED_OVER.get(place)?.progress);
+  HANDED_OVER.delete(place);
+  STATES.set(station, state);
+  return state;
+}
+
+export function handOver(line: Line, station: Station, { phase, frameCount, lastRequest, lastAsdu }: LinkState): void {
+  // A simulated station ends with its line.
+  if (phase !== 'broken' || line.transport.kind === 'simulated') return;
+  const progress = { phase, frameCount, lastRequest, lastAsdu };
+  HANDED_OVER.set(placeOf(line, station), { progress, at: performance.now() });
+}
+
+function forgetOldHandovers(): void {
+  const since = performance.now() - HANDOVER_MS;
+  for (const [place, { at }] of HANDED_OVER) if (at < since) HANDED_OVER.delete(place);
+}

@@ -1,0 +1,230 @@
+// The master's side of the unbalanced link procedure.
+import { FieldError } from '../../../base/errors';
+import type { Channel, Priority } from '../../../line/session';
+import type { Station } from '../../../line/device-state';
+import { RESPONSES } from './describe';
+import { broadcastAddress, CONTROL, type Frame, REQUEST, RESPONSE } from './frame';
+import { isEvent, LinkExchanges, type LinkOptions, type Message, stationAt } from './link-exchanges';
+import { handOver, type LinkListener, type LinkState, linkStateOf } from './link-state';
+
+const REFUSALS = [RESPONSE.nack, RESPONSE.notWorking, RESPONSE.notImplemented];
+const COUNTED_ANSWERS = [RESPONSE.ack, RESPONSE.data, RESPONSE.noData, ...REFUSALS];
+const RESET_ANSWERS = [RESPONSE.ack, ...REFUSALS];
+const STATUS_ANSWERS = [RESPONSE.status, ...RESET_ANSWERS];
+const MAX_POLLS_BEFORE_RESET = 8;
+
+export class Link {
+  readonly station: Station;
+  private readonly state: LinkState;
+  private readonly exchanges: LinkExchanges;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly options: LinkOptions,
+    private readonly listener: LinkListener,
+  ) {
+    this.station = stationAt(channel, options.linkAddress);
+    this.state = linkStateOf(channel.line, this.station);
+    this.exchanges = new LinkExchanges(channel, options, this.station, this.state);
+    this.state.listeners.add(listener);
+  }
+
+  get isBroadcast(): boolean {
+    const { linkAddress, linkAddressSize } = this.options;
+    return linkAddressSize > 0 && linkAddress === broadcastAddress(linkAddressSize);
+  }
+
+  get isUp(): boolean {
+    return this.state.phase === 'up';
+  }
+
+  /** The station has class 1 data. */
+  get accessDemand(): boolean {
+    return this.isUp && this.state.accessDemand;
+  }
+
+  /** The station asks for no more messages. */
+  get isFull(): boolean {
+    return this.state.full;
+  }
+
+  get isContinuous(): boolean {
+    return this.options.continuous;
+  }
+
+  /** The listeners of all nodes on this link address. */
+  get listeners(): ReadonlySet<LinkListener> {
+    return this.state.listeners;
+  }
+
+  set secret(secret: boolean) {
+    this.state.secret = secret;
+  }
+
+  async ensureStarted(priority: Priority): Promise<void> {
+    if (this.isUp || this.isBroadcast) return;
+    await this.state.turns.take(async () => (this.isUp ? undefined : this.start(priority)));
+  }
+
+  /** Asks for class 1 data if the station has some, else for class 2. True if data came. */
+  poll(priority: Priority, class2 = false): Promise<boolean> {
+    return this.state.turns.take(async () => {
+      if (!this.isUp) await this.start(priority);
+      const code = this.state.accessDemand && !class2 ? REQUEST.class1 : REQUEST.class2;
+      const { asdu } = await this.fetch(code, priority);
+      this.deliver(asdu);
+      return asdu !== undefined;
+    });
+  }
+
+  /** Gives `full`, with nothing sent, while the station asks for no more, and a refusal in words. */
+  send(message: Message, priority: Priority): Promise<'accepted' | 'full' | { refusal: string }> {
+    return this.state.turns.take(async () => {
+      if (!this.isUp) await this.start(priority);
+      if (this.state.full) return 'full';
+      const { control, asdu } = await this.checked(REQUEST.send, priority, message);
+      this.deliver(asdu);
+      const refusal = refusalIn(control);
+      return refusal === undefined ? 'accepted' : { refusal };
+    });
+  }
+
+  broadcast(message: Message): Promise<void> {
+    return this.exchanges.broadcast(message);
+  }
+
+  /** Runs steps that can, after calling `recover`, put the station back in a safe state although the node closes. */
+  hold<T>(steps: (recover: () => void) => Promise<T>): Promise<T> {
+    const { state } = this;
+    return state.holders.take(() =>
+      this.channel.exclusive(this.station, 'request', async (session) => {
+        state.held = session;
+        try {
+          return await steps(() => session.recover());
+        } finally {
+          await state.turns.take(() => Promise.resolve((state.held = undefined)));
+        }
+      }),
+    );
+  }
+
+  /** The station was out of sight for a while, so the link is started again before its next use. */
+  interrupt(): void {
+    if (this.isUp) this.state.phase = 'broken';
+  }
+
+  close(): void {
+    this.state.listeners.delete(this.listener);
+    if (this.state.listeners.size > 0) return;
+    this.interrupt();
+    handOver(this.channel.line, this.station, this.state);
+  }
+
+  private async start(priority: Priority): Promise<void> {
+    const { state } = this;
+    const isFirstTry = state.tries++ === 0;
+    const goesOn = state.phase === 'broken' && !this.options.continuous && (await this.rescue(priority, isFirstTry));
+    if (!goesOn) {
+      state.phase = 'new';
+      await this.exchanges.run(REQUEST.status, STATUS_ANSWERS, priority);
+      const { control } = await this.exchanges.run(REQUEST.resetLink, RESET_ANSWERS, priority);
+      this.throwIfRefused(control, 'to reset its link');
+      state.frameCount = true;
+    }
+    state.phase = 'up';
+    state.tries = 0;
+    for (const listener of state.listeners) listener.started();
+  }
+
+  /**
+   * A reset makes some stations drop the answer that we missed, and others send their last event again. So the last
+   * poll is repeated first, and polling goes on until an answer is empty. True if events keep coming: no reset then.
+   * After a message this poll is harmless too: a station that got the message only repeats an earlier answer.
+   */
+  private async rescue(priority: Priority, isFirstTry: boolean): Promise<boolean> {
+    const { state } = this;
+    // A station that has restarted may answer nothing else until it is reset.
+    if (!isFirstTry) await this.exchanges.run(REQUEST.status, STATUS_ANSWERS, priority);
+    const { lastRequest, lastAsdu } = state;
+    const wasMessage = lastRequest === REQUEST.send;
+    let { asdu } = await this.fetch(wasMessage ? REQUEST.class2 : lastRequest, priority).catch((error: FieldError) => {
+      state.lastRequest = lastRequest;
+      const ignored = !isFirstTry && error.code === 'TIMEOUT';
+      if (ignored || error.code === 'REJECTED') return { asdu: undefined };
+      throw error;
+    });
+    if (asdu && isEvent(asdu, this.options) && !(wasMessage && same(asdu, lastAsdu))) this.deliver(asdu);
+    for (let polls = 0; asdu && polls < MAX_POLLS_BEFORE_RESET; polls++) {
+      state.tries = 0;
+      ({ asdu } = await this.fetch(state.accessDemand ? REQUEST.class1 : REQUEST.class2, priority));
+      this.deliver(asdu);
+    }
+    return asdu !== undefined && state.accessDemand;
+  }
+
+  private async fetch(code: number, priority: Priority): Promise<Frame> {
+    const { state } = this;
+    const answer = await this.checked(code, priority);
+    state.lastAsdu = answer.asdu;
+    // A demand with nothing behind it must neither starve class 2 nor cause a tight loop.
+    if (code === REQUEST.class1 && !answer.asdu) state.accessDemand = false;
+    // The Simbi-10 puts the code of a NACK on the frame that carries a command's refusal.
+    if (answer.asdu) return answer;
+    if (refusalIn(answer.control) !== undefined) state.phase = 'new';
+    this.throwIfRefused(answer.control, 'a request for data');
+    return answer;
+  }
+
+  /** An answer that may be a late copy is asked for again with the same bit, and the station sends the true one. */
+  private async checked(code: number, priority: Priority, message?: Message): Promise<Frame> {
+    const answer = await this.counted(code, priority, message);
+    if (!this.mayBeCopy(code, answer.asdu)) return answer;
+    this.state.frameCount = !this.state.frameCount;
+    return this.counted(code, priority, message);
+  }
+
+  private mayBeCopy(code: number, asdu: Buffer | undefined): boolean {
+    // Class 1 is asked for only when the station has said that it has some.
+    if (!asdu) return code === REQUEST.class1;
+    if (code === REQUEST.class2 || !same(asdu, this.state.lastAsdu)) return false;
+    return code === REQUEST.class1 || isEvent(asdu, this.options);
+  }
+
+  /** The frame count bit changes only with an answer, and after any failure no message goes until the link is sound. */
+  private async counted(code: number, priority: Priority, message?: Message): Promise<Frame> {
+    const { state } = this;
+    state.lastRequest = code;
+    const control = code | CONTROL.frameCountValid | (state.frameCount ? CONTROL.frameCount : 0);
+    try {
+      const answer = await this.exchanges.run(control, COUNTED_ANSWERS, priority, message);
+      state.frameCount = !state.frameCount;
+      return answer;
+    } catch (error) {
+      state.phase = 'broken';
+      throw error;
+    }
+  }
+
+  private deliver(asdu: Buffer | undefined): void {
+    for (const listener of this.state.listeners) {
+      listener.answered();
+      if (asdu) listener.received(asdu);
+    }
+  }
+
+  private throwIfRefused(control: number, what: string): void {
+    const refusal = refusalIn(control);
+    if (refusal === undefined) return;
+    const cure = 'Check that it is running, in unbalanced mode.';
+    throw new FieldError('REJECTED', `${this.station.label} refused ${what}: ${refusal}. ${cure}`);
+  }
+}
+
+function refusalIn(control: number): string | undefined {
+  const code = control & CONTROL.function;
+  return REFUSALS.includes(code) ? RESPONSES[code] : undefined;
+}
+
+function same(a: Buffer | undefined, b: Buffer | undefined): boolean {
+  return a !== undefined && b !== undefined && a.equals(b);
+}

@@ -1,0 +1,122 @@
+import { messageOf } from '../../base/errors';
+import { type AsduType, typeFor, TYPES } from './asdu/types';
+import type { Report } from '../../profile/faults';
+import type { Iec101PointSpec, Iec101Section, Kind } from './section';
+import { integerKind, Point, type RawKind } from '../../profile/point';
+import { PointSet } from '../../profile/point-set';
+import type { Settings } from '../../profile/settings';
+
+const BITS: Partial<Record<Kind, number>> = { normalised: 16, scaled: 16, counter: 32 };
+
+function rawKindOf(kind: Kind | undefined, unsigned = false): RawKind {
+  if (kind === undefined) return { kind: 'float64' };
+  if (kind === 'single') return { kind: 'boolean' };
+  if (kind === 'float') return { kind: 'float32' };
+  if (kind === 'step') return integerKind(7, true);
+  if (kind === 'double' || kind === 'protection') return integerKind(2, false);
+  const bits = BITS[kind];
+  return bits ? integerKind(bits, !unsigned) : integerKind(32, false);
+}
+
+export class Iec101Point extends Point<Iec101PointSpec> {
+  /** The ASDU type that writes it. */
+  readonly command: AsduType | undefined;
+  /** The kind of its value, as far as the profile tells. */
+  readonly kind: Kind | undefined;
+  private readonly views = new Map<Kind, Point>();
+
+  constructor(name: string, spec: Iec101PointSpec) {
+    const command = spec.command === undefined ? spec.type && typeFor('command', spec.type) : TYPES.get(spec.command);
+    const kind = spec.type ?? command?.kind;
+    super(name, spec, rawKindOf(kind, spec.unsigned));
+    this.command = spec.writable ? command : undefined;
+    this.kind = kind;
+  }
+
+  get commandAddress(): number {
+    return this.spec.writeAddress ?? this.spec.address ?? 0;
+  }
+
+  /** The point's meaning when a value of this kind carries it. */
+  as(kind: Kind): Point {
+    let view = this.views.get(kind);
+    if (!view) {
+      const { normalisedScale, scale, unsigned } = this.spec;
+      const spec = { ...this.spec, scale: (kind === 'normalised' ? normalisedScale : undefined) ?? scale };
+      this.views.set(kind, (view = new Point(this.name, spec, rawKindOf(kind, unsigned))));
+    }
+    return view;
+  }
+
+  /** The number that a 16- or 32-bit field stands for. */
+  fromWire(kind: Kind, raw: number): number {
+    return this.spec.unsigned && raw < 0 && BITS[kind] ? raw + 2 ** BITS[kind] : raw;
+  }
+}
+
+/** A profile's IEC 101 section, compiled. */
+export class Iec101Map {
+  readonly points: PointSet<Iec101Point>;
+  private readonly byAddress = new Map<number, Iec101Point[]>();
+
+  constructor(
+    readonly section: Iec101Section,
+    settings: Settings,
+    report: Report,
+  ) {
+    const reportPoint: Report = (path, message) => report(['points', ...path], message);
+    const points = Object.entries(section.points).map(([name, spec]) => new Iec101Point(name, spec));
+    this.points = new PointSet(points, settings, reportPoint);
+    for (const point of points) {
+      const { address } = point.spec;
+      if (address !== undefined && point.readable) this.byAddress.set(address, [...this.at(address), point]);
+      this.check(point, (field, message) => reportPoint([point.name, field], message));
+    }
+    try {
+      this.points.select(section.identify ?? []);
+    } catch (error) {
+      report(['identify'], messageOf(error));
+    }
+    const simulated = section.simulate?.type;
+    if (simulated !== undefined && TYPES.get(simulated)?.role !== 'monitor') {
+      report(['simulate', 'type'], `${simulated} is no type of process data. Use one such as 9 or 13.`);
+    }
+  }
+
+  /** The readable points at an address, or those of them that take this kind of value. */
+  at(address: number, kind?: Kind): Iec101Point[] {
+    const points = this.byAddress.get(address) ?? [];
+    return kind ? points.filter(({ spec }) => (spec.type ?? kind) === kind) : points;
+  }
+
+  commandedAt(address: number, kind: Kind | undefined): Iec101Point | undefined {
+    return this.points.all.find((point) => point.command?.kind === kind && point.commandAddress === address);
+  }
+
+  takes(type: number): boolean {
+    return this.section.types?.includes(type) ?? true;
+  }
+
+  /** Whether the station terminates commands of this type, if that is known. */
+  terminates(type: number): boolean | undefined {
+    return Object.entries(this.section.terminations ?? {}).find(([key]) => Number(key) === type)?.[1];
+  }
+
+  private check({ spec, command }: Iec101Point, fault: (field: string, message: string) => void): void {
+    if (spec.address === undefined && (spec.formula === undefined || /\braw\b/.test(spec.formula))) {
+      fault('address', 'It needs an address: that of its information object.');
+    }
+    if (spec.writable && !command) fault('writable', 'Say which ASDU type writes it, such as command: 45.');
+    if (spec.select && command?.kind === 'bits') fault('select', 'A bit string can’t be selected. Remove select.');
+    if (spec.normalisedScale === 0) fault('normalisedScale', 'A scale of 0 makes every value the same.');
+    if (spec.password !== undefined && this.points.find(spec.password)?.spec.role !== 'password') {
+      fault('password', `password must name a point with role: password, and "${spec.password}" is none.`);
+    }
+    const gate = spec.whileOff === undefined ? undefined : this.points.find(spec.whileOff);
+    if (spec.whileOff !== undefined && !(gate?.readable && gate.command?.kind === 'single')) {
+      fault('whileOff', `whileOff must name a writable single point, and "${spec.whileOff}" is none.`);
+    }
+  }
+}
+
+export const NO_POINTS = new Iec101Map({ points: {} }, new Map(), () => undefined);

@@ -1,0 +1,107 @@
+import { type Action, type Actions, requireConfirmation } from '../../../operations/actions';
+import { givenTime } from '../../../operations/clock';
+import { badInput, FieldError } from '../../../base/errors';
+import { isEmpty, optionalArguments, readBoolean, readChoice, readInteger, readRecord } from '../../../base/input';
+import { syncClock } from './clock-sync';
+import { commandFrom, execute, prepareWrite } from './commands';
+import type { Master } from './master';
+import type { Values } from './process-image';
+import { COUNTER_MODES, interrogate, interrogateCounters, type Interrogated, read } from './reading';
+import { encodeTime, TIME_RANGE } from '../asdu/time-tag';
+import { TYPE } from '../asdu/types';
+
+const TEST_PATTERN = 0x55aa;
+const RESETS = ['process', 'events'] as const;
+
+/** The `read` action: the named points, else the node's own. */
+export function readValues(master: Master, names?: string[]): Promise<Values> {
+  const selection = names ? master.select(names) : master.usual;
+  return master.run(master.procedures, () => read(master, selection));
+}
+
+/** All that a station can be asked, except `read`. Those that its profile rules out are left out. */
+export function actionsOf(master: Master): Actions {
+  const { map } = master;
+  const { identify } = map.section;
+  const actions: Record<string, Action['run'] | false> = {
+    write: async (payload, { confirmed }) =>
+      master.run(master.commands, prepareWrite(master, readRecord('The payload', payload), confirmed)),
+    command: (payload) => command(master, readRecord('The payload', payload)),
+    identify: identify !== undefined && (async () => (await readValues(master, identify)).payload),
+    interrogate: map.takes(TYPE.interrogation) && ((payload) => interrogateGroup(master, optionalArguments(payload))),
+    interrogateCounters:
+      map.takes(TYPE.counterInterrogation) &&
+      ((payload, { confirmed }) => counters(master, optionalArguments(payload), confirmed)),
+    syncClock: map.takes(TYPE.clockSync) && ((payload) => setClock(master, payload)),
+    test: (map.takes(TYPE.test) || map.takes(TYPE.timedTest)) && testAction(master),
+  };
+  const resetProcess: Action = {
+    confirm: 'restarts the station or erases its waiting events',
+    run: (payload) => reset(master, optionalArguments(payload)),
+  };
+  return {
+    ...Object.fromEntries(Object.entries(actions).flatMap(([name, run]) => (run ? [[name, { run }]] : []))),
+    ...(map.takes(TYPE.resetProcess) && { resetProcess }),
+  };
+}
+
+async function command(master: Master, payload: Record<string, unknown>): Promise<unknown> {
+  const prepared = commandFrom(master, payload);
+  const terminated = await master.run(master.commands, () => execute(master, prepared));
+  const { address, type, select, point } = prepared;
+  const value = point?.spec.role === 'password' ? null : payload.value;
+  return { address, type: type.id, value, select, confirmed: true, terminated };
+}
+
+async function interrogateGroup(master: Master, payload: Record<string, unknown>): Promise<unknown> {
+  const group = readInteger('group', payload.group, { min: 0, max: 16, fallback: 0 });
+  return master.run(master.procedures, async () => {
+    await master.link.ensureStarted('request');
+    const run = (): Promise<Interrogated> => interrogate(master, group, 'request');
+    return { group, ...(await (group === 0 ? master.interrogation.standIn(run) : run())) };
+  });
+}
+
+async function counters(master: Master, payload: Record<string, unknown>, confirmed: boolean): Promise<unknown> {
+  const group = readInteger('group', payload.group, { min: 0, max: 4, fallback: 0 });
+  const mode = readChoice('mode', payload.mode, COUNTER_MODES, 'read');
+  if (mode === 'reset' || mode === 'freezeAndReset') requireConfirmation(confirmed, `${mode} erases the counters`);
+  return { group, mode, ...(await master.run(master.procedures, () => interrogateCounters(master, group, mode))) };
+}
+
+async function setClock(master: Master, payload: unknown): Promise<unknown> {
+  const time = givenTime(payload);
+  if (time !== undefined && (time < TIME_RANGE.min || time > TIME_RANGE.max)) {
+    throw badInput('time must be in the years 2000 to 2099, as a station’s year has two digits.');
+  }
+  const given = optionalArguments(payload);
+  const broadcast = readBoolean('broadcast', given.broadcast, false);
+  const measureDelay = isEmpty(given.measureDelay) ? undefined : readBoolean('measureDelay', given.measureDelay);
+  return master.run(master.procedures, () => syncClock(master, { time, broadcast, measureDelay }, 'request'));
+}
+
+function testAction(master: Master): Action['run'] {
+  let counter = 0;
+  return async (payload) => {
+    const usual = master.map.takes(TYPE.test) ? TYPE.test : TYPE.timedTest;
+    const type = readChoice('type', optionalArguments(payload).type, [TYPE.test, TYPE.timedTest], usual);
+    if (master.link.isBroadcast) throw badInput('No station answers the broadcast address. Test a station’s own.');
+    const raw = type === TYPE.test ? TEST_PATTERN : (counter = (counter + 1) & 0xffff);
+    const element = (): { raw: number; time: Buffer } => ({ raw, time: encodeTime(Date.now(), master.options.zone) });
+    const { confirmation } = await master.run(master.procedures, () =>
+      master.dialogue.ask({ type, element, harmless: true }),
+    );
+    if (confirmation?.raw === raw) return { type, passed: true };
+    throw new FieldError('BAD_FRAME', `${master.link.station.label} mirrored the test wrongly. Check the field sizes.`);
+  };
+}
+
+async function reset(master: Master, payload: Record<string, unknown>): Promise<unknown> {
+  const what = readChoice('what', payload.what, RESETS, 'process');
+  const request = { type: TYPE.resetProcess, element: () => ({ raw: RESETS.indexOf(what) + 1 }) };
+  const { dialogue, link } = master;
+  await master.run<unknown>(master.procedures, () =>
+    link.isBroadcast ? dialogue.broadcast(request) : dialogue.ask(request),
+  );
+  return { what };
+}

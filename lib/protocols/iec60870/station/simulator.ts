@@ -1,0 +1,235 @@
+// A simulated station's application: what it reports, and how it answers requests.
+import type { Kind } from '../section';
+import type { Iec101Map, Iec101Point } from '../map';
+import type { Profile } from '../../../loading/compile';
+import { TimeZone } from '../../../base/time-zone';
+import { type Asdu, decodeAsdu, decodeHeader, encodeAsdu, headerSize, type InformationObject } from '../asdu/asdu';
+import { MAX_OBJECTS, mirror, type Sizes, sizesOf } from '../asdu/asdu';
+import { broadcastAddress, MAX_BODY_BYTES } from '../link101/frame';
+import { SimulatedControls } from './simulator-controls';
+import { SAMPLE_STATION, SimulatedPoints } from './simulator-points';
+import { CP56, decodeTime, encodeTime } from '../asdu/time-tag';
+import { ALL_COUNTERS, type AsduType, CAUSE, COMMON_TIME_TYPES, TYPE, typeFor, typeOf, TYPES } from '../asdu/types';
+
+export interface StationOptions extends Partial<Sizes> {
+  profile?: Profile;
+  linkAddress?: number;
+  commonAddress?: number;
+  zone?: TimeZone;
+}
+
+export interface StationEvent {
+  /** A single point with a full time tag unless given. */
+  type?: number;
+  address: number;
+  raw: number;
+  qualifier?: number;
+  /** By the station's clock, now, unless given. */
+  timestamp?: number;
+}
+
+/** An ASDU, or one that is made as it leaves. */
+type Queued = Buffer | (() => Buffer);
+
+export const MAX_QUEUED = 100_000;
+const PERIOD_MS = 1000;
+const MEASURED: (Kind | undefined)[] = ['normalised', 'scaled', 'float', undefined];
+
+export class SimulatedStation {
+  readonly map: Iec101Map;
+  readonly points: SimulatedPoints;
+  readonly controls: SimulatedControls;
+  readonly linkAddress: number;
+  readonly linkAddressSize: number;
+  /** How far its clock is ahead. */
+  clockOffsetMs = 0;
+  /** The transmission delay that the master has loaded. */
+  delayMs = 0;
+  private readonly commonAddress: number;
+  private readonly sizes: Sizes;
+  private readonly zone: TimeZone;
+  private class1: Queued[] = [];
+  private readonly class2: Buffer[] = [];
+  private reportedAt = -Infinity;
+
+  constructor(options: StationOptions) {
+    const { profile, linkAddress = 1, commonAddress = 1, zone } = options;
+    this.map = profile?.iec101 ?? SAMPLE_STATION;
+    this.sizes = sizesOf(options, this.map.section);
+    this.linkAddress = linkAddress;
+    this.linkAddressSize = this.sizes.linkAddressSize;
+    this.commonAddress = commonAddress;
+    this.zone = zone ?? new TimeZone(profile?.timeZone ?? 'local');
+    this.points = new SimulatedPoints(this.map);
+    this.controls = new SimulatedControls(this.map, this.points);
+  }
+
+  get accessDemand(): boolean {
+    const { classes = true, continuous } = this.map.section;
+    return classes && !continuous && this.class1.length > 0;
+  }
+
+  /** How many ASDUs of class 1 wait to be fetched. */
+  get waiting(): number {
+    return this.class1.length;
+  }
+
+  get isFull(): boolean {
+    return this.class1.length >= MAX_QUEUED;
+  }
+
+  /** Queues any bytes as an ASDU of class 1. False, with nothing queued, when the queue is full. */
+  queue(asdu: Queued): boolean {
+    return !this.isFull && this.class1.push(asdu) > 0;
+  }
+
+  queueEvent({ type = 30, qualifier = 0, timestamp = this.now(), ...object }: StationEvent): boolean {
+    const objects = [{ ...object, qualifier, time: encodeTime(timestamp, this.zone) }];
+    return this.queue(this.encode({ type, cause: CAUSE.spontaneous, objects }));
+  }
+
+  /** The answer to a poll. */
+  next(dataClass: 1 | 2): Buffer | undefined {
+    const { continuous, classes = true } = this.map.section;
+    const hasOneQueue = continuous || !classes;
+    const urgent = dataClass === 1 || hasOneQueue ? this.class1.shift() : undefined;
+    if (urgent || (dataClass === 1 && !hasOneQueue)) return typeof urgent === 'function' ? urgent() : urgent;
+    if (this.class2.length === 0 && (continuous || Date.now() - this.reportedAt >= PERIOD_MS * 0.9)) {
+      this.reportedAt = Date.now();
+      const points = this.offered(0).filter((point) => continuous || this.points.hasMoved(point));
+      this.class2.push(...this.report(points, continuous ? CAUSE.spontaneous : CAUSE.periodic));
+    }
+    return this.class2.shift();
+  }
+
+  /** Takes a request. Gives its confirmation if that comes in place of the acknowledgement. */
+  take(bytes: Buffer): Buffer | undefined {
+    const answers = this.answersTo(bytes);
+    const atOnce = this.map.section.simulate?.confirmsAtOnce?.includes(bytes[0] ?? 0) ? answers.shift() : undefined;
+    for (const answer of answers) this.queue(answer);
+    return typeof atOnce === 'function' ? atOnce() : atOnce;
+  }
+
+  /** Takes a broadcast, which is not confirmed. */
+  hear(bytes: Buffer): void {
+    for (const answer of this.answersTo(bytes).slice(1)) this.queue(answer);
+  }
+
+  private answersTo(bytes: Buffer): Queued[] {
+    const header = decodeHeader(bytes, this.sizes);
+    if (!header) return [];
+    const refuse = (cause: number): Buffer[] => [mirror(bytes, cause, true)];
+    const type = TYPES.get(header.type);
+    const [object] = decodeAsdu(bytes, this.sizes)?.objects ?? [];
+    if (![this.commonAddress, broadcastAddress(this.sizes.commonAddressSize)].includes(header.commonAddress)) {
+      return refuse(CAUSE.unknownCommonAddress);
+    }
+    if (!type || !object || type.role === 'monitor' || !this.map.takes(type.id)) return refuse(CAUSE.unknownType);
+    if (type.id === TYPE.delay && header.cause === CAUSE.spontaneous) {
+      this.delayMs = object.raw;
+      return [];
+    }
+    if (header.cause !== (type.id === TYPE.read ? CAUSE.request : CAUSE.activation)) return refuse(CAUSE.unknownCause);
+    return type.role === 'command' ? this.command(bytes, type, object) : this.procedure(bytes, type, object);
+  }
+
+  private command(bytes: Buffer, type: AsduType, object: InformationObject): Buffer[] {
+    const outcome = this.controls.take(type, object);
+    const refusal = this.map.section.simulate?.refusesByTermination ? CAUSE.termination : CAUSE.confirmation;
+    if (outcome === 'unknown') return [mirror(bytes, CAUSE.unknownAddress, true)];
+    if (outcome === 'refused') return [mirror(bytes, refusal, true)];
+    if (outcome === 'selected') return [mirror(bytes, CAUSE.confirmation)];
+    const changed = this.points.all.filter((point) => point === outcome && !point.spec.onRequest);
+    return this.confirmed(bytes, this.report(changed, CAUSE.remoteCommand, CP56), outcome.spec.terminates);
+  }
+
+  private procedure(bytes: Buffer, { id }: AsduType, object: InformationObject): Queued[] {
+    const { raw, address, time } = object;
+    const confirm = (changed: Partial<InformationObject>): Buffer =>
+      this.encode({ type: id, cause: CAUSE.confirmation, objects: [{ ...object, ...changed }] });
+    switch (id) {
+      case TYPE.interrogation: {
+        const cause = this.map.section.continuous ? CAUSE.spontaneous : raw;
+        return this.confirmed(bytes, this.report(this.offered(raw - CAUSE.interrogated), cause));
+      }
+      case TYPE.counterInterrogation: {
+        const counters = this.points.all.filter(({ kind }) => kind === 'counter');
+        if (raw >= 0x80) for (const { name } of counters) this.points.set(name, 0);
+        if (raw >= 0x40) return [confirm({})];
+        return this.confirmed(bytes, this.report(counters, CAUSE.counters + (raw % ALL_COUNTERS)));
+      }
+      case TYPE.read: {
+        const points = this.points.all.filter(({ spec }) => spec.address === address);
+        return points.length > 0 ? this.report(points, CAUSE.request) : [mirror(bytes, CAUSE.unknownAddress, true)];
+      }
+      case TYPE.clockSync: {
+        const before = encodeTime(this.now(), this.zone);
+        const given = time ? decodeTime(time, this.zone, Date.now()) : null;
+        if (given === null) return [mirror(bytes, CAUSE.confirmation, true)];
+        this.clockOffsetMs = given + this.delayMs - Date.now();
+        return [confirm({ time: before })];
+      }
+      case TYPE.delay: {
+        const receivedAt = Date.now();
+        return [() => confirm({ raw: (raw + Date.now() - receivedAt) % 60_000 })];
+      }
+      case TYPE.resetProcess: {
+        this.class1 = [];
+        const objects = [{ address: 0, raw: 2, qualifier: 0 }];
+        const started = this.encode({ type: TYPE.endOfInitialisation, cause: CAUSE.initialised, objects });
+        return raw === 1 ? [confirm({}), started] : [confirm({})];
+      }
+      default:
+        return [confirm({})];
+    }
+  }
+
+  private confirmed(request: Buffer, data: Buffer[], terminates = this.map.terminates(request[0] ?? 0)): Buffer[] {
+    const ending = terminates === false ? [] : [mirror(request, CAUSE.termination)];
+    return [mirror(request, CAUSE.confirmation), ...data, ...ending];
+  }
+
+  /** The points of an interrogation group, where 0 is the whole station. */
+  private offered(group: number): Iec101Point[] {
+    const measured = TYPES.get(this.map.section.simulate?.type ?? 0)?.kind;
+    return this.points.all.filter(({ spec, kind }) => {
+      const isOtherFormat = measured && kind && MEASURED.includes(kind) && kind !== measured;
+      const isInGroup = group === 0 || (spec.group ?? group) === group;
+      return isInGroup && !spec.onRequest && kind !== 'counter' && !(isOtherFormat && this.map.section.continuous);
+    });
+  }
+
+  private typeOfPoint({ kind }: Iec101Point, timeSize: number): AsduType {
+    const usual = TYPES.get(this.map.section.simulate?.type ?? 0);
+    if (usual && (kind ?? usual.kind) === usual.kind) return usual;
+    return typeFor('monitor', kind ?? 'float', timeSize) ?? typeFor('monitor', kind ?? 'float') ?? typeOf(13);
+  }
+
+  private report(points: Iec101Point[], cause: number, timeSize = 0): Buffer[] {
+    const { linkAddressSize, objectAddressSize } = this.sizes;
+    const room = MAX_BODY_BYTES - 1 - linkAddressSize - headerSize(this.sizes);
+    const time = encodeTime(this.now(), this.zone);
+    const asdus: Omit<Asdu, 'commonAddress'>[] = [];
+    for (const point of points) {
+      const { address = 0 } = point.spec;
+      if (address > broadcastAddress(objectAddressSize)) continue;
+      const type = this.typeOfPoint(point, timeSize);
+      const object = { ...this.points.element(point, type.kind ?? 'float'), address, time };
+      const most = Math.min(MAX_OBJECTS, Math.floor(room / (objectAddressSize + type.coding.size + type.timeSize)));
+      const sequence = COMMON_TIME_TYPES.includes(type.id);
+      const open = asdus.findLast((asdu) => asdu.type === type.id);
+      const follows = !sequence || open?.objects.at(-1)?.address === address - 1;
+      if (open && follows && open.objects.length < most) open.objects.push(object);
+      else asdus.push({ type: type.id, cause, sequence, objects: [object] });
+    }
+    return asdus.map((asdu) => this.encode(asdu));
+  }
+
+  private encode(asdu: Omit<Asdu, 'commonAddress'>): Buffer {
+    return encodeAsdu({ ...asdu, commonAddress: this.commonAddress }, this.sizes);
+  }
+
+  private now(): number {
+    return Date.now() + this.clockOffsetMs;
+  }
+}

@@ -1,0 +1,97 @@
+// What an information object means: its value, its quality and its time.
+import type { Value } from '../../profile/format';
+import type { Kind } from './section';
+import type { Iec101Point } from './map';
+import type { Reading } from '../../profile/point';
+import type { InformationObject } from './asdu/asdu';
+import { TRANSIENT } from './asdu/elements';
+
+export const DOUBLE_STATES = ['intermediate', 'off', 'on', 'indeterminate'];
+export const NORMALISED_ONE = 32_768;
+
+const STARTS = ['general', 'phase1', 'phase2', 'phase3', 'earth', 'reverse'];
+const TRIPS = ['general', 'phase1', 'phase2', 'phase3'];
+
+/** The qualities, the gravest first. The first two make the value null. */
+const QUALITIES = ['invalid', 'overflow', 'notTopical', 'substituted', 'blocked'];
+const COMMON = { invalid: 0x80, notTopical: 0x40, substituted: 0x20, blocked: 0x10 };
+const MEASURED = { ...COMMON, overflow: 0x01 };
+/** The two lower bits are reserved in the standard, and have these meanings in Russian practice. */
+const STATE = { ...COMMON, inverted: 0x08, general: 0x04 };
+const PROTECTION = { ...COMMON, elapsedTimeInvalid: 0x08 };
+
+const FLAG_BITS: Record<Kind, Record<string, number>> = {
+  single: STATE,
+  double: STATE,
+  step: { ...MEASURED, transient: TRANSIENT },
+  bits: MEASURED,
+  normalised: MEASURED,
+  scaled: MEASURED,
+  float: MEASURED,
+  counter: { invalid: 0x80, adjusted: 0x40, carry: 0x20 },
+  protection: PROTECTION,
+  starts: PROTECTION,
+  trips: PROTECTION,
+  packed: MEASURED,
+};
+
+/** An object as `msg.asdu.objects` shows it. */
+export interface ObjectView {
+  address: number;
+  raw: number | null;
+  value: Value;
+  quality: string;
+  timestamp: number | null;
+  /** All of its quality bits that are set, if any is. */
+  flags?: string[];
+  sequence?: number;
+  elapsedMs?: number | null;
+  changed?: number;
+}
+
+function flagsOf(kind: Kind, qualifier: number): string[] {
+  return qualifier === 0 ? [] : Object.keys(FLAG_BITS[kind]).filter((name) => qualifier & (FLAG_BITS[kind][name] ?? 0));
+}
+
+/** The value where no profile says more. */
+function plainValue(kind: Kind, raw: number): Value {
+  if (kind === 'single') return raw === 1;
+  if (kind === 'double' || kind === 'protection') return DOUBLE_STATES[raw] ?? null;
+  if (kind === 'starts' || kind === 'trips')
+    return (kind === 'starts' ? STARTS : TRIPS).filter((_, bit) => raw & (1 << bit));
+  return kind === 'normalised' ? raw / NORMALISED_ONE : raw + 0;
+}
+
+function interpret(kind: Kind, raw: number, point: Iec101Point | undefined): Reading {
+  const isState = kind === 'double' || kind === 'protection' || kind === 'starts' || kind === 'trips';
+  if (point && (!isState || point.spec.enum || point.spec.flags)) {
+    return point.as(kind).interpret(kind === 'single' ? raw === 1 : point.fromWire(kind, raw));
+  }
+  if (Number.isFinite(raw)) return { raw, value: plainValue(kind, raw), quality: 'good' };
+  return { raw, value: null, quality: Number.isNaN(raw) ? 'invalid' : 'overflow' };
+}
+
+export function readingOf(kind: Kind, { raw, qualifier }: InformationObject, point?: Iec101Point): Reading {
+  const reading = interpret(kind, kind === 'packed' ? raw & 0xffff : raw, point);
+  const flags = flagsOf(kind, qualifier);
+  const quality = QUALITIES.find((name) => flags.includes(name));
+  if (quality === 'invalid' || quality === 'overflow') return { raw: null, value: null, quality };
+  return quality && reading.quality === 'good' ? { ...reading, quality } : reading;
+}
+
+export function viewOf(
+  kind: Kind,
+  object: InformationObject,
+  { value, quality }: Omit<Reading, 'raw'>,
+  timestamp: number | null,
+): ObjectView {
+  const { address, raw, qualifier, elapsedMs, time } = object;
+  const view: ObjectView = { address, raw: Number.isFinite(raw) ? raw : null, value, quality, timestamp };
+  const flags = flagsOf(kind, qualifier);
+  if (time && timestamp === null) flags.push('timeInvalid');
+  if (flags.length > 0) view.flags = flags;
+  if (kind === 'counter') view.sequence = qualifier & 0x1f;
+  if (kind === 'packed') view.changed = raw >>> 16;
+  if (elapsedMs !== undefined) view.elapsedMs = flags.includes('elapsedTimeInvalid') ? null : elapsedMs;
+  return view;
+}

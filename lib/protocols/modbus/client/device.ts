@@ -1,0 +1,210 @@
+import { FieldError, messageOf, withNote } from '../../../base/errors';
+import type { Channel, Priority } from '../../../line/session';
+import type { Station } from '../../../line/device-state';
+import type { Value } from '../../../profile/format';
+import type { FramingName } from '../section';
+import { ModbusMap, type ModbusPoint, overlaps, type Range, writeRange } from '../map';
+import type { Snapshot } from '../../../profile/point-set';
+import type { Profile } from '../../../loading/compile';
+import type { TimeZone } from '../../../base/time-zone';
+import { ModbusClient, type Target } from './client';
+import type { ModbusDriver } from '../driver';
+import { Fetcher } from './fetcher';
+import { FRAMING_BY_NAME } from '../frames/framings';
+import { rangesOf } from '../frames/pdu';
+import { isRefusal, isRemembered, Reader, Selection } from '../../../operations/reader';
+import { type Write, Writer } from './writer';
+
+export interface DeviceOptions {
+  /** Without a profile only raw requests work. */
+  profile: Profile | undefined;
+  driver: ModbusDriver;
+  unitId: number;
+  framing: FramingName;
+  timeoutMs: number;
+  retries: number;
+  zone: TimeZone;
+  /** The node's password credential, for devices that ask for one. */
+  password?: string;
+  /** For scans: the unit's silence does not make it offline. */
+  tentative?: boolean;
+}
+
+/** Steps that have the device to themselves. */
+export interface Procedure {
+  readonly device: ModbusDevice;
+  readonly client: ModbusClient;
+  /** Fresh values by name. It fails if the device refuses any of them, unless told otherwise. */
+  read(names: readonly string[], options?: { refusedAsNull: boolean }): Promise<Record<string, Value>>;
+  /** Checks and sends values by name, as they are: no confirmation, no write lock, no driver. */
+  write(values: Record<string, unknown>): Promise<void>;
+  send(writes: Write[]): Promise<void>;
+  /** The steps that follow put the device back in a safe state, so they are sent even while the node closes. */
+  recover(): void;
+  /** The device is safe again, so a closing node sends nothing more. */
+  recovered(): void;
+}
+
+export const NO_POINTS = new ModbusMap({ points: {} }, new Map(), () => undefined);
+const MAX_SELECTIONS = 64;
+
+function touching(ranges: Range[]): (request: Buffer) => boolean {
+  return (request) => ranges.length > 0 && rangesOf(request).some((a) => ranges.some((b) => overlaps(a, b)));
+}
+
+/** One Modbus device, by point names. */
+export class ModbusDevice {
+  readonly map: ModbusMap;
+  readonly station: Station;
+  readonly writer: Writer;
+  private readonly reader: Reader<ModbusPoint, ModbusClient>;
+  private readonly target: Target;
+  private readonly readsVolatile: (request: Buffer) => boolean;
+  private readonly selections = new Map<string | undefined, Selection<ModbusPoint>>();
+
+  constructor(
+    readonly channel: Channel,
+    readonly options: DeviceOptions,
+  ) {
+    const { profile, unitId, framing, timeoutMs, retries, zone } = options;
+    const { line } = channel;
+    const map = profile?.modbus ?? NO_POINTS;
+    const variant = line.transport.kind === 'simulated' ? `/${framing}/${profile?.fingerprint}` : '';
+    const secrets = map.points.all.flatMap((point): Range[] =>
+      point.spec.role === 'password' && point.place ? [point.place, writeRange(point, point.place)] : [],
+    );
+    this.map = map;
+    this.station = line.station(`modbus/${unitId}${variant}`, `Modbus unit ${unitId}`);
+    this.reader = new Reader(map, this.station, new Fetcher(map, zone));
+    this.writer = new Writer(map, zone);
+    this.readsVolatile = touching(map.points.all.flatMap(({ spec, place }) => (spec.volatile && place) || []));
+    this.target = {
+      unitId,
+      framing: FRAMING_BY_NAME[framing],
+      timeoutMs,
+      retries,
+      map,
+      tentative: options.tentative,
+      isSecret: touching(secrets),
+      readsChangeFlag: touching(this.reader.changeFlags.flatMap(({ place }) => place ?? [])),
+      explainException: map.section.exceptionDetail === undefined ? undefined : (client) => this.explain(client),
+    };
+  }
+
+  /** A client for requests that others may come between. */
+  client(priority: Priority = 'request'): ModbusClient {
+    return new ModbusClient(this.channel.session(this.station, priority), this.target);
+  }
+
+  /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
+  select(names?: readonly string[]): Selection<ModbusPoint> {
+    const key = names?.join();
+    let selection = this.selections.get(key);
+    if (!selection) {
+      selection = new Selection(this.map, this.map.points.select(names), names !== undefined);
+      if (this.selections.size >= MAX_SELECTIONS) this.selections.clear();
+      this.selections.set(key, selection);
+    }
+    return selection;
+  }
+
+  read(selection: Selection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {
+    return this.reader.read(this.client(priority), selection, priority === 'poll');
+  }
+
+  /** Sends a user's own PDU, which may change anything, and gives the answer's. */
+  async request(pdu: Buffer, answered: boolean): Promise<Buffer> {
+    const isRead = pdu.readUInt8(0) <= 4 && rangesOf(pdu).length > 0;
+    const repeatable = isRead && !this.readsVolatile(pdu);
+    try {
+      return await this.client().request(pdu, { repeatable, answer: answered ? undefined : 'none' });
+    } finally {
+      if (!isRead || this.target.readsChangeFlag(pdu)) this.station.epoch++;
+    }
+  }
+
+  /** Checks all values, writes them, and gives them as the device now holds them. */
+  async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
+    const writes = this.writer.prepare(values, confirmed);
+    await this.procedure((procedure) => this.writeWithin(procedure, writes));
+    return this.writer.valuesOf(writes);
+  }
+
+  /** Carries out checked writes with all that this device needs around them. */
+  async writeWithin(procedure: Procedure, writes: Write[]): Promise<void> {
+    const { writeLock } = this.map.section;
+    const send = (): Promise<void> => this.options.driver.write?.(procedure, writes) ?? procedure.send(writes);
+    if (!writeLock) return send();
+    let failure: FieldError | undefined;
+    try {
+      await procedure.write({ [writeLock.point]: writeLock.open });
+      await send();
+    } catch (error) {
+      if (!procedure.client.session.sent) throw error;
+      failure = error as FieldError;
+    }
+    procedure.recover();
+    try {
+      await this.ensure(procedure, writeLock.point, writeLock.closed);
+    } catch (error) {
+      throw withNote(failure ?? error, `${failure ? '' : 'The values were written. '}The device may be left unlocked.`);
+    }
+    if (failure) throw withNote(failure, 'The device is locked again.');
+  }
+
+  /** Runs steps with no other request to this device between them, from any node. */
+  procedure<T>(steps: (procedure: Procedure) => Promise<T>, priority: Priority = 'request'): Promise<T> {
+    return this.channel.exclusive(this.station, priority, (session) => {
+      const client = new ModbusClient(session, this.target);
+      const send = async (writes: Write[]): Promise<void> => {
+        try {
+          await this.writer.send(client, writes);
+        } finally {
+          if (writes.some(({ point }) => isRemembered(point) || !point.readable)) this.station.epoch++;
+          if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.station.revision++;
+        }
+      };
+      return steps({
+        device: this,
+        client,
+        send,
+        write: async (values) => send(this.writer.prepare(values, true)),
+        recover: () => session.recover(),
+        recovered: () => session.recovered(),
+        read: async (names, options) => {
+          const { payload, quality } = await this.reader.read(client, this.select(names), false);
+          const refused = names.filter((name) =>
+            options?.refusedAsNull ? quality[name] === 'busy' : isRefusal(quality[name]),
+          );
+          if (refused.length === 0) return payload;
+          throw new FieldError(
+            'REJECTED',
+            `${this.station.label} refused to give ${refused.join(', ')}. Check the model.`,
+          );
+        },
+      });
+    });
+  }
+
+  /** Writes a value that must arrive. After a failure it is written again only if reading shows that it did not. */
+  private async ensure(procedure: Procedure, name: string, value: Value): Promise<void> {
+    try {
+      await procedure.write({ [name]: value });
+    } catch (error) {
+      if (!this.map.points.get(name).readable) throw error;
+      if ((await procedure.read([name]))[name] !== value) await procedure.write({ [name]: value });
+    }
+  }
+
+  private async explain(client: ModbusClient): Promise<string> {
+    const point = this.map.points.get(this.map.section.exceptionDetail ?? '');
+    const { place } = point;
+    if (!place?.coding) return '';
+    try {
+      const data = await client.read(place.table, place.address, place.length, { repeatable: true, unexplained: true });
+      return ` Its reason: ${String(point.interpret(place.coding.read(data, place.skip, this.options.zone)).value)}.`;
+    } catch (error) {
+      return ` Its reason could not be read: ${messageOf(error)}`;
+    }
+  }
+}

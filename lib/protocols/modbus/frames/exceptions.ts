@@ -1,0 +1,56 @@
+import { FieldError } from '../../../base/errors';
+import type { ModbusSection } from '../section';
+
+export const ILLEGAL_FUNCTION = 1;
+export const ILLEGAL_ADDRESS = 2;
+export const ILLEGAL_VALUE = 3;
+
+const STANDARD = new Map([
+  [1, 'illegal function. The device does not have this function; check the table and the model'],
+  [2, 'illegal data address. Check the address, which counts from 0, and the table'],
+  [3, 'illegal data value. Check the value, and the number of registers in one request'],
+  [4, 'server device failure. The device could not carry out the request'],
+  [5, 'acknowledge. The device took the request and needs more time; ask for the result later'],
+  [6, 'server device busy. Try again later'],
+  [7, 'negative acknowledge. The device can not do this now'],
+  [8, 'memory parity error. The file record is damaged'],
+  [10, 'gateway path unavailable. Check the gateway’s routing for this unit id'],
+  [11, 'gateway target device failed to respond. Check the device behind the gateway, and its unit id'],
+]);
+
+export interface Meaning {
+  text: string;
+  /** `busy` passes by itself; `absent` is a gateway's word that the device is not there. */
+  kind: 'refused' | 'busy' | 'absent';
+}
+
+export type ExceptionTable = Pick<ModbusSection, 'exceptions' | 'exceptionBits'>;
+
+export function meaningOf(code: number, { exceptions = {}, exceptionBits }: ExceptionTable): Meaning {
+  const own = Object.entries(exceptions).find(([key]) => Number(key) === code)?.[1];
+  if (typeof own === 'string') return { text: own, kind: 'refused' };
+  if (own) return { text: own.title, kind: own.busy ? 'busy' : 'refused' };
+  const bits = Object.entries(exceptionBits ?? {}).filter(([bit]) => (code >> Number(bit)) & 1);
+  if (bits.length > 0) return { text: bits.map(([, text]) => text).join('; '), kind: 'refused' };
+  const text = STANDARD.get(code) ?? 'not a standard code. Look it up in the device’s manual';
+  return { text, kind: code === 6 ? 'busy' : code === 10 || code === 11 ? 'absent' : 'refused' };
+}
+
+export class ModbusException extends FieldError {
+  readonly kind: Meaning['kind'];
+
+  constructor(
+    readonly exception: number,
+    meaning: Meaning,
+    who: string,
+    request: string,
+  ) {
+    super('EXCEPTION', `${who} answered "${request}" with exception ${exception}: ${meaning.text}.`);
+    this.kind = meaning.kind;
+  }
+}
+
+/** An exception answer's code. Some devices repeat the interface type of function 43 before it. */
+export function exceptionCode(answer: Buffer): number {
+  return answer.readUInt8(answer[0] === 0xab && answer.length === 3 ? 2 : 1);
+}

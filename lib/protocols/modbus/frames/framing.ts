@@ -1,0 +1,42 @@
+import type { Phase, Recognition } from '../../../line/exchange';
+import type { AnswerRule } from './answer-rule';
+import { EXCEPTION_FLAG } from './pdu';
+
+export interface Frame {
+  unitId: number;
+  pdu: Buffer;
+  /** The transaction number; 0 in framings that have none. */
+  tag: number;
+}
+
+/** What a client waits for. */
+export interface Awaited {
+  /** Undefined takes an answer from any unit. */
+  unitId: number | undefined;
+  functionCode: number;
+  tag: number;
+  rule: AnswerRule;
+}
+
+export interface Framing {
+  /** Whether answers carry the request's transaction number. */
+  tagged: boolean;
+  encode(frame: Frame): Buffer;
+  /** The unit and the PDU of one whole frame, unchecked. */
+  decode(bytes: Buffer): Frame;
+  frameLength(pduLength: number): number;
+  findAnswer(received: Buffer, awaited: Awaited, phase: Phase): Recognition<Frame>;
+  /** For servers: the first whole request to any unit, and where it ends. */
+  findRequest(received: Buffer): { frame: Frame; end: number } | undefined;
+}
+
+export function isFrom({ unitId, functionCode }: Awaited, unit: number | undefined, code: number | undefined): boolean {
+  return (unitId === undefined || unit === unitId) && code !== undefined && (code & ~EXCEPTION_FLAG) === functionCode;
+}
+
+export function answers({ rule }: Awaited, pdu: Buffer): boolean {
+  return (pdu.readUInt8(0) & EXCEPTION_FLAG) !== 0 ? pdu.length >= 2 : (rule.fits?.(pdu) ?? true);
+}
+
+export const WRONG_CHECKSUM = { kind: 'fault', reason: 'its checksum is wrong' } as const;
+export const MISFIT = { kind: 'fault', reason: 'its length or contents do not fit the request' } as const;

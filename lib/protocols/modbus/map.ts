@@ -1,0 +1,194 @@
+import { messageOf } from '../../base/errors';
+import { type Path, type Report } from '../../profile/faults';
+import type { BlockSpec, ModbusPointSpec, ModbusSection, Table } from './section';
+import { Point, type RawKind } from '../../profile/point';
+import { PointSet } from '../../profile/point-set';
+import { type Coding, codingOf } from '../../profile/register-coding';
+import type { Settings } from '../../profile/settings';
+
+export type Range = BlockSpec;
+
+/** The smallest run that can be read: a block, or registers that points share. */
+export interface Span extends Range {
+  points: ModbusPoint[];
+  /** Spans with one number have nothing between them that a read may not touch. */
+  island: number;
+}
+
+export interface Place extends Range {
+  /** Absent for a coil or a discrete input. */
+  coding: Coding | undefined;
+  /** Bytes of the first register that come before the value. */
+  skip: number;
+}
+
+export class ModbusPoint extends Point<ModbusPointSpec> {
+  span: Span | undefined;
+  /** The block that must be written whole with it. */
+  block: Range | undefined;
+
+  constructor(
+    name: string,
+    spec: ModbusPointSpec,
+    rawKind: RawKind,
+    readonly index: number,
+    /** Absent for a point that is only a formula. */
+    readonly place: Place | undefined,
+  ) {
+    super(name, spec.volatile ? { ...spec, poll: false } : spec, rawKind);
+  }
+
+  /** Whether a read that was not asked for it must keep off its registers. */
+  get offLimits(): boolean {
+    return !this.readable || this.spec.volatile === true;
+  }
+}
+
+export function isBits(table: Table): table is 'coil' | 'discrete' {
+  return table === 'coil' || table === 'discrete';
+}
+
+export function overlaps(a: Range, b: Range): boolean {
+  return a.table === b.table && a.address < b.address + b.length && b.address < a.address + a.length;
+}
+
+/** Where a write to the point's registers goes, given where they are read. */
+export function writeRange({ spec, place }: ModbusPoint, range: Range): Range {
+  const shift = spec.writeAddress === undefined || !place ? 0 : spec.writeAddress - place.address;
+  return { table: isBits(range.table) ? 'coil' : 'holding', address: range.address + shift, length: range.length };
+}
+
+/** A profile's Modbus section, compiled. */
+export class ModbusMap {
+  readonly points: PointSet<ModbusPoint>;
+  /** In order of table and address. */
+  readonly spans: Span[] = [];
+
+  constructor(
+    readonly section: ModbusSection,
+    settings: Settings,
+    report: Report,
+  ) {
+    const reportPoint: Report = (path, message) => report(['points', ...path], message);
+    const points = Object.entries(section.points).map(([name, spec], index) => {
+      const place = placeOf(spec, section, (path, message) => reportPoint([name, ...path], message));
+      const rawKind = place ? (place.coding?.rawKind ?? { kind: 'boolean' }) : { kind: 'float64' as const };
+      return new ModbusPoint(name, spec, rawKind, index, place);
+    });
+    this.points = new PointSet(points, settings, reportPoint);
+    this.formSpans(points, reportPoint);
+    this.checkReferences(report);
+  }
+
+  maxRead(table: Table): number {
+    return isBits(table) ? (this.section.maxReadBits ?? 2000) : (this.section.maxRead ?? 125);
+  }
+
+  maxWrite(table: Table): number {
+    return isBits(table) ? 1968 : (this.section.maxWrite ?? 123);
+  }
+
+  has(functionCode: number): boolean {
+    return this.section.functions?.includes(functionCode) ?? true;
+  }
+
+  private formSpans(points: ModbusPoint[], report: Report): void {
+    const parts: { range: Range; point?: ModbusPoint }[] = [
+      ...(this.section.blocks ?? []).map((range) => ({ range })),
+      ...points.flatMap((point) => (point.place ? [{ range: point.place, point }] : [])),
+    ];
+    parts.sort((a, b) => a.range.table.localeCompare(b.range.table) || a.range.address - b.range.address);
+    let block: Range | undefined;
+    for (const { range, point } of parts) {
+      let span = this.spans.at(-1);
+      if (span && overlaps(span, range)) {
+        span.length = Math.max(span.length, range.address + range.length - span.address);
+      } else {
+        span = { table: range.table, address: range.address, length: range.length, points: [], island: 0 };
+        this.spans.push(span);
+      }
+      if (!point) {
+        block = range;
+        continue;
+      }
+      span.points.push(point);
+      point.span = span;
+      if (block && overlaps(block, range)) point.block = block;
+    }
+    this.spans.forEach((span, index) => {
+      const previous = this.spans[index - 1];
+      span.island = previous && this.mayJoin(previous, span) ? previous.island : index;
+      const limit = this.maxRead(span.table);
+      const first = span.points.find((point) => point.readable);
+      if (first && span.length > limit) {
+        report(
+          [first.name],
+          `It must be read in one run of ${span.length} registers, and maxRead is ${limit}. Raise it.`,
+        );
+      }
+    });
+  }
+
+  private mayJoin(a: Span, b: Span): boolean {
+    const { merge = true, maxGap = 0 } = this.section;
+    const near = a.table === b.table && b.address - (a.address + a.length) <= maxGap;
+    return merge && near && !a.points.some((point) => point.offLimits) && !b.points.some((point) => point.offLimits);
+  }
+
+  private checkReferences(report: Report): void {
+    const { clock, exceptionDetail, writeLock, identify = [], match = {}, actions = {} } = this.section;
+    const check = (path: Path, test: () => unknown): void => {
+      try {
+        test();
+      } catch (error) {
+        report(path, messageOf(error));
+      }
+    };
+    const checkWrite = (name: string, value: unknown): void => {
+      const point = this.points.get(name);
+      if (!point.spec.writable) throw new Error(`${name} is not writable. Add writable: true to it.`);
+      point.toRaw(value);
+    };
+    if (clock !== undefined && this.points.find(clock)?.rawKind.kind !== 'time') {
+      report(['clock'], `clock must name a point of type datetime, and "${clock}" is none.`);
+    }
+    if (exceptionDetail !== undefined) check(['exceptionDetail'], () => this.points.get(exceptionDetail));
+    if (writeLock) {
+      check(['writeLock'], () => {
+        checkWrite(writeLock.point, writeLock.open);
+        checkWrite(writeLock.point, writeLock.closed);
+      });
+    }
+    check(['identify'], () => this.points.select(identify));
+    check(['match'], () => this.points.select(Object.keys(match)));
+    for (const [action, { write }] of Object.entries(actions)) {
+      for (const [name, value] of Object.entries(write)) check(['actions', action], () => checkWrite(name, value));
+    }
+    for (const { name, spec } of this.points.all) {
+      const { refreshOn } = spec;
+      if (refreshOn !== undefined) check(['points', name, 'refreshOn'], () => this.points.select([refreshOn]));
+    }
+  }
+}
+
+function placeOf(spec: ModbusPointSpec, section: ModbusSection, report: Report): Place | undefined {
+  const { table, address } = spec;
+  if (address === undefined && spec.formula !== undefined && !/\braw\b/.test(spec.formula)) return undefined;
+  if (table === undefined) return void report([], 'It needs a table: coil, discrete, input or holding.');
+  if (address === undefined) return void report([], 'It needs an address: the number on the wire, from 0.');
+  if (spec.writable && (table === 'input' || table === 'discrete') && spec.writeAddress === undefined) {
+    report(['writable'], `The ${table} table can't be written. Use holding or coil, or remove writable.`);
+  }
+  if (isBits(table)) {
+    if (spec.type && spec.type !== 'boolean') report(['type'], `A ${table} is one bit. Remove type, or change table.`);
+    return { table, address, length: 1, coding: undefined, skip: 0 };
+  }
+  try {
+    const { coding, skip } = codingOf(spec, section.order);
+    const length = Math.ceil((skip + coding.size) / 2);
+    if (address + length > 0x10000) report(['address'], 'It runs past the last register, 65535. Lower the address.');
+    return { table, address, length, coding, skip };
+  } catch (error) {
+    return void report([], messageOf(error));
+  }
+}

@@ -1,0 +1,119 @@
+// Finds the Modbus units on a line, and names their models. It only ever reads.
+import type { Action } from '../../operations/actions';
+import { badInput, FieldError } from '../../base/errors';
+import { optionalArguments, readChoice, readInteger } from '../../base/input';
+import { GarbageHeard } from '../../line/attempt';
+import type { Channel } from '../../line/session';
+import { ModbusDevice } from './client/device';
+import { ModbusException } from './frames/exceptions';
+import { isModel } from './client/identify';
+import { type FramingName, FRAMINGS } from './section';
+import type { Profile } from '../../loading/compile';
+import { TimeZone } from '../../base/time-zone';
+import { allBuiltinProfiles } from '../../devices/catalogue';
+
+export interface ScanOptions {
+  from: number;
+  to: number;
+  framing: FramingName;
+  timeoutMs: number;
+  signal?: AbortSignal;
+  /** From 0 to 1. */
+  progress?: (fraction: number) => void;
+  /** Told when garbage came in place of an answer. */
+  warn?: (message: string) => void;
+  /** The user's own profile, which is tried first. */
+  profile?: Profile;
+}
+
+export interface Found {
+  unitId: number;
+  model: string | null;
+}
+
+/** A unit that is known to be there is not hurried, as its late answer could be taken for another node's. */
+const PATIENT_TIMEOUT_MS = 1000;
+
+export async function scanLine(channel: Channel, options: ScanOptions): Promise<Found[]> {
+  const { to, framing, timeoutMs, signal, progress } = options;
+  // On a serial line unit 0 is a broadcast.
+  const from = Math.max(options.from, framing === 'tcp' ? 0 : 1);
+  const found: Found[] = [];
+  for (let unitId = from; unitId <= to; unitId++) {
+    signal?.throwIfAborted();
+    progress?.((unitId - from) / (to - from + 1));
+    const unit = {
+      profile: undefined,
+      driver: {},
+      unitId,
+      framing,
+      retries: 0,
+      zone: new TimeZone('UTC'),
+      tentative: true,
+    };
+    const patient = new ModbusDevice(channel, { ...unit, timeoutMs: Math.max(timeoutMs, PATIENT_TIMEOUT_MS) });
+    if (!(await answers(patient.station.online ? patient : new ModbusDevice(channel, { ...unit, timeoutMs }), options)))
+      continue;
+    found.push({ unitId, model: await modelOf(patient, options) });
+  }
+  progress?.(1);
+  return found;
+}
+
+export function scanAction({ channel, options }: ModbusDevice): Action {
+  return {
+    async run(payload, context) {
+      const given = optionalArguments(payload);
+      const from = readInteger('from', given.from, { min: 0, max: 255, fallback: 1 });
+      const to = readInteger('to', given.to, { min: 0, max: 255, fallback: Math.max(from, 247) });
+      if (from > to) throw badInput('from is above to. Swap them.');
+      return scanLine(channel, {
+        from,
+        to,
+        framing: readChoice('framing', given.framing, FRAMINGS, options.framing),
+        timeoutMs: readInteger('timeout', given.timeout, { min: 1, max: 60_000, fallback: options.timeoutMs }),
+        profile: options.profile,
+        signal: context.signal,
+        warn: (warning) => context.annotate({ warning }),
+        progress: (fraction) => context.progress(fraction),
+      });
+    },
+  };
+}
+
+/** An exception is an answer too, unless it is a gateway's word that nobody is there. */
+async function answers(device: ModbusDevice, { warn }: ScanOptions): Promise<boolean> {
+  try {
+    await device.client('background').read('holding', 0, 1);
+    return true;
+  } catch (error) {
+    if (error instanceof ModbusException) return error.kind !== 'absent';
+    const { code, message } = passOver(error);
+    if (error instanceof GarbageHeard) warn?.(message);
+    return code === 'BAD_FRAME';
+  }
+}
+
+async function modelOf(device: ModbusDevice, { profile, signal }: ScanOptions): Promise<string | null> {
+  const changesWhenRead = ({ modbus }: Profile): number =>
+    Number(modbus?.points.all.some(({ spec }) => spec.volatile) ?? false);
+  const builtins = await allBuiltinProfiles();
+  // Models that a stray read could disturb are ruled out first.
+  builtins.sort((a, b) => changesWhenRead(b) - changesWhenRead(a));
+  for (const candidate of new Set(profile ? [profile, ...builtins] : builtins)) {
+    if (!candidate.modbus?.section.match) continue;
+    signal?.throwIfAborted();
+    try {
+      if (await isModel(device.client('background'), candidate.modbus)) return candidate.id;
+    } catch (error) {
+      passOver(error);
+    }
+  }
+  return null;
+}
+
+/** What a unit does ends only its own part of the scan; what befalls the line ends all of it. */
+function passOver(error: unknown): FieldError {
+  if (error instanceof FieldError && ['TIMEOUT', 'BAD_FRAME', 'EXCEPTION'].includes(error.code)) return error;
+  throw error;
+}

@@ -1,0 +1,133 @@
+import type { Table } from '../section';
+import { isBits, type ModbusMap, type ModbusPoint, overlaps, type Range, writeRange } from '../map';
+import type { Profile } from '../../../loading/compile';
+import type { TimeZone } from '../../../base/time-zone';
+import { NO_POINTS } from '../client/device';
+import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../frames/exceptions';
+import { EXCEPTION_FLAG } from '../frames/pdu';
+import { type FunctionHandler, Refusal, standardFunctions } from './simulator-functions';
+import { SimulatorMemory } from './simulator-memory';
+
+/**
+ * A Modbus device made from a profile. It refuses what the profile says that the real one refuses.
+ * A driver changes it by setting `functions` and the hooks, which throw a `Refusal` for an exception.
+ */
+export class ModbusSimulator {
+  readonly map: ModbusMap;
+  readonly memory: SimulatorMemory;
+  readonly functions: Map<number, FunctionHandler>;
+  /** Called for a read that has passed the checks, before the registers are taken. */
+  beforeRead: ((range: Range) => void) | undefined;
+  /** Called for a write that has passed the checks, before and after it is stored. */
+  beforeWrite: ((range: Range, data: Buffer) => void) | undefined;
+  afterWrite: ((range: Range) => void) | undefined;
+  /** The device's own exception code for a standard one; undefined makes it keep silent. */
+  exceptionFor: (standardCode: number, request: Buffer) => number | undefined = (code) => code;
+  /** Whether it answers at unit 0 too, with its real address. */
+  answersAnyUnit = false;
+
+  constructor(
+    readonly profile: Profile | undefined,
+    readonly unitId: number,
+    readonly zone: TimeZone,
+  ) {
+    this.map = profile?.modbus ?? NO_POINTS;
+    this.memory = new SimulatorMemory(this.map, zone);
+    this.functions = new Map([...standardFunctions(this)].filter(([code]) => this.map.has(code)));
+    const { writeLock } = this.map.section;
+    if (writeLock) this.memory.set(writeLock.point, writeLock.closed);
+  }
+
+  /** The answer's PDU, or undefined for silence. */
+  answer(request: Buffer): Buffer | undefined {
+    const functionCode = request.readUInt8(0);
+    try {
+      const handler = this.functions.get(functionCode);
+      if (!handler) throw new Refusal(ILLEGAL_FUNCTION);
+      return handler(request);
+    } catch (error) {
+      // Anything else that a handler throws comes from a request too short or too odd to read.
+      const code = this.exceptionFor(error instanceof Refusal ? error.code : ILLEGAL_VALUE, request);
+      return code === undefined ? undefined : Buffer.of(functionCode | EXCEPTION_FLAG, code);
+    }
+  }
+
+  read(range: Range): Buffer {
+    if (range.length < 1 || range.length > this.map.maxRead(range.table)) throw new Refusal(ILLEGAL_VALUE);
+    if (!this.isReadable(range)) throw new Refusal(ILLEGAL_ADDRESS);
+    this.beforeRead?.(range);
+    return this.memory.read(range);
+  }
+
+  write(table: Table, address: number, data: Buffer): void {
+    const range = { table, address, length: data.length / 2 };
+    if (range.length < 1 || range.length > this.map.maxWrite(table)) throw new Refusal(ILLEGAL_VALUE);
+    const points = this.map.points.all.filter(
+      (point) => point.spec.writable && point.place && overlaps(writeRange(point, point.block ?? point.place), range),
+    );
+    if (this.profile) this.checkWrite(range, points);
+    const target = this.storedAt(range, points[0]);
+    this.checkValues(target, data, points);
+    this.beforeWrite?.(range, data);
+    this.memory.write(target.table, target.address, data);
+    for (const { name, spec, place } of points) {
+      // A command reads as 0 once it is carried out.
+      if (spec.role === 'command' && place && isBits(place.table)) this.memory.setRaw(name, false);
+    }
+    this.afterWrite?.(range);
+  }
+
+  private isReadable(range: Range): boolean {
+    const end = range.address + range.length;
+    if (!this.profile) return end <= 0x10000;
+    const { merge = true, maxGap = 0, blocks = [] } = this.map.section;
+    const spans = this.map.spans.filter((span) => overlaps(span, range));
+    if (!merge) return spans.length === 1 && spans[0]?.address === range.address && spans[0].length === range.length;
+    if (blocks.some((block) => overlaps(block, range) && !contains(range, block))) return false;
+    let covered = range.address;
+    for (const span of spans) {
+      if (span.address - covered > maxGap) return false;
+      covered = span.address + span.length;
+    }
+    return spans.length > 0 && end - covered <= maxGap;
+  }
+
+  private checkWrite(range: Range, points: ModbusPoint[]): void {
+    const { writeLock, merge = true } = this.map.section;
+    const ranges = points.map((point) => writeRange(point, point.block ?? (point.place as Range)));
+    for (let address = range.address; address < range.address + range.length; address++) {
+      if (!ranges.some((each) => contains(each, { ...range, address, length: 1 }))) throw new Refusal(ILLEGAL_ADDRESS);
+    }
+    const whole = ranges.every((each, index) => !points[index]?.block || contains(range, each));
+    if (!whole || (!merge && !ranges.some((each) => each.address === range.address && each.length === range.length))) {
+      throw new Refusal(ILLEGAL_ADDRESS);
+    }
+    const locked = writeLock && this.memory.get(writeLock.point) !== writeLock.open;
+    if (locked && points.some(({ name }) => name !== writeLock.point)) throw new Refusal(ILLEGAL_ADDRESS);
+  }
+
+  /** Where written registers are read back. */
+  private storedAt(range: Range, point: ModbusPoint | undefined): Range {
+    if (!point?.place) return range;
+    const shift = writeRange(point, point.place).address - point.place.address;
+    return { ...range, table: point.place.table, address: range.address - shift };
+  }
+
+  private checkValues(target: Range, data: Buffer, points: ModbusPoint[]): void {
+    for (const point of points) {
+      const { place, spec } = point;
+      if (!place || !contains(target, place)) continue;
+      const raw = this.memory.rawIn(point, data.subarray((place.address - target.address) * 2));
+      // What shares a register with the changed value passes through as it was.
+      if (raw === this.memory.rawIn(point, this.memory.read(place))) continue;
+      const { value, quality } = point.interpret(raw);
+      const inRange =
+        typeof value !== 'number' || (value >= (spec.min ?? -Infinity) && value <= (spec.max ?? Infinity));
+      if (quality !== 'good' || !inRange) throw new Refusal(ILLEGAL_VALUE);
+    }
+  }
+}
+
+function contains(outer: Range, inner: Range): boolean {
+  return inner.address >= outer.address && inner.address + inner.length <= outer.address + outer.length;
+}

@@ -1,0 +1,59 @@
+// The actions that a form lists. Only a device knows its own, so one is made that reaches nothing.
+import type { Actions } from '../../lib/operations/actions';
+import { alcobarrierActions } from '../../lib/breathalysers/alcobarrier/actions';
+import { Commands } from '../../lib/breathalysers/alcobarrier/commands';
+import { HttpClient } from '../../lib/breathalysers/alcobarrier/http';
+import { openGate } from '../../lib/breathalysers/gate';
+import { simulateAction } from '../../lib/breathalysers/simulation';
+import { dingoActions } from '../../lib/breathalysers/dingo/actions';
+import { Tester } from '../../lib/breathalysers/dingo/tester';
+import { DingoTests } from '../../lib/breathalysers/dingo/breath-tests';
+import type { Line } from '../../lib/line/line';
+import type { Profile } from '../../lib/loading/compile';
+import { TimeZone } from '../../lib/base/time-zone';
+import { openLine } from '../field-connection/open-line';
+import { FORM_DEVICES, type FormDeviceFactory } from '../common/form-device';
+import type { ActionRow, Properties } from '../common/editor-api';
+
+export function factoryFor(node: Properties): FormDeviceFactory | undefined {
+  return Object.entries(FORM_DEVICES).find(([type]) => type === node.type)?.[1];
+}
+
+function breathalyserActions(own: Actions): Actions {
+  const ignore = (): Promise<void> => Promise.resolve();
+  const mute = (): void => undefined;
+  const outlet = { sendResult: mute, sendEvent: mute, presence: { online: mute, offline: mute } };
+  const { testActions } = openGate(outlet, {}, (msg) => msg);
+  return { ...testActions({ start: ignore, stop: ignore }), ...own, simulate: simulateAction(undefined) };
+}
+
+function actionsOf(node: Properties, line: Line, profile: Profile | undefined): Actions | undefined {
+  if (node.type === 'alcobarrier') {
+    const commands = new Commands(new HttpClient({ url: new URL('http://127.0.0.1') }), 0, AbortSignal.abort());
+    return breathalyserActions(alcobarrierActions(commands, new TimeZone('UTC')));
+  }
+  if (node.type === 'dingo-alcotester') {
+    const tester = new Tester(line);
+    const actions = dingoActions(tester, new DingoTests(tester));
+    tester.close();
+    return breathalyserActions(actions);
+  }
+  const device = factoryFor(node)?.({}, line, profile);
+  device?.close();
+  return device?.actions;
+}
+
+export async function actionRows(node: Properties, profile: Profile | undefined): Promise<ActionRow[] | undefined> {
+  const line = openLine({ transport: 'simulated' }, 'editor');
+  try {
+    const actions = actionsOf(node, line, profile);
+    if (!actions) return undefined;
+    const rows = Object.entries(actions).map(([name, { title, confirm }]) => ({ name, title, confirm: !!confirm }));
+    return [{ name: 'read', confirm: false }, ...rows.filter(({ name }) => name !== 'read')];
+  } catch {
+    // The profile is for another protocol, or the node needs one; the form says so itself.
+    return undefined;
+  } finally {
+    await line.close();
+  }
+}

@@ -1,0 +1,70 @@
+import { realpath } from 'node:fs/promises';
+import type { NodeAPI } from 'node-red';
+import { readChoice, readText } from '../../lib/base/input';
+import type { Line } from '../../lib/line/line';
+import { mayBeSerialPort } from '../../lib/line/streams/serial-ports';
+import { openLine } from '../field-connection/open-line';
+import type { Provider } from '../common/config';
+import type { Properties } from '../common/editor-api';
+import { deployedProperties, runningNode, withEnv } from './deployed';
+import { Refusal } from './route';
+
+const MAX_JOBS = 8;
+const LINE_PROPERTIES = ['transport', 'path', 'baudRate', 'dataBits', 'parity', 'stopBits', 'host', 'port', 'echo'];
+
+/** Equal for two connections that reach the same line in the same way. */
+function keyOf(connection: Properties): string {
+  return JSON.stringify(LINE_PROPERTIES.map((name) => connection[name] ?? ''));
+}
+
+/** Lends the line that a connection's form describes: the deployed one, or one opened for as long as it is needed. */
+export class FormLines {
+  private readonly temporary = new Map<string, { line: Line; users: number }>();
+  private closing: Promise<unknown> = Promise.resolve();
+  private jobs = 0;
+
+  constructor(private readonly RED: NodeAPI) {}
+
+  async use<T>(connection: Properties, job: (line: Line) => Promise<T>): Promise<T> {
+    if (this.jobs >= MAX_JOBS) throw new Refusal('busy');
+    this.jobs++;
+    try {
+      const deployed = deployedProperties(this.RED, { ...connection, type: 'field-connection' });
+      const running: Provider<Line> | undefined = runningNode(this.RED, connection);
+      const line = deployed && running?.provided;
+      if (line && keyOf(deployed) === keyOf(connection)) return await job(line);
+      const settings = withEnv(this.RED, connection);
+      await checkPort(settings, line);
+      return await this.useTemporary(settings, job);
+    } finally {
+      this.jobs--;
+    }
+  }
+
+  private async useTemporary<T>(settings: Properties, job: (line: Line) => Promise<T>): Promise<T> {
+    await this.closing;
+    const key = keyOf(settings);
+    const loan = this.temporary.get(key) ?? { line: openLine(settings, 'opened from the editor'), users: 0 };
+    this.temporary.set(key, loan);
+    loan.users++;
+    try {
+      return await job(loan.line);
+    } finally {
+      if (--loan.users === 0) {
+        this.temporary.delete(key);
+        await (this.closing = loan.line.close());
+      }
+    }
+  }
+}
+
+async function checkPort(settings: Properties, deployed: Line | undefined): Promise<void> {
+  if (readChoice('transport', settings.transport, ['serial', 'tcp', 'simulated'], 'serial') !== 'serial') return;
+  const path = readText('path', settings.path).trim();
+  if (!(await mayBeSerialPort(path))) throw new Refusal('notAPort', path);
+  if (deployed?.transport.kind !== 'serial' || deployed.state !== 'open') return;
+  const [wanted, held] = await Promise.all(
+    [path, deployed.transport.name].map((name) => realpath(name).catch(() => name)),
+  );
+  if (wanted === held) throw new Refusal('portHeld');
+}

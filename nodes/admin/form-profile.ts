@@ -1,0 +1,93 @@
+// The profile that a device-profile's form describes. A file is only ever the one that the node was deployed with.
+import { resolve } from 'node:path';
+import type { NodeAPI } from 'node-red';
+import { messageOf } from '../../lib/base/errors';
+import { isRecord, readChoice, readText } from '../../lib/base/input';
+import { ProfileError } from '../../lib/profile/faults';
+import { decodeFile, readProfileFile } from '../../lib/loading/file-text';
+import { isRegisterMap } from '../../lib/loading/load';
+import type { Profile } from '../../lib/loading/compile';
+import { importRegisterMap } from '../../lib/loading/register-map/import';
+import { loadProfile } from '../device-profile/load-profile';
+import type { ProfileReport, Properties } from '../common/editor-api';
+import { deployedProperties, isEnvReference, withEnv } from './deployed';
+import { Refusal } from './route';
+
+const MAX_FAULTS = 200;
+
+export type Inspection = Omit<ProfileReport, 'profile'> & { profile?: Profile };
+
+interface Origin {
+  /** For `loadProfile`. */
+  config: Properties;
+  /** Absent for a built-in model. */
+  content?: Buffer | string;
+}
+
+/** Errors quote what they find, so a file is parsed only if it plainly means to be a profile. */
+function isMeantAsProfile(content: Buffer): boolean {
+  const text = decodeFile(content);
+  if (isRegisterMap(text)) return importRegisterMap(content).rows.some(({ kind }) => kind === 'heading');
+  return /\bformat["']?\s*:\s*1\b/.test(text) && /\b(modbus|iec101|electropribor)["']?\s*:/.test(text);
+}
+
+function originOf(RED: NodeAPI, form: Properties): Origin {
+  const deployed = deployedProperties(RED, { ...form, type: 'device-profile' });
+  const property = (name: string, mustBeDeployed = isEnvReference(form[name])): unknown => {
+    if (!mustBeDeployed) return form[name];
+    if (!deployed || deployed[name] !== form[name]) throw new Refusal('deployFirst');
+    return withEnv(RED, { id: form.id, value: form[name] }).value;
+  };
+  const source = readChoice('source', property('source'), ['builtin', 'text', 'file'], 'builtin');
+  if (source === 'builtin') return { config: { source, model: property('model') } };
+  if (source === 'text') {
+    const text = readText('text', property('text'));
+    return { config: { source, text }, content: text };
+  }
+  if (deployed?.source !== form.source) throw new Refusal('deployFirst');
+  const path = resolve(RED.settings.userDir ?? '.', readText('path', property('path', true)).trim());
+  const content = readProfileFile(path);
+  if (!isMeantAsProfile(content)) throw new Refusal('notAProfile');
+  return { config: { source, path }, content };
+}
+
+/** For those who may deploy. Throws what is wrong with it. */
+export function profileOfForm(RED: NodeAPI, form: Properties): Profile {
+  const { settings } = withEnv(RED, { id: form.id, settings: form.settings });
+  return loadProfile({ ...originOf(RED, form).config, settings });
+}
+
+/** For those who may only look: a setting from the environment counts as its default, so no error can quote it. */
+export function inspectProfile(RED: NodeAPI, form: Properties): Inspection {
+  const given = isRecord(form.settings)
+    ? Object.fromEntries(Object.entries(form.settings).filter(([, value]) => !isEnvReference(value)))
+    : isEnvReference(form.settings)
+      ? {}
+      : form.settings;
+  let fields: Pick<Inspection, 'settings' | 'assumptions'> = {};
+  let origin: Origin | undefined;
+  try {
+    origin = originOf(RED, form);
+    const { content, config } = origin;
+    if (content !== undefined && isRegisterMap(typeof content === 'string' ? content : decodeFile(content))) {
+      fields = { settings: {}, assumptions: importRegisterMap(content, isRecord(given) ? given : {}).assumptions };
+    }
+    const profile = loadProfile({ ...config, settings: given });
+    return { settings: profile.document.settings ?? {}, ...fields, profile, faults: [] };
+  } catch (error) {
+    if (error instanceof Refusal) {
+      return { faults: [], withheld: error.reason === 'notAProfile' ? 'notAProfile' : 'deployFirst' };
+    }
+    const faults = error instanceof ProfileError ? error.faults : [{ message: messageOf(error) }];
+    return { settings: origin && declaredSettings(origin), ...fields, faults: faults.slice(0, MAX_FAULTS) };
+  }
+}
+
+/** A wrong value must not take away the field in which to correct it. */
+function declaredSettings({ config }: Origin): Inspection['settings'] {
+  try {
+    return loadProfile(config).document.settings ?? {};
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,46 @@
+// What forms show of a profile.
+import { driverOf } from '../../lib/devices/catalogue';
+import { ModbusPoint } from '../../lib/protocols/modbus/map';
+import type { Point } from '../../lib/profile/point';
+import { lineFor, type Profile } from '../../lib/loading/compile';
+import { PROTOCOLS } from '../../lib/loading/protocols';
+import type { Model, PointRow, ProfileSummary } from '../common/editor-api';
+
+export function modelOf({ id, title, maker }: Profile): Model {
+  return { id, title, maker };
+}
+
+function rowOf(point: Point): PointRow {
+  const { name, spec, readable, rawKind } = point;
+  const isNumber = ['integer', 'float32', 'float64'].includes(rawKind.kind) && spec.formula === undefined;
+  return {
+    name,
+    title: spec.title,
+    unit: spec.unit,
+    unitFromDevice: spec.unitFrom !== undefined,
+    readable,
+    writable: spec.writable === true,
+    polled: readable && spec.poll !== false,
+    isTime: rawKind.kind === 'time',
+    ordered: isNumber && point instanceof ModbusPoint && !point.offLimits && (point.place?.coding?.size ?? 0) > 1,
+  };
+}
+
+function needsPassword(profile: Profile): boolean {
+  const guardsCommand = profile.iec101?.points.all.some(({ spec }) => spec.password !== undefined) ?? false;
+  return guardsCommand || driverOf(profile).modbus?.factoryPassword !== undefined;
+}
+
+export function summaryOf(profile: Profile, nodeType?: unknown): ProfileSummary {
+  const sections = PROTOCOLS.flatMap((protocol) => {
+    const points: readonly Point[] | undefined = profile[protocol]?.points.all;
+    return points ? [[protocol, points.filter(({ spec }) => !spec.hidden).map(rowOf)] as const] : [];
+  });
+  return {
+    ...modelOf(profile),
+    line: lineFor(profile, nodeType === 'iec101-slave-poll' ? 'iec101' : undefined),
+    unitId: profile.modbus?.section.unitId,
+    needsPassword: needsPassword(profile),
+    points: Object.fromEntries(sections),
+  };
+}

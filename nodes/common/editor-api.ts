@@ -1,0 +1,121 @@
+// What the editor and the admin routes say to each other. Types only, so that both sides can import it.
+import type { SerialSettings } from '../../lib/line/timing';
+import type { SettingSpec, Title, Value } from '../../lib/profile/format';
+import type { ModbusPointSpec } from '../../lib/protocols/modbus/section';
+
+/** A node's properties as the editor has them now, deployed or not. */
+export type Properties = Record<string, unknown>;
+
+/** Why a request failed. The editor has words for each `reason`; `message` is the detail. */
+export interface Failure {
+  reason: string;
+  message: string;
+}
+
+export interface Fault {
+  line?: number;
+  point?: string;
+  message: string;
+}
+
+export interface Model {
+  id: string;
+  title?: Title;
+  maker?: Title;
+}
+
+export interface PointRow {
+  name: string;
+  title?: Title;
+  unit?: string;
+  unitFromDevice: boolean;
+  readable: boolean;
+  writable: boolean;
+  polled: boolean;
+  isTime: boolean;
+  /** Whether its bytes could be read in another order. */
+  ordered: boolean;
+}
+
+export interface ProfileSummary extends Model {
+  line?: Partial<SerialSettings>;
+  unitId?: number;
+  needsPassword: boolean;
+  /** By protocol. */
+  points: Record<string, PointRow[]>;
+}
+
+/** What was taken for granted about a register map. Passing `option` back with another value changes it. */
+export interface Assumption {
+  option: string;
+  value: string;
+  choices: readonly string[];
+  ambiguous: boolean;
+}
+
+export interface MapRow {
+  line: number;
+  kind: string;
+  text: string;
+  /** Headings whose columns are not used. */
+  unused?: string[];
+  name?: string;
+  point?: ModbusPointSpec;
+}
+
+export interface MapReport {
+  yaml: string;
+  /** An uploaded file's text, while it has faults. */
+  text?: string;
+  assumptions: Assumption[];
+  rows: MapRow[];
+  faults: Fault[];
+}
+
+export interface ProfileReport {
+  /** For a register map, which has these in place of settings. */
+  assumptions?: Assumption[];
+  /** Known even when the values given for them are wrong. */
+  settings?: Record<string, SettingSpec>;
+  profile?: ProfileSummary;
+  faults: Fault[];
+  /** Why nothing more can be said. */
+  withheld?: 'deployFirst' | 'notAProfile';
+}
+
+export interface ActionRow {
+  name: string;
+  title?: Title;
+  confirm: boolean;
+}
+
+export interface DeviceReport extends ProfileReport {
+  /** Absent while the node lacks a profile that fits it. */
+  actions?: ActionRow[];
+}
+
+export interface DeviceRequest {
+  node: Properties;
+  connection?: Properties;
+  profile?: Properties;
+}
+
+export interface Values {
+  payload: Record<string, Value>;
+  quality: Record<string, string>;
+  units: Record<string, string>;
+}
+
+export interface ByteOrders {
+  hex: string;
+  values: Record<string, Value>;
+}
+
+/** One line of a scan's answer. */
+export interface ScanStep {
+  unitId: number;
+  found: boolean;
+  model?: Model;
+  /** What came in place of an answer. */
+  garbage?: string;
+}
