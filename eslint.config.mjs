@@ -38,6 +38,6 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
-    rules: { 'no-restricted-imports': ['error', { patterns: ['node-red', '@node-red/*', '**/nodes/**'] }] },
+    rules: { 'no-restricted-imports': ['error', { patterns: ['node-red', '@node-red/*'] }] },
   },
 );

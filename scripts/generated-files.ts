@@ -5,12 +5,11 @@ import { inEnglish } from '../lib/profile/format';
 import type { Point } from '../lib/profile/point';
 import type { Profile } from '../lib/loading/compile';
 import { profileSchema } from '../lib/loading/schema';
-import { PROTOCOLS } from '../lib/loading/protocols';
+import { definitionOf, PROTOCOLS } from '../lib/loading/protocols';
 import { optionValues } from '../lib/profile/settings';
 
 const ROOT = join(__dirname, '..');
 const MARK = '<!-- Made from the profile by `npm run generate`, from here to the end. -->';
-const PROTOCOL_NAMES: Record<string, string> = { modbus: 'Modbus', iec101: 'IEC 101', electropribor: 'Electropribor' };
 
 function table(head: string[], rows: unknown[][]): string {
   const line = (cells: unknown[]) =>
@@ -85,7 +84,7 @@ function devicePage(model: string, path: string): string {
     const all = variantsOf(model).flatMap((variant): readonly Point[] => variant[protocol]?.points.all ?? []);
     const names = new Set<string>();
     const points = all.filter(({ name }) => !names.has(name) && names.add(name));
-    return points.length > 0 ? [`\n## ${PROTOCOL_NAMES[protocol]} points\n\n${pointsTable(points)}`] : [];
+    return points.length > 0 ? [`\n## ${definitionOf(protocol).title} points\n\n${pointsTable(points)}`] : [];
   });
   return `${written.trimEnd()}\n\n${MARK}\n${settingsTable(profile)}${sections.join('')}`;
 }

@@ -1,6 +1,6 @@
 // A far end behind a wire that drops, delays, splits, doubles and damages frames.
 import { hex, NO_BYTES } from '../lib/base/bytes';
-import type { SimulatorFactory } from '../lib/line/streams/memory';
+import type { SimulatorFactory } from '../lib/line/streams/simulator';
 import { listen } from '../test/support/wire';
 import type { Chance } from './chance';
 import type { Ledger } from './ledger';

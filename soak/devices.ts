@@ -6,9 +6,9 @@ import { fromWords } from '../lib/base/bytes';
 import { simulateDingo } from '../lib/breathalysers/dingo/simulator';
 import { simulateElectropribor } from '../lib/protocols/electropribor/server';
 import { simulateIec101 } from '../lib/protocols/iec60870/station/server';
-import type { SimulatorFactory } from '../lib/line/streams/memory';
+import type { SimulatorFactory } from '../lib/line/streams/simulator';
 import { simulateModbus } from '../lib/protocols/modbus/server/server';
-import { Refusal } from '../lib/protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../lib/protocols/modbus/server/simulator-functions';
 import { profileFromText } from '../lib/loading/load';
 import { deviceOptions } from '../test/support/modbus';
 import { cleanUp } from '../test/support/scope';
@@ -56,11 +56,11 @@ export function modbus(world: World, unitId: number, framing: string, { absent =
   const { device } = farEnd(() => undefined);
   let counter = 0;
   device.beforeRead = ({ address }) => {
-    if (absent) throw new Refusal(11);
+    if (absent) throw new ExceptionAnswer(11);
     device.memory.write('holding', address, fromWords([unitId * 1000 + address, ++counter & 0xffff]));
   };
   device.beforeWrite = (_, data) => {
-    if (absent) throw new Refusal(11);
+    if (absent) throw new ExceptionAnswer(11);
     arrive(world, data.readUInt32BE());
   };
   return {

@@ -1,5 +1,7 @@
+import { inspect } from 'node:util';
+
 export type ErrorCode =
-  'BAD_INPUT' | 'OFFLINE' | 'TIMEOUT' | 'BAD_FRAME' | 'EXCEPTION' | 'REJECTED' | 'QUEUE_FULL' | 'CLOSED';
+  'BAD_INPUT' | 'OFFLINE' | 'TIMEOUT' | 'BAD_FRAME' | 'EXCEPTION' | 'REJECTED' | 'QUEUE_FULL' | 'CLOSED' | 'INTERNAL';
 
 /** The only kind of error that reaches a flow. Its message names the cause and the cure. */
 export class FieldError extends Error {
@@ -22,12 +24,18 @@ export function closedError(): FieldError {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return error instanceof Error ? error.message : typeof error === 'string' ? error : inspect(error, { depth: 0 });
 }
 
-/** Anything else that is thrown while handling a device's answer means that the answer could not be used. */
+/** Anything else that is thrown is a fault of ours, and is never put down to the device. */
 export function toFieldError(error: unknown): FieldError {
-  return error instanceof FieldError ? error : new FieldError('BAD_FRAME', messageOf(error));
+  if (error instanceof FieldError) return error;
+  const place = error instanceof Error ? /\n\s*(at .*)/.exec(error.stack ?? '')?.[1] : undefined;
+  const what = `${messageOf(error)}${place ? `, ${place}` : ''}`;
+  return new FieldError(
+    'INTERNAL',
+    `Fieldline has a fault, and the device is not to blame (${what}). Please report it.`,
+  );
 }
 
 /** The same failure with more said about it, such as the state that a procedure left the device in. */

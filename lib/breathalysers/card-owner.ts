@@ -24,7 +24,7 @@ export interface Claim {
 export type AbandonReason = 'stopped' | 'timeout' | 'switchedOff' | 'connectionLost' | 'resultMissed';
 
 /** Keeps whose test it is, and tells all nodes of one tester what happens. */
-export class TestDesk {
+export class CardOwner {
   private readonly watchers = new Set<Watcher>();
   private claim: Claim | undefined;
   private timer: NodeJS.Timeout | undefined;

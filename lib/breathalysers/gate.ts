@@ -1,8 +1,14 @@
 // What the nodes of all breathalysers do alike.
+import type { QueueLimit } from '../base/serial-queue';
 import type { Actions, DeviceEvent } from '../operations/actions';
 import type { FieldError } from '../base/errors';
 import { readBoolean, readInteger } from '../base/input';
 import type { Claim, Properties, Watcher } from './card-owner';
+
+export const TESTER_QUEUE: QueueLimit = {
+  size: 1000,
+  refusal: '1000 requests are already waiting for the tester. Send fewer.',
+};
 
 /** A node's outputs and status. */
 export interface Outlet {

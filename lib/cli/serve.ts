@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { SerialTransport } from '../line/streams/serial';
-import type { SimulatorFactory } from '../line/streams/memory';
-import type { SerialSettings } from '../line/timing';
+import type { SimulatorFactory } from '../line/streams/simulator';
+import type { SerialSettings } from '../line/streams/serial-settings';
 
 export interface Serving {
   /** Where it can be reached. */

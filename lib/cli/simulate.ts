@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { badInput } from '../base/errors';
 import { readInteger } from '../base/input';
-import { readSerialSettings } from '../line/timing';
+import { readSerialSettings } from '../line/streams/serial-settings';
 import { PROTOCOLS } from '../loading/protocols';
 import { serveSerial, serveSocket, type Serving } from './serve';
 import { type Simulated, SIMULATED_MODELS, simulatorOf } from './simulators';

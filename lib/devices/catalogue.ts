@@ -1,4 +1,5 @@
 // The built-in devices: each folder here with a profile.yaml, and where needed a driver beside it.
+import type { Protocol } from '../loading/protocols';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
@@ -10,9 +11,7 @@ import { compileProfile, type Profile } from '../loading/compile';
 import { parseYaml, type Source } from '../loading/source';
 
 /** A device's driver module exports a driver under the name of each protocol that needs one. */
-interface ModbusExports {
-  modbus: ModbusDriver;
-}
+type Drivers = Partial<Record<Protocol, unknown>> & { modbus?: ModbusDriver };
 
 const MAX_COMPILED = 64;
 
@@ -41,11 +40,11 @@ export function builtinProfile(model: string, settings: Record<string, unknown> 
 }
 
 /** The code that a profile names. Only a built-in device's can be named, so a profile brings none of its own. */
-export function driverOf<Exports = ModbusExports>(profile: Profile | undefined): Partial<Exports> {
+export function driverOf(profile: Profile | undefined): Drivers {
   if (profile?.driver === undefined) return {};
   const path = join(folderOf(profile.driver), `driver${extname(__filename)}`);
   if (!existsSync(path)) throw new ProfileError([{ message: `${profile.driver} has no driver. Remove the field.` }]);
-  return createRequire(__filename)(path) as Exports;
+  return createRequire(__filename)(path) as Drivers;
 }
 
 function folderOf(model: string): string {

@@ -1,7 +1,6 @@
-import type { Action } from '../operations/actions';
 import { badInput } from '../base/errors';
 import { optionalArguments } from '../base/input';
-import { SimulatedTransport } from '../line/streams/memory';
+import type { Action } from '../operations/actions';
 import type { ModbusDevice } from '../protocols/modbus/client/device';
 import type { ModbusServer } from '../protocols/modbus/server/server';
 import type { ModbusSimulator } from '../protocols/modbus/server/simulator';
@@ -11,18 +10,16 @@ export function simulateAction(
   device: ModbusDevice,
   stage: (simulator: ModbusSimulator, options: Record<string, unknown>) => void,
 ): Action {
-  const refuse = (): never => {
-    throw badInput('simulate works only on a simulated connection, and only for the node’s own unit id.');
-  };
   return {
     title: { en: 'Stage an event in the simulator', ru: 'Задать событие в симуляторе' },
     run: (payload) =>
       new Promise((resolve) => {
-        const { transport } = device.channel.line;
-        if (!(transport instanceof SimulatedTransport)) return refuse();
-        const { simulator, detach } = transport.attach<ModbusServer>(device.station.key, refuse);
-        detach();
-        stage(simulator.device, optionalArguments(payload));
+        // A Modbus device's key only ever has a Modbus simulator.
+        const server = device.channel.line.simulators?.find(device.state.key) as ModbusServer | undefined;
+        if (!server) {
+          throw badInput('simulate works only on a simulated connection, and only for the node’s own unit id.');
+        }
+        stage(server.device, optionalArguments(payload));
         resolve(undefined);
       }),
   };

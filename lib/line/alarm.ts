@@ -1,3 +1,6 @@
+/** Timers run before input is read. This much more lets a frame be read that a stalled event loop left waiting. */
+export const DRAIN_MS = 5;
+
 /** One timer for a whole line. It may ring early or needlessly, so its owner looks at the clock and sets it again. */
 export class Alarm {
   private timer: NodeJS.Timeout | undefined;

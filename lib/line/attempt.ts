@@ -1,117 +1,142 @@
-import { FieldError } from '../base/errors';
-import { isHarmless } from './exchange';
-import type { Job } from './job-queue';
-import { CUT_SHORT, type Heard, type Listening } from './answers/untagged-reader';
-import { DRAIN_MS, type Timing } from './timing';
-import type { WireHabits } from './answers/duplicate-detector';
+import { STALL_MS } from '../base/patient-timer';
+import { DRAIN_MS } from './alarm';
+import type { AnswerReader, Finding, SentRequest } from './answers/answer-reader';
+import type { LateAnswer } from './device-state';
+import type { Exchange } from './exchange';
+import type { Job } from './job';
 
-/** A timer later than this means that the process was stalled, and the answer may be waiting unread. */
-const STALL_MS = 25;
+export type AttemptState =
+  /** No answer is expected, and the line is left to the devices for a while. */
+  | 'turnaround'
+  | 'awaiting'
+  /** A frame has come that is taken unless another follows. */
+  | 'doubting'
+  /** A frame has come that is not taken unless a second asking gives the same. */
+  | 'suspecting'
+  /** The job has moved on, but the line is kept clear for its late answer. */
+  | 'guarding'
+  | 'ended';
+
+export type AttemptEvent =
+  /** What the answer reader has found. */
+  | 'answer'
+  | 'doubtful'
+  | 'suspect'
+  /** No other frame came behind the suspect one, in the time that answers usually take. */
+  | 'waitOver'
+  | 'timeUp'
+  /** The same, for an untagged request to a device that was answering. Its late answer would hit the next exchange. */
+  | 'overdue'
+  | 'connectionLost';
+
+/** What becomes of the job. */
+export type Outcome = 'deliver' | 'sent' | 'fail' | 'askAgain' | 'interrupt';
+
+const WHILE_AWAITED = {
+  answer: ['ended', 'deliver'],
+  timeUp: ['ended', 'fail'],
+  overdue: ['guarding', 'fail'],
+  connectionLost: ['ended', 'interrupt'],
+} as const;
+
+const TRANSITIONS: Record<AttemptState, Partial<Record<AttemptEvent, readonly [AttemptState, Outcome?]>>> = {
+  turnaround: { timeUp: ['ended', 'sent'], connectionLost: ['ended', 'interrupt'] },
+  awaiting: { ...WHILE_AWAITED, doubtful: ['doubting'], suspect: ['suspecting'] },
+  doubting: WHILE_AWAITED,
+  suspecting: {
+    ...WHILE_AWAITED,
+    waitOver: ['ended', 'askAgain'],
+    timeUp: ['guarding', 'askAgain'],
+    overdue: ['guarding', 'askAgain'],
+  },
+  guarding: { answer: ['ended'], timeUp: ['ended'], overdue: ['ended'], connectionLost: ['ended'] },
+  ended: {},
+};
+
 /** Added to waits that must outlast a device, for the jitter of adapters and timers. */
 const MARGIN_MS = 20;
 
-/** Bytes came in place of an answer, which suggests wrong line settings. */
-export class GarbageHeard extends FieldError {}
-
 /** One sending of a job's request, and the wait for its answer. Times are from `performance.now()`. */
-export class Attempt {
+export class Attempt implements SentRequest {
+  state: AttemptState;
+  readonly exchange: Exchange;
+  readonly lateAnswer: LateAnswer | undefined;
+  readonly suspect: Buffer | undefined;
   /** When the request has left the wire. */
   readonly leftAt: number;
   deadline: number;
-  /** When to look again although nothing more has come. */
+  /** The frame behind `doubting` and `suspecting`. */
+  unsure: Exclude<Finding<Attempt>, { kind: 'answer' }> | undefined;
+  /** When to look at the bytes again although no more have come. */
   private lookAt = Infinity;
+  /** The input that a stall may have left unread has been given its time. */
   private drained = false;
-  /** The time is up and the sender knows it; the line now only waits out a late answer. */
-  expired = false;
-  /** Its doubtful frame is too likely a copy to be taken, even if nothing follows. */
-  private distrusts = false;
-  private excused = false;
-  private doubtfulAt: number | undefined;
+  private extendedForStall = false;
 
   constructor(
     readonly job: Job,
-    /** Absent for a tagged exchange, whose answer is picked from the shared stream. */
-    readonly listening: Listening | undefined,
-    private readonly timing: Timing,
+    readonly reader: AnswerReader<Attempt>,
+    charMs: number,
     readonly sentAt: number,
   ) {
-    const { request, answerBytes, timeoutMs } = job.exchange;
-    this.leftAt = sentAt + request.length * timing.charMs;
-    this.deadline = this.leftAt + timeoutMs + answerBytes * timing.charMs;
+    const exchange = (this.exchange = job.exchange);
+    this.state = exchange.recognise ? 'awaiting' : 'turnaround';
+    this.lateAnswer = job.session.device.lateAnswer;
+    this.suspect = job.suspect;
+    this.leftAt = sentAt + exchange.request.length * charMs;
+    this.deadline = this.leftAt + exchange.timeoutMs + exchange.answerBytes * charMs;
   }
 
   get wakeAt(): number {
     return Math.min(this.deadline, this.lookAt);
   }
 
-  get mustAskAgain(): boolean {
-    return this.distrusts && !this.expired && isHarmless(this.job.exchange) && !this.job.suspect;
+  on(event: AttemptEvent, now: number): Outcome | undefined {
+    const transition = TRANSITIONS[this.state][event];
+    if (!transition) return undefined;
+    this.state = transition[0];
+    if (this.state === 'guarding') {
+      this.deadline = this.lateUntil(now);
+      this.lookAt = Infinity;
+      this.unsure = undefined;
+      this.extendedForStall = false;
+    }
+    return transition[1];
   }
 
-  isOverdue(now: number): boolean {
-    if (now < this.deadline) return false;
-    if (this.excused || now - this.deadline < STALL_MS) return true;
-    this.excused = true;
-    this.deadline = now + STALL_MS;
-    return false;
+  /** Bytes have come that gave no sure answer. */
+  heardPart(finding: Attempt['unsure'], now: number): void {
+    if (finding && this.state !== 'guarding') {
+      this.on(finding.kind, now);
+      this.unsure = finding;
+      this.lookAt = finding.until < Infinity ? Math.min(finding.until, this.deadline) : Infinity;
+      this.drained = false;
+    } else if (this.exchange.quietMs !== undefined) {
+      this.lookAt = now + this.exchange.quietMs;
+    }
   }
 
-  /** True once when the pause after the last bytes is over. */
+  /** True once, when the pause after the last bytes is over. */
   takeLook(now: number): boolean {
     if (now < this.lookAt) return false;
-    const mustDrain = !this.drained && this.listening?.doubtful !== undefined;
-    this.drained ||= mustDrain;
+    const mustDrain = this.unsure !== undefined && !this.drained && now < this.deadline;
+    this.drained = true;
     this.lookAt = mustDrain ? now + DRAIN_MS : Infinity;
     return !mustDrain;
   }
 
-  /** Decides when to look again after bytes that gave no answer yet. */
-  heardPart(now: number, habits: WireHabits): void {
-    const { quietMs } = this.job.exchange;
-    if (this.listening?.doubtful) {
-      const { exchange } = this.job;
-      this.doubtfulAt ??= now;
-      this.distrusts = habits.isLikelyCopy(exchange, this.listening.doubtful.frame, this.doubtfulAt - this.sentAt, now);
-      if (this.distrusts) return;
-      this.lookAt = now + habits.followerMs + exchange.answerBytes * this.timing.charMs;
-    } else if (quietMs !== undefined) {
-      this.lookAt = now + quietMs;
-    }
+  /** After a stall of the event loop the answer may be lying unread, so the deadline is put off once. */
+  isTimeUp(now: number): boolean {
+    if (now < this.deadline) return false;
+    if (this.extendedForStall || now - this.deadline < STALL_MS) return true;
+    this.extendedForStall = true;
+    this.deadline = now + STALL_MS;
+    if (this.lookAt < Infinity) this.lookAt = this.deadline;
+    return false;
   }
 
-  latencyOf(heard: Heard, now: number): number {
-    return (heard === this.listening?.doubtful ? (this.doubtfulAt ?? now) : now) - this.sentAt;
-  }
-
-  /** Keeps the line for a late answer. */
-  expire(now: number): void {
-    this.expired = true;
-    this.lookAt = Infinity;
-    this.excused = false;
-    this.deadline = this.lateUntil(now);
-  }
-
-  /** The end of the time in which a late answer may still come. */
+  /** The end of the time in which a late answer is still expected. */
   lateUntil(now: number): number {
-    return now + this.job.exchange.timeoutMs + MARGIN_MS;
-  }
-
-  /** `stream` is what a line of tagged answers has received and not yet placed. */
-  failure(lineName: string, stream: Buffer): FieldError {
-    const { exchange, session } = this.job;
-    const who = `${session.station.label} on ${lineName}`;
-    const doubt = isHarmless(exchange) ? '' : ' The request may have been carried out all the same.';
-    const isCut = !this.listening && exchange.recognise?.(stream, 'final')?.kind === 'partial';
-    const fault = isCut ? CUT_SHORT : this.listening?.fault;
-    if (fault) {
-      const cure = 'Check the wiring, the termination and that no other device has this address.';
-      return new FieldError('BAD_FRAME', `${who} sent an unusable answer: ${fault}. ${cure}${doubt}`);
-    }
-    const heard =
-      this.listening?.explainSilence() ??
-      `Heard ${stream.length > 0 ? `${stream.length} bytes that are not its answer` : 'nothing'}. Check the unit id, the port and the framing.`;
-    const asked = exchange.describe && !exchange.secret ? ` "${exchange.describe(exchange.request, 'tx')}"` : '';
-    const Failure = this.listening?.received.length ? GarbageHeard : FieldError;
-    return new Failure('TIMEOUT', `${who} did not answer${asked} within ${exchange.timeoutMs} ms. ${heard}${doubt}`);
+    return now + this.exchange.timeoutMs + MARGIN_MS;
   }
 }

@@ -1,123 +1,183 @@
 import { FieldError, messageOf } from '../base/errors';
-import type { OpenTransport, Transport } from './streams/transport';
+import { Outage } from '../base/time-limit';
+import type { ByteStream, Transport } from './streams/transport';
 
-/**
- * `connecting`: nothing is known to be wrong, so requests wait for the outcome.
- * `down`: the last try failed, so requests are refused while further tries go on.
- */
-export type LinkState = 'connecting' | 'open' | 'down' | 'closed';
+export type ConnectionState =
+  /** Closed by choice: nobody needs it. */
+  | 'idle'
+  /** Nothing is known to be wrong, so requests wait for the outcome. */
+  | 'opening'
+  /** Open, but the far end is given `connectDelay` before anything is sent. */
+  | 'settling'
+  | 'open'
+  /** It was open and ended. Requests wait while it pauses before opening again. */
+  | 'lost'
+  /** The last try at opening failed. Requests are refused while it pauses before the next. */
+  | 'down'
+  /** That next try. Requests are still refused. */
+  | 'retrying'
+  | 'closed';
 
-export interface LinkEvents {
+type Event = 'wanted' | 'connected' | 'failed' | 'timer' | 'ended' | 'released' | 'closed';
+
+const TRANSITIONS: Record<ConnectionState, Partial<Record<Event, ConnectionState>>> = {
+  idle: { wanted: 'opening', closed: 'closed' },
+  opening: { connected: 'settling', failed: 'down', released: 'idle', closed: 'closed' },
+  settling: { timer: 'open', ended: 'lost', released: 'idle', closed: 'closed' },
+  open: { ended: 'lost', released: 'idle', closed: 'closed' },
+  lost: { timer: 'opening', wanted: 'opening', released: 'idle', closed: 'closed' },
+  down: { timer: 'retrying', released: 'idle', closed: 'closed' },
+  retrying: { connected: 'settling', failed: 'down', released: 'idle', closed: 'closed' },
+  closed: {},
+};
+
+export interface ConnectionEvents {
+  /** Requests can be sent. */
   opened(): void;
   data(chunk: Buffer): void;
-  /** An open link ended. It is opened again at once when wanted, as after a device closed an idle socket. */
+  /** It ended, and bytes may be missing. It may well be back at once. */
   lost(error: FieldError): void;
+  /** A try at opening failed. Called for each try. */
   down(error: FieldError): void;
 }
 
-const FIRST_RETRY_MS = 125;
-const LONGEST_RETRY_MS = 1000;
+const FIRST_PAUSE_MS = 125;
+const LONGEST_PAUSE_MS = 1000;
 
-/** Keeps a transport open. */
-export class Link {
-  state: LinkState = 'connecting';
-  /** Why the link is down. */
+/** Keeps a transport's stream open for as long as it is wanted. It knows nothing of requests and answers. */
+export class Connection {
+  state: ConnectionState = 'idle';
+  /** Why it is `down` or `retrying`. */
   error: FieldError | undefined;
-  /** A write has had no answer. It must not arrive later, when its sender has been told that it failed. */
-  hasUnansweredWrite = false;
-  private port: OpenTransport | undefined;
+  /** The time in which it was wanted and not open. */
+  readonly outage = new Outage();
+  private stream: ByteStream | undefined;
   /** Opening and closing run strictly in turn, or a port would be found locked by its own last use. */
   private work: Promise<void> = Promise.resolve();
-  private attempt = new AbortController();
+  /** Aborted when the present stream, or the try at one, is given up. */
+  private current = new AbortController();
   private timer: NodeJS.Timeout | undefined;
-  private retryMs = FIRST_RETRY_MS;
-  private openedAt = 0;
-  private carriedData = false;
+  private pauseMs = FIRST_PAUSE_MS;
+  private connectedAt = 0;
+  private heardAt = -Infinity;
+  /** When the last request was written that must not arrive after its sender was told that it failed. */
+  private changeSentAt = -Infinity;
 
   constructor(
     private readonly transport: Transport,
-    private readonly events: LinkEvents,
-  ) {
-    this.connect();
+    private readonly connectDelayMs: number,
+    private readonly events: ConnectionEvents,
+  ) {}
+
+  /** Opens it, if need be. A far end that keeps hanging up unheard is still given its pause. */
+  want(): void {
+    const keepsHangingUp = this.heardAt < this.connectedAt && this.pauseMs > 2 * FIRST_PAUSE_MS;
+    if (this.state !== 'lost' || !keepsHangingUp) this.on('wanted');
   }
 
-  write(bytes: Buffer, stationKey?: string): void {
-    this.port?.write(bytes, stationKey);
+  /** If the stream is lost before anything comes back, an `isChange` that the network still holds is discarded. */
+  write(bytes: Buffer, deviceKey?: string, isChange = false): void {
+    if (isChange) this.changeSentAt = performance.now();
+    this.stream?.write(bytes, deviceKey);
   }
 
-  /** A request is waiting: skip the pause before the next try, unless the far end keeps hanging up unheard. */
-  demand(): void {
-    if (this.state === 'connecting' && this.timer && (this.carriedData || this.retryMs <= 2 * FIRST_RETRY_MS))
-      this.connect();
-  }
-
-  /** Gives up an open link that seems dead, and opens it anew. */
+  /** Gives up a stream that has ended or seems dead, and opens another. */
   drop(reason: string): void {
-    if (this.state !== 'open') return;
-    this.release();
-    this.state = 'connecting';
-    if (performance.now() - this.openedAt > LONGEST_RETRY_MS) this.retryMs = FIRST_RETRY_MS;
-    this.connectLater();
-    this.events.lost(
-      new FieldError('OFFLINE', `The connection to ${this.transport.name} was lost (${reason}); it is being reopened.`),
-    );
+    if (!this.on('ended')) return;
+    const message = `The connection to ${this.transport.name} was lost (${reason}); it is being reopened.`;
+    this.events.lost(new FieldError('OFFLINE', message));
   }
 
-  close(): Promise<void> {
-    this.state = 'closed';
-    clearTimeout(this.timer);
-    this.release();
+  /** Closes the stream until it is wanted again. Settles when its port is free. */
+  release(): Promise<void> {
+    this.on('released');
     return this.work;
   }
 
-  private release(): void {
-    const { port } = this;
-    this.port = undefined;
-    if (port) this.work = port.close(this.hasUnansweredWrite);
-    this.hasUnansweredWrite = false;
-    this.attempt.abort();
+  close(): Promise<void> {
+    this.on('closed');
+    return this.work;
   }
 
-  private connectLater(): void {
-    this.timer = setTimeout(() => this.connect(), this.retryMs);
-    this.retryMs = Math.min(this.retryMs * 2, LONGEST_RETRY_MS);
-  }
-
-  private connect(): void {
+  /** False if the event means nothing in this state. */
+  private on(event: Event): boolean {
+    const next = TRANSITIONS[this.state][event];
+    if (!next) return false;
+    this.state = next;
     clearTimeout(this.timer);
-    this.timer = undefined;
-    this.attempt = new AbortController();
-    const { signal } = this.attempt;
+    this.enter(next);
+    return true;
+  }
+
+  private enter(state: ConnectionState): void {
+    const now = performance.now();
+    if (state === 'open' || state === 'idle') this.outage.end(now);
+    else this.outage.begin(now);
+    if (state !== 'down' && state !== 'retrying') this.error = undefined;
+    switch (state) {
+      case 'opening':
+      case 'retrying':
+        return this.beginOpening();
+      case 'settling':
+        this.connectedAt = now;
+        return this.connectDelayMs > 0 ? this.setTimer(this.connectDelayMs + 1) : void this.on('timer');
+      case 'open':
+        return this.events.opened();
+      case 'lost':
+        this.closeStream();
+        if (now - this.connectedAt > LONGEST_PAUSE_MS) this.pauseMs = FIRST_PAUSE_MS;
+        return this.pause();
+      case 'down':
+        return this.pause();
+      case 'idle':
+      case 'closed':
+        this.pauseMs = FIRST_PAUSE_MS;
+        return this.closeStream();
+    }
+  }
+
+  private pause(): void {
+    this.setTimer(this.pauseMs);
+    this.pauseMs = Math.min(this.pauseMs * 2, LONGEST_PAUSE_MS);
+  }
+
+  private setTimer(delayMs: number): void {
+    this.timer = setTimeout(() => this.on('timer'), delayMs);
+  }
+
+  private closeStream(): void {
+    if (this.stream) this.work = this.stream.close(this.changeSentAt > this.heardAt);
+    this.stream = undefined;
+    this.changeSentAt = -Infinity;
+    this.current.abort();
+  }
+
+  private beginOpening(): void {
+    this.current = new AbortController();
+    const { signal } = this.current;
     this.work = this.work.then(() => (signal.aborted ? undefined : this.open(signal)));
   }
 
   private async open(signal: AbortSignal): Promise<void> {
-    let port: OpenTransport;
+    let stream: ByteStream;
+    const data = (chunk: Buffer): void => {
+      if (signal.aborted) return;
+      this.heardAt = performance.now();
+      this.events.data(chunk);
+    };
     try {
-      port = await this.transport.open(
-        {
-          data: (chunk) => {
-            if (signal.aborted) return;
-            this.carriedData = true;
-            this.events.data(chunk);
-          },
-          lost: (reason) => void (signal.aborted || this.drop(reason)),
-        },
+      stream = await this.transport.open(
+        { data, lost: (reason) => void (signal.aborted || this.drop(reason)) },
         signal,
       );
-    } catch (error) {
+    } catch (thrown) {
       if (signal.aborted) return;
-      this.state = 'down';
-      this.error = new FieldError('OFFLINE', messageOf(error));
-      this.connectLater();
-      return this.events.down(this.error);
+      const error = (this.error = new FieldError('OFFLINE', messageOf(thrown)));
+      this.on('failed');
+      return this.events.down(error);
     }
-    if (signal.aborted) return port.close();
-    this.port = port;
-    this.state = 'open';
-    this.error = undefined;
-    this.openedAt = performance.now();
-    this.carriedData = false;
-    this.events.opened();
+    if (signal.aborted) return stream.close();
+    this.stream = stream;
+    this.on('connected');
   }
 }

@@ -1,91 +1,128 @@
 import type { FieldError } from '../base/errors';
-import type { Session } from './session';
+import { Outage } from '../base/time-limit';
+
+export type Health =
+  /** Not asked yet, or not since the connection came back. */
+  | 'unknown'
+  | 'online'
+  /** One miss may be a lost frame or a request that the device ignores, so the next poll goes as usual. */
+  | 'missedOnce'
+  /** Polls back off. */
+  | 'missedTwice'
+  /** Requests, too, give way to the other devices. */
+  | 'dead';
+
+/** `missed`: an exchange has failed, with all its retries. */
+type Event = 'answered' | 'missed' | 'reset';
+
+const TRANSITIONS: Record<Health, Record<Event, Health>> = {
+  unknown: { answered: 'online', missed: 'missedOnce', reset: 'unknown' },
+  online: { answered: 'online', missed: 'missedOnce', reset: 'online' },
+  missedOnce: { answered: 'online', missed: 'missedTwice', reset: 'unknown' },
+  missedTwice: { answered: 'online', missed: 'dead', reset: 'unknown' },
+  dead: { answered: 'online', missed: 'dead', reset: 'unknown' },
+};
 
 const FIRST_PROBE_MS = 1000;
 export const LONGEST_PROBE_MS = 30_000;
 /** With nobody else answering on the line, probes cost nothing. */
-const UNCONTENDED_PROBE_MS = 2000;
-/** Failed exchanges in a row after which requests, too, are held back for the neighbours' sake. */
-const DEAD_AFTER_MISSES = 3;
-/** A dead device's requests get at most a tenth of the line's time. */
-const DEAD_REST_TIMEOUTS = 9;
+const LONE_PROBE_MS = 2000;
+/** So a dead device's requests get a tenth of a busy line's time. */
+const GIVE_WAY_TIMEOUTS = 9;
+
+export interface DeviceAddress {
+  /** Its protocol and address: `modbus/3`. */
+  key: string;
+  /** How messages name it: "Modbus unit 3". */
+  label: string;
+  /** What is sent to this address reaches every device on the line. */
+  isBroadcast?: boolean;
+}
+
+/** An answer without a transaction number that was given up on, and could be taken for the next one. */
+export interface LateAnswer {
+  /** It is expected until then. */
+  until: number;
+  /** Nothing at all came, so it may come later still. */
+  mayComeLater: boolean;
+}
 
 /** What the line knows of one device, whichever nodes talk to it. Times are from `performance.now()`. */
-export class Station {
-  /** Nothing is sent to it before this time. */
-  readyAt = 0;
-  restMs = 0;
-  /** The procedure that has the device to itself. */
-  holder: Session | undefined;
+export class DeviceState {
+  readonly key: string;
+  readonly label: string;
+  readonly isBroadcast: boolean;
+  health: Health = 'unknown';
   /** Why it counts as offline. */
   error: FieldError | undefined;
+  /** From the sending of a request that it did not answer, until its next answer. */
+  readonly outage = new Outage();
   /** While it is offline, polls are refused until this time. */
   probeAt = 0;
-  /** Rises whenever values remembered from the device may have changed. */
-  epoch = 0;
-  /** Rises with each write that changes what other values mean, such as their unit. */
-  revision = 0;
-  /** An answer without a transaction number was given up on, and no frame of the device's has come since. */
-  owesAnswer = false;
-  private hasAnswered = false;
-  private mayAnswerLate = false;
-  private misses = 0;
+  /** While it is dead, its requests go before this time only if nobody else wants the line. */
+  givesWayUntil = 0;
+  /** Nothing is sent to it before this time. */
+  restsUntil = 0;
+  /** The rest that it needs after each request: the longest that any node now running has asked for. */
+  restMs = 0;
+  lateAnswer: LateAnswer | undefined;
+  /** Called whenever it may have changed unseen: it was away, or a broadcast reached it. */
+  onUnseenChange: (() => void) | undefined;
+  private readonly restsByUser = new Map<object, number>();
   private missedAt = 0;
   private probeMs = FIRST_PROBE_MS;
 
-  constructor(
-    readonly key: string,
-    /** How messages name it, such as "Modbus unit 3". */
-    readonly label: string,
-  ) {}
+  constructor({ key, label, isBroadcast = false }: DeviceAddress) {
+    this.key = key;
+    this.label = label;
+    this.isBroadcast = isBroadcast;
+  }
 
   get online(): boolean {
-    return this.hasAnswered && !this.error;
+    return this.health === 'online';
   }
 
-  answered(): void {
-    this.hasAnswered = true;
-    if (this.error) this.forgive();
+  answered(now: number): void {
+    this.outage.end(now);
+    this.recover('answered');
   }
 
-  /** A fresh start, as after the line itself was away. */
-  forgive(): void {
-    this.error = undefined;
-    this.misses = 0;
-    this.probeAt = 0;
-    this.probeMs = FIRST_PROBE_MS;
+  /** A fresh start, as after the connection itself was away. */
+  resetBackoff(): void {
+    this.recover('reset');
   }
 
-  /** Records a failed exchange. True when the device is dead and keeps others from the line. */
-  missed(error: FieldError, now: number, lineAnsweredAt: number, timeoutMs: number): boolean {
-    const contended = lineAnsweredAt > this.missedAt;
+  /** `othersAnsweredAt` is when any device on the line last answered. */
+  missed(error: FieldError, now: number, timeoutMs: number, othersAnsweredAt: number): void {
+    const hasNeighbours = othersAnsweredAt > this.missedAt;
+    this.health = TRANSITIONS[this.health].missed;
     this.error = error;
     this.missedAt = now;
-    this.epoch++;
-    // One miss may be a lost frame or a request that the device ignores, so the next poll goes as usual.
-    if (++this.misses === 1) return false;
-    const waitMs = contended ? this.probeMs : Math.min(this.probeMs, UNCONTENDED_PROBE_MS);
+    this.onUnseenChange?.();
+    if (this.health === 'missedOnce') return;
+    const waitMs = hasNeighbours ? this.probeMs : Math.min(this.probeMs, LONE_PROBE_MS);
     this.probeAt = now + Math.min(waitMs, LONGEST_PROBE_MS - timeoutMs);
     this.probeMs = Math.min(waitMs * 2, LONGEST_PROBE_MS);
-    if (!contended || this.misses < DEAD_AFTER_MISSES) return false;
-    this.rest(Math.min(now + DEAD_REST_TIMEOUTS * timeoutMs, this.probeAt));
-    return true;
+    const givesWay = this.health === 'dead' && hasNeighbours;
+    this.givesWayUntil = givesWay ? Math.min(now + GIVE_WAY_TIMEOUTS * timeoutMs, this.probeAt) : 0;
   }
 
-  /** It is left alone while an answer that was given up on may still come. */
-  mayAnswerUntil(time: number): void {
-    this.mayAnswerLate = true;
-    this.rest(time);
+  restFor(ms: number): void {
+    this.restsUntil = Math.max(this.restsUntil, performance.now() + ms);
   }
 
-  /** True once after each `mayAnswerUntil`. */
-  takeLateAnswerRisk(): boolean {
-    const { mayAnswerLate } = this;
-    this.mayAnswerLate = false;
-    return mayAnswerLate;
+  /** Each user's word counts until it gives another; 0 takes it back. */
+  setRestMs(user: object, ms: number): void {
+    if ((this.restsByUser.get(user) ?? 0) === ms) return;
+    if (ms > 0) this.restsByUser.set(user, ms);
+    else this.restsByUser.delete(user);
+    this.restMs = Math.max(0, ...this.restsByUser.values());
   }
 
-  rest(until: number): void {
-    if (until > this.readyAt) this.readyAt = until;
+  private recover(event: 'answered' | 'reset'): void {
+    this.health = TRANSITIONS[this.health][event];
+    this.error = undefined;
+    this.probeAt = this.givesWayUntil = 0;
+    this.probeMs = FIRST_PROBE_MS;
   }
 }

@@ -1,32 +1,47 @@
-import type { Job } from './job-queue';
-import { DRAIN_MS } from './timing';
+import { DRAIN_MS } from './alarm';
+import type { Exchange } from './exchange';
+import type { LineOptions } from './options';
 
 /** A line that never falls silent is written to all the same, so that requests end with what was heard. */
 const LONGEST_WAIT_MS = 1000;
 
-/** Knows when the line has been quiet for long enough to send a frame that has no transaction number. */
-export class Silence {
+/** Keeps the pauses that the whole line needs between frames. Times are from `performance.now()`. */
+export class Pacing {
   private busyAt = -Infinity;
-  private restsUntil = -Infinity;
+  private heldUntil = -Infinity;
   private awaitedSince = Infinity;
+  private drainedFor: unknown;
 
-  constructor(private readonly silenceMs: number) {}
+  constructor(private readonly options: LineOptions) {}
 
+  /** The wire carries bytes until then. */
   busy(until: number): void {
     if (until > this.busyAt) this.busyAt = until;
   }
 
-  rest(until: number): void {
-    if (until > this.restsUntil) this.restsUntil = until;
+  /** Nothing is sent before then. */
+  hold(until: number): void {
+    if (until > this.heldUntil) this.heldUntil = until;
   }
 
-  /** When the job may be sent. Asking begins a wait, which `endWait` ends. */
-  readyAt({ session, exchange }: Job, now: number): number {
-    const { silenceMs = 0, restMs = 0, restsLine } = exchange;
-    if (session.station.takeLateAnswerRisk()) this.rest(now + DRAIN_MS);
+  /** Holds the line until a frame that may be lying unread has been read; once for each `cause`. */
+  drain(cause: unknown, now: number): void {
+    if (cause === this.drainedFor) return;
+    this.drainedFor = cause;
+    this.hold(now + DRAIN_MS);
+  }
+
+  /** The silence before a request. Only untagged frames need the line's own 3.5 characters. */
+  silenceBefore({ silenceMs = 0, restMs = 0, toAnyDevice }: Exchange, tagged: boolean): number {
+    const { timing, requestGapMs } = this.options;
+    return Math.max(tagged ? 0 : timing.silenceMs, requestGapMs, silenceMs, toAnyDevice ? restMs : 0);
+  }
+
+  /** When a request that needs this silence may be sent. Asking begins a wait, which `endWait` ends. */
+  readyAt(silenceMs: number, now: number): number {
     this.awaitedSince = Math.min(this.awaitedSince, now);
-    const silentAt = this.busyAt + Math.max(this.silenceMs, silenceMs, restsLine ? restMs : 0);
-    return Math.max(Math.min(silentAt, this.awaitedSince + LONGEST_WAIT_MS), this.restsUntil);
+    const silentAt = silenceMs > 0 ? Math.min(this.busyAt, this.awaitedSince + LONGEST_WAIT_MS) + silenceMs : 0;
+    return Math.max(silentAt, this.heldUntil);
   }
 
   endWait(): void {

@@ -1,12 +1,13 @@
 import type { FieldError } from '../base/errors';
 import type { Line } from './line';
-import { LONGEST_PROBE_MS, type Station } from './device-state';
+import { type DeviceState, LONGEST_PROBE_MS } from './device-state';
+import type { PlannedPoll } from './scheduler';
 
 /** Runs a poll from one start to the next at an interval, never two at once, and rarely while its device is offline. */
-export class Poller {
-  private timer: NodeJS.Timeout | undefined;
+export class Poller implements PlannedPoll {
   /** Unset until the poll that sets the beat. Nodes that start together then wake the process together. */
-  private dueAt: number | undefined;
+  dueAt: number | undefined;
+  private timer: NodeJS.Timeout | undefined;
   private running = false;
   private timeoutsInARow = 0;
   private stopped = false;
@@ -15,10 +16,13 @@ export class Poller {
   /** `poll` reports its own failures, and never rejects. It gives the error that it failed with. */
   constructor(
     private readonly line: Line,
-    private readonly station: Station,
+    readonly device: DeviceState,
     private readonly intervalMs: number,
     private readonly poll: () => Promise<FieldError | void>,
   ) {
+    // A node that was just deployed may have the very settings that its device was waiting for.
+    device.resetBackoff();
+    line.scheduler.plannedPolls.add(this);
     let wasDown = false;
     this.stopListening = line.listen({
       down: () => (wasDown = true),
@@ -43,6 +47,7 @@ export class Poller {
     this.stopped = true;
     clearTimeout(this.timer);
     this.stopListening();
+    this.line.scheduler.plannedPolls.delete(this);
   }
 
   private readonly run = (): void => {
@@ -50,7 +55,7 @@ export class Poller {
     clearTimeout(this.timer);
     this.running = true;
     this.dueAt ??= performance.now();
-    this.line.whenFree(this.begin);
+    this.line.scheduler.whenFree(this.begin);
   };
 
   private readonly begin = (): void => {
@@ -63,14 +68,14 @@ export class Poller {
     const now = performance.now();
     this.dueAt = Math.max((this.dueAt ?? now) + this.intervalMs, now);
     // A device that answers a part of each poll never counts as dead, yet costs the line its timeouts.
-    const isHalfSilent = failure?.code === 'TIMEOUT' && this.station.probeAt === 0;
+    const isHalfSilent = failure?.code === 'TIMEOUT' && this.device.probeAt === 0;
     this.timeoutsInARow = isHalfSilent ? this.timeoutsInARow + 1 : 0;
     if (this.timeoutsInARow > 1) {
       this.dueAt = Math.max(this.dueAt, now + Math.min(1000 * 2 ** (this.timeoutsInARow - 2), LONGEST_PROBE_MS));
     }
     if (this.line.error) this.dueAt = Math.max(this.dueAt, now + 1000);
-    else if (this.station.error)
-      this.dueAt = Math.max(this.station.probeAt + 1, Math.min(this.dueAt, now + LONGEST_PROBE_MS));
+    else if (this.device.error)
+      this.dueAt = Math.max(this.device.probeAt + 1, Math.min(this.dueAt, now + LONGEST_PROBE_MS));
     // A timer takes a millisecond at least, which a line that can't keep up has not got to spare.
     if (this.dueAt <= now) setImmediate(this.run);
     else this.timer = setTimeout(this.run, Math.ceil(this.dueAt - now));

@@ -1,7 +1,6 @@
-import { closedError } from '../base/errors';
+import type { DeviceState } from './device-state';
 import type { Exchange } from './exchange';
-import type { Line } from './line';
-import type { Station } from './device-state';
+import type { LineOptions } from './options';
 
 /**
  * `request`: somebody waits for it, so it goes first. `background`: a long job that takes turns with the polls.
@@ -9,33 +8,20 @@ import type { Station } from './device-state';
  */
 export type Priority = 'request' | 'background' | 'poll';
 
-/** One node's use of a line. Closing it ends that node's exchanges and nobody else's. */
-export class Channel {
-  closed = false;
-
-  constructor(readonly line: Line) {}
-
-  /** Exchanges that belong together, such as the requests of one read. Others may come between them. */
-  session(station: Station, priority: Priority): Session {
-    return new Session(this, station, priority, false);
-  }
-
-  /** Runs steps with no other request to this device between them, from any node. */
-  async exclusive<T>(station: Station, priority: Priority, steps: (session: Session) => Promise<T>): Promise<T> {
-    const session = new Session(this, station, priority, true);
-    try {
-      return await steps(session);
-    } finally {
-      this.line.release(session);
-    }
-  }
-
-  close(): void {
-    this.closed = true;
-    this.line.cancel((session) => session.channel === this, closedError());
-  }
+/** A node, or whatever else uses a line. */
+export interface LineUser {
+  readonly closed: boolean;
 }
 
+/** What a session needs of its line. */
+export interface SessionLine {
+  readonly options: LineOptions;
+  /** A 16-bit number for an exchange's `tag`. */
+  nextTag(): number;
+  submit<T>(session: Session, exchange: Exchange<T>): Promise<T>;
+}
+
+/** Exchanges with one device that belong together, such as the requests of one read. */
 export class Session {
   /** Once its first exchange is queued, a full queue no longer refuses the rest. */
   admitted = false;
@@ -44,17 +30,19 @@ export class Session {
   recovering = false;
 
   constructor(
-    readonly channel: Channel,
-    readonly station: Station,
+    readonly line: SessionLine,
+    readonly user: LineUser,
+    readonly device: DeviceState,
     readonly priority: Priority,
+    /** Once it has begun, no other request to the device comes between its exchanges. */
     readonly exclusive: boolean,
   ) {}
 
   exchange<T>(exchange: Exchange<T>): Promise<T> {
-    return this.channel.line.submit(this, exchange);
+    return this.line.submit(this, exchange);
   }
 
-  /** The steps that follow put the device back in a safe state, so they are sent even while the node closes. */
+  /** The steps that follow put the device back in a safe state. They are sent even while the node closes, or late. */
   recover(): void {
     this.recovering = this.exclusive && this.sent;
   }

@@ -3,19 +3,16 @@ import { messageOf } from '../base/errors';
 import { TimeZone } from '../base/time-zone';
 import { Expander } from '../profile/expand';
 import { describeFault, type Fault, type Path, ProfileError, type Report } from '../profile/faults';
-import type { ProfileHead } from '../profile/format';
-import { type Maps, type Protocol, PROTOCOLS, SECTIONS } from './protocols';
-import { resolveSettings, type Settings } from '../profile/settings';
+import type { CompiledHead, ProfileHead } from '../profile/format';
+import { definitionOf, type Maps, type Protocol, PROTOCOLS } from './protocols';
+import { resolveSettings } from '../profile/settings';
 import type { Source } from './source';
 import { checkAgainstSchema } from './validate';
 
 /** A profile, checked and compiled for one set of settings. */
-export interface Profile extends Omit<ProfileHead, 'settings'>, Maps {
+export interface Profile extends CompiledHead, Maps {
   /** The profile as it was written. */
   document: ProfileHead;
-  settings: Settings;
-  /** Equal for two profiles that are the same in all. */
-  fingerprint: string;
 }
 
 type Document = ProfileHead & Partial<Record<Protocol, Record<string, unknown>>>;
@@ -64,9 +61,8 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
   stopAtFaults();
 
   const maps = protocols.map((name) => {
-    // The schema has vouched for the section's type.
-    const section = sections[name] as never;
-    return [name, new SECTIONS[name].Map(section, settings, (path, text) => reportExpanded([name, ...path], text))];
+    const reportInSection: Report = (path, message) => reportExpanded([name, ...path], message);
+    return [name, definitionOf(name).compile(sections[name], settings, reportInSection)];
   });
   stopAtFaults();
   const fingerprint = createHash('sha256')
@@ -76,9 +72,9 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
 }
 
 /** The factory's line settings, which may differ by protocol. */
-export function lineFor({ line, iec101 }: Profile, protocol: Protocol | undefined): Profile['line'] {
-  const stopBits = protocol === 'iec101' ? iec101?.section.stopBits : undefined;
-  return stopBits ? { ...line, stopBits } : line;
+export function lineFor(profile: Profile, protocol: Protocol | undefined): Profile['line'] {
+  const own = protocol && definitionOf(protocol).lineSettings?.(profile);
+  return own ? { ...profile.line, ...own } : profile.line;
 }
 
 /** Where something in the expanded profile was written. */

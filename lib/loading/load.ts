@@ -1,14 +1,16 @@
+import { PROTOCOLS } from './protocols';
 import { ProfileError } from '../profile/faults';
 import { decodeFile, readProfileFile } from './file-text';
 import { compileProfile, type Profile } from './compile';
 import { importRegisterMap } from './register-map/import';
 import { parseYaml } from './source';
 
+const PROFILE_FIELD = new RegExp(`^[ \\t]*["']?(format|${PROTOCOLS.join('|')})["']?:( *\\{|( +\\d+)? *(#.*)?$)`, 'm');
+
 /** Whether text is a register map rather than YAML or JSON, which has a profile's fields or at least begins like one. */
 export function isRegisterMap(text: string): boolean {
   const first = /^[ \t\ufeff]*(?!#|---|%)(\S.*)/m.exec(text)?.[1] ?? '{';
-  const hasProfileField = /^[ \t]*["']?(format|modbus|iec101|electropribor)["']?:( *\{|( +\d+)? *(#.*)?$)/m.test(text);
-  return !hasProfileField && !/^([{[]|[a-z]\w*:( [&[{].*| [^,;\t]*)?$)/.test(first);
+  return !PROFILE_FIELD.test(text) && !/^([{[]|[a-z]\w*:( [&[{].*| [^,;\t]*)?$)/.test(first);
 }
 
 /**

@@ -1,17 +1,17 @@
-import { electropriborSchema } from '../protocols/electropribor/section';
-import { ElectropriborMap } from '../protocols/electropribor/map';
-import { iec101Schema } from '../protocols/iec60870/section';
-import { Iec101Map } from '../protocols/iec60870/map';
-import { modbusSchema } from '../protocols/modbus/section';
-import { ModbusMap } from '../protocols/modbus/map';
+import type { CompiledHead } from '../profile/format';
+import type { ProtocolDefinition } from '../profile/protocol';
+import { electropribor } from '../protocols/electropribor/protocol';
+import { iec101 } from '../protocols/iec60870/protocol';
+import { modbus } from '../protocols/modbus/protocol';
 
-/** The protocols that a profile can describe: each one's schema, and the class that compiles it. */
-export const SECTIONS = {
-  modbus: { schema: modbusSchema, Map: ModbusMap },
-  iec101: { schema: iec101Schema, Map: Iec101Map },
-  electropribor: { schema: electropriborSchema, Map: ElectropriborMap },
-};
+/** The protocols that a profile can describe, by the names of their sections. */
+const DEFINITIONS = { modbus, iec101, electropribor };
 
-export type Protocol = keyof typeof SECTIONS;
-export type Maps = { [Name in Protocol]?: InstanceType<(typeof SECTIONS)[Name]['Map']> };
-export const PROTOCOLS = Object.keys(SECTIONS) as Protocol[];
+export type Protocol = keyof typeof DEFINITIONS;
+export type Maps = { [Name in Protocol]?: ReturnType<(typeof DEFINITIONS)[Name]['compile']> };
+export const PROTOCOLS = Object.keys(DEFINITIONS) as Protocol[];
+
+/** For code that treats all protocols alike. A section has passed its schema, and a driver has its protocol's name. */
+export function definitionOf(protocol: Protocol): ProtocolDefinition<unknown, unknown, CompiledHead & Maps, unknown> {
+  return DEFINITIONS[protocol];
+}

@@ -1,4 +1,4 @@
-import { PARITIES } from '../line/timing';
+import { PARITIES } from '../line/streams/serial-settings';
 import {
   choice,
   dictionary,
@@ -11,7 +11,7 @@ import {
   text,
   title,
 } from '../profile/schema-parts';
-import { SECTIONS } from './protocols';
+import { definitionOf, PROTOCOLS } from './protocols';
 
 const setting = object(
   {
@@ -51,7 +51,7 @@ export const profileSchema: Schema = {
       timeZone: text('The zone of the device’s clock: local, UTC or an IANA name.'),
       settings: dictionary(setting, 'What the user sets for each installation.'),
       definitions: { description: 'A place for YAML anchors; otherwise ignored.' },
-      ...Object.fromEntries(Object.entries(SECTIONS).map(([name, { schema }]) => [name, schema])),
+      ...Object.fromEntries(PROTOCOLS.map((name) => [name, definitionOf(name).schema])),
     },
     ['format', 'id'],
   ),

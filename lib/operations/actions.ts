@@ -1,4 +1,5 @@
 // What a device can be asked to do, without any word of Node-RED.
+import type { TimeLimit } from '../base/time-limit';
 import { badInput } from '../base/errors';
 import type { Title } from '../profile/format';
 
@@ -14,6 +15,8 @@ export interface ActionContext {
   readonly confirmed: boolean;
   /** For long jobs: aborted by the `cancel` action and when the node closes, with a FieldError as its reason. */
   readonly signal: AbortSignal;
+  /** How late its writes and commands may be sent. */
+  readonly timeLimit: TimeLimit;
   /** Shows how far a long job is, from 0 to 1, in the node's status. */
   progress(fraction: number): void;
   /** Sends a copy of the input with these properties on output 2, ahead of the reply. */

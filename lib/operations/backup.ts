@@ -3,9 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Actions, requireConfirmation } from './actions';
 import { badInput, FieldError, withNote } from '../base/errors';
 import { readBoolean, readRecord, show } from '../base/input';
-import type { Value } from '../profile/format';
+import type { CompiledHead, Value } from '../profile/format';
 import type { Point } from '../profile/point';
-import type { Profile } from '../loading/compile';
 
 const BACKUP_FORMAT = 1;
 
@@ -39,7 +38,7 @@ export function isSetting({ spec, rawKind, readable }: Point): boolean {
   );
 }
 
-export function settingsActions(profile: Profile | undefined, holder: SettingsHolder): Actions {
+export function settingsActions(profile: CompiledHead | undefined, holder: SettingsHolder): Actions {
   const names = [...holder.points.keys()];
   if (!profile || names.length === 0) return {};
   return {

@@ -1,9 +1,9 @@
 // Which points a read must ask the device for, in any protocol whose devices only speak when asked.
 import { FieldError } from '../base/errors';
-import type { Station } from '../line/device-state';
 import type { PointSpec } from '../profile/format';
 import type { Point, Reading } from '../profile/point';
 import type { PointSet, Snapshot } from '../profile/point-set';
+import type { Mark, ValueCache } from './value-cache';
 
 export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string; volatile?: boolean }> {
   readonly index: number;
@@ -20,7 +20,7 @@ export interface PointFetcher<P, Client> {
 }
 
 /** Points to read, with all that follows from them worked out once. */
-export class Selection<P extends PlacedPoint> {
+export class ReadSelection<P extends PlacedPoint> {
   /** Read every time. */
   readonly live: P[];
   /** Read once for each connection, or at their own intervals. */
@@ -66,12 +66,13 @@ function isDue({ spec }: Point, lastAt: number, now: number): boolean {
 export class Reader<P extends PlacedPoint, Client> {
   /** The flags that say that remembered values have changed. */
   readonly changeFlags: P[];
-  private readonly memory = new Map<P, { reading: Readings[number]; at: number; epoch: number }>();
   private readonly polledAt = new Map<P, number>();
 
   constructor(
     private readonly map: { points: PointSet<P> },
-    private readonly station: Station,
+    private readonly cache: ValueCache,
+    /** How errors name the device. */
+    private readonly label: string,
     private readonly fetcher: PointFetcher<P, Client>,
   ) {
     const names = new Set(map.points.all.flatMap(({ spec }) => spec.refreshOn ?? []));
@@ -79,12 +80,12 @@ export class Reader<P extends PlacedPoint, Client> {
   }
 
   /** A poll leaves out the points whose own interval has not passed; a request gives them all. */
-  async read(client: Client, selection: Selection<P>, isPoll: boolean): Promise<Snapshot> {
-    const { station } = this;
+  async read(client: Client, selection: ReadSelection<P>, isPoll: boolean): Promise<Snapshot> {
+    const { cache } = this;
     const now = performance.now();
     const shown = isPoll && selection.timed.length > 0 ? this.dueIn(selection, now) : selection.points;
     for (let rereads = 0; ; rereads++) {
-      const { epoch, revision } = station;
+      const mark = cache.mark();
       const readings: Readings = [];
       const stale = this.staleIn(selection, shown, selection.named && !isPoll, now);
       const refusal = await this.fetcher.fetch(
@@ -92,53 +93,46 @@ export class Reader<P extends PlacedPoint, Client> {
         stale.length > 0 ? [...selection.live, ...stale] : selection.live,
         readings,
       );
-      this.remember(stale, readings, now, epoch);
+      this.remember(stale, readings, now, mark);
 
       // Such a flag may clear when read, so the other nodes of this device must hear of it too.
-      if (this.changeFlags.some((flag) => readings[flag.index]?.raw)) station.epoch++;
-      if (this.changeFlags.length > 0 && station.epoch !== epoch) {
-        const latest = station.epoch;
+      if (this.changeFlags.some((flag) => readings[flag.index]?.raw)) cache.invalidate();
+      if (this.changeFlags.length > 0 && cache.isStale(mark)) {
+        const latest = cache.mark();
         await this.fetcher.fetch(client, selection.remembered, readings);
         this.remember(selection.remembered, readings, now, latest);
       }
       // A write between the requests could pair a number with the wrong unit.
-      if (station.revision === revision || !selection.mayReread) {
+      if (!cache.isTorn(mark) || !selection.mayReread) {
         if (isPoll && selection.timed.length > 0) for (const point of shown) this.polledAt.set(point, now);
-        const snapshot = this.map.points.snapshot(
-          shown,
-          (point) => readings[point.index] ?? this.memory.get(point)?.reading,
-        );
+        const snapshot = this.map.points.snapshot(shown, (point) => readings[point.index] ?? cache.get(point));
         if (refusal && Object.values(snapshot.quality).every(isRefusal)) throw refusal;
         return snapshot;
       }
       if (rereads === MAX_REREADS) {
-        throw new FieldError('REJECTED', `${station.label} was reconfigured during each read. Write to it less often.`);
+        throw new FieldError('REJECTED', `${this.label} was reconfigured during each read. Write to it less often.`);
       }
     }
   }
 
-  private dueIn({ points }: Selection<P>, now: number): P[] {
+  private dueIn({ points }: ReadSelection<P>, now: number): P[] {
     return points.filter((point) => isDue(point, this.polledAt.get(point) ?? -Infinity, now));
   }
 
   /** The remembered points that must be read this time. */
-  private staleIn(selection: Selection<P>, shown: readonly P[], askedByName: boolean, now: number): P[] {
+  private staleIn(selection: ReadSelection<P>, shown: readonly P[], askedByName: boolean, now: number): P[] {
     if (selection.remembered.length === 0) return selection.remembered;
     const isShown = new Set(shown);
     return selection.remembered.filter((point) => {
-      const known = this.memory.get(point);
+      const readAt = this.cache.readAt(point);
       // A read that asked nothing could not tell that the device has gone.
-      if (known?.epoch !== this.station.epoch || (selection.live.length === 0 && isShown.has(point))) return true;
+      if (readAt === undefined || (selection.live.length === 0 && isShown.has(point))) return true;
       if (point.spec.interval === undefined) return askedByName && isShown.has(point);
-      return isShown.has(point) || isDue(point, known.at, now);
+      return isShown.has(point) || isDue(point, readAt, now);
     });
   }
 
-  private remember(points: readonly P[], readings: Readings, at: number, epoch: number): void {
-    for (const point of points) {
-      const reading = readings[point.index];
-      if (reading?.raw === null) this.memory.delete(point);
-      else this.memory.set(point, { reading, at, epoch });
-    }
+  private remember(points: readonly P[], readings: Readings, at: number, mark: Mark): void {
+    for (const point of points) this.cache.set(point, readings[point.index], at, mark);
   }
 }

@@ -1,5 +1,5 @@
 // The parts of the profile format that all protocols share, as they are once settings and repeats are expanded.
-import type { SerialSettings } from '../line/timing';
+import type { SerialSettings } from '../line/streams/serial-settings';
 
 export type Title = string | { en: string; ru?: string };
 
@@ -62,6 +62,13 @@ export interface ProfileHead {
   line?: Partial<SerialSettings>;
   timeZone?: string;
   settings?: Record<string, SettingSpec>;
+}
+
+/** A profile's head with its settings resolved. A protocol sees this and its own section. */
+export interface CompiledHead extends Omit<ProfileHead, 'settings'> {
+  settings: ReadonlyMap<string, SettingValue>;
+  /** Equal for two profiles that are the same in all. */
+  fingerprint: string;
 }
 
 export function inEnglish(title: Title): string {

@@ -1,4 +1,6 @@
 // The actions that a form lists. Only a device knows its own, so one is made that reaches nothing.
+import { formDeviceOf } from './form-devices';
+import { Channel } from '../../lib/line/channel';
 import type { Actions } from '../../lib/operations/actions';
 import { alcobarrierActions } from '../../lib/breathalysers/alcobarrier/actions';
 import { Commands } from '../../lib/breathalysers/alcobarrier/commands';
@@ -11,13 +13,8 @@ import { DingoTests } from '../../lib/breathalysers/dingo/breath-tests';
 import type { Line } from '../../lib/line/line';
 import type { Profile } from '../../lib/loading/compile';
 import { TimeZone } from '../../lib/base/time-zone';
-import { openLine } from '../field-connection/open-line';
-import { FORM_DEVICES, type FormDeviceFactory } from '../common/form-device';
+import { createLine } from '../field-connection/create-line';
 import type { ActionRow, Properties } from '../common/editor-api';
-
-export function factoryFor(node: Properties): FormDeviceFactory | undefined {
-  return Object.entries(FORM_DEVICES).find(([type]) => type === node.type)?.[1];
-}
 
 function breathalyserActions(own: Actions): Actions {
   const ignore = (): Promise<void> => Promise.resolve();
@@ -35,16 +32,16 @@ function actionsOf(node: Properties, line: Line, profile: Profile | undefined): 
   if (node.type === 'dingo-alcotester') {
     const tester = new Tester(line);
     const actions = dingoActions(tester, new DingoTests(tester));
-    tester.close();
+    void tester.close();
     return breathalyserActions(actions);
   }
-  const device = factoryFor(node)?.({}, line, profile);
+  const device = formDeviceOf(node.type)?.open({}, new Channel(line), profile);
   device?.close();
   return device?.actions;
 }
 
 export async function actionRows(node: Properties, profile: Profile | undefined): Promise<ActionRow[] | undefined> {
-  const line = openLine({ transport: 'simulated' }, 'editor');
+  const line = createLine({ transport: 'simulated' }, 'editor');
   try {
     const actions = actionsOf(node, line, profile);
     if (!actions) return undefined;

@@ -2,7 +2,7 @@
 import type { Node, NodeAPI } from 'node-red';
 import { isRecord } from '../../lib/base/input';
 import type { Properties } from '../common/editor-api';
-import { Refusal } from './route';
+import { RouteRefusal } from './route';
 
 const ENV_REFERENCE = /^\$(?:\{(\S+)\}|\((\S+)\))$/;
 
@@ -31,7 +31,7 @@ export function withEnv(RED: NodeAPI, properties: Properties, context = runningN
     if (!isEnvReference(value)) return value;
     const found: unknown = RED.util.evaluateNodeProperty(value.slice(2, -1), 'env', context as Node, {});
     // Taken as empty, it would become the default, and another device would be read.
-    if (found === '') throw new Refusal('unknownVariable', value);
+    if (found === '') throw new RouteRefusal('unknownVariable', value);
     return found;
   };
   return fill(properties) as Properties;

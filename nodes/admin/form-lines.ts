@@ -3,14 +3,26 @@ import type { NodeAPI } from 'node-red';
 import { readChoice, readText } from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
 import { mayBeSerialPort } from '../../lib/line/streams/serial-ports';
-import { openLine } from '../field-connection/open-line';
+import { createLine } from '../field-connection/create-line';
 import type { Provider } from '../common/config';
 import type { Properties } from '../common/editor-api';
 import { deployedProperties, runningNode, withEnv } from './deployed';
-import { Refusal } from './route';
+import { RouteRefusal } from './route';
 
 const MAX_JOBS = 8;
-const LINE_PROPERTIES = ['transport', 'path', 'baudRate', 'dataBits', 'parity', 'stopBits', 'host', 'port', 'echo'];
+const LINE_PROPERTIES = [
+  'transport',
+  'path',
+  'baudRate',
+  'dataBits',
+  'parity',
+  'stopBits',
+  'host',
+  'port',
+  'echo',
+  'connectDelay',
+  'requestGap',
+];
 
 /** Equal for two connections that reach the same line in the same way. */
 function keyOf(connection: Properties): string {
@@ -26,7 +38,7 @@ export class FormLines {
   constructor(private readonly RED: NodeAPI) {}
 
   async use<T>(connection: Properties, job: (line: Line) => Promise<T>): Promise<T> {
-    if (this.jobs >= MAX_JOBS) throw new Refusal('busy');
+    if (this.jobs >= MAX_JOBS) throw new RouteRefusal('busy');
     this.jobs++;
     try {
       const deployed = deployedProperties(this.RED, { ...connection, type: 'field-connection' });
@@ -44,7 +56,7 @@ export class FormLines {
   private async useTemporary<T>(settings: Properties, job: (line: Line) => Promise<T>): Promise<T> {
     await this.closing;
     const key = keyOf(settings);
-    const loan = this.temporary.get(key) ?? { line: openLine(settings, 'opened from the editor'), users: 0 };
+    const loan = this.temporary.get(key) ?? { line: createLine(settings, 'opened from the editor'), users: 0 };
     this.temporary.set(key, loan);
     loan.users++;
     try {
@@ -61,10 +73,10 @@ export class FormLines {
 async function checkPort(settings: Properties, deployed: Line | undefined): Promise<void> {
   if (readChoice('transport', settings.transport, ['serial', 'tcp', 'simulated'], 'serial') !== 'serial') return;
   const path = readText('path', settings.path).trim();
-  if (!(await mayBeSerialPort(path))) throw new Refusal('notAPort', path);
-  if (deployed?.transport.kind !== 'serial' || deployed.state !== 'open') return;
+  if (!(await mayBeSerialPort(path))) throw new RouteRefusal('notAPort', path);
+  if (!deployed?.transport.capabilities.drivesWire || deployed.state !== 'open') return;
   const [wanted, held] = await Promise.all(
     [path, deployed.transport.name].map((name) => realpath(name).catch(() => name)),
   );
-  if (wanted === held) throw new Refusal('portHeld');
+  if (wanted === held) throw new RouteRefusal('portHeld');
 }

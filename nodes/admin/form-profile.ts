@@ -1,4 +1,5 @@
 // The profile that a device-profile's form describes. A file is only ever the one that the node was deployed with.
+import { PROTOCOLS } from '../../lib/loading/protocols';
 import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
 import { messageOf } from '../../lib/base/errors';
@@ -11,7 +12,7 @@ import { importRegisterMap } from '../../lib/loading/register-map/import';
 import { loadProfile } from '../device-profile/load-profile';
 import type { ProfileReport, Properties } from '../common/editor-api';
 import { deployedProperties, isEnvReference, withEnv } from './deployed';
-import { Refusal } from './route';
+import { RouteRefusal } from './route';
 
 const MAX_FAULTS = 200;
 
@@ -28,14 +29,14 @@ interface Origin {
 function isMeantAsProfile(content: Buffer): boolean {
   const text = decodeFile(content);
   if (isRegisterMap(text)) return importRegisterMap(content).rows.some(({ kind }) => kind === 'heading');
-  return /\bformat["']?\s*:\s*1\b/.test(text) && /\b(modbus|iec101|electropribor)["']?\s*:/.test(text);
+  return /\bformat["']?\s*:\s*1\b/.test(text) && new RegExp(`\\b(${PROTOCOLS.join('|')})["']?\\s*:`).test(text);
 }
 
 function originOf(RED: NodeAPI, form: Properties): Origin {
   const deployed = deployedProperties(RED, { ...form, type: 'device-profile' });
   const property = (name: string, mustBeDeployed = isEnvReference(form[name])): unknown => {
     if (!mustBeDeployed) return form[name];
-    if (!deployed || deployed[name] !== form[name]) throw new Refusal('deployFirst');
+    if (!deployed || deployed[name] !== form[name]) throw new RouteRefusal('deployFirst');
     return withEnv(RED, { id: form.id, value: form[name] }).value;
   };
   const source = readChoice('source', property('source'), ['builtin', 'text', 'file'], 'builtin');
@@ -44,10 +45,10 @@ function originOf(RED: NodeAPI, form: Properties): Origin {
     const text = readText('text', property('text'));
     return { config: { source, text }, content: text };
   }
-  if (deployed?.source !== form.source) throw new Refusal('deployFirst');
+  if (deployed?.source !== form.source) throw new RouteRefusal('deployFirst');
   const path = resolve(RED.settings.userDir ?? '.', readText('path', property('path', true)).trim());
   const content = readProfileFile(path);
-  if (!isMeantAsProfile(content)) throw new Refusal('notAProfile');
+  if (!isMeantAsProfile(content)) throw new RouteRefusal('notAProfile');
   return { config: { source, path }, content };
 }
 
@@ -75,7 +76,7 @@ export function inspectProfile(RED: NodeAPI, form: Properties): Inspection {
     const profile = loadProfile({ ...config, settings: given });
     return { settings: profile.document.settings ?? {}, ...fields, profile, faults: [] };
   } catch (error) {
-    if (error instanceof Refusal) {
+    if (error instanceof RouteRefusal) {
       return { faults: [], withheld: error.reason === 'notAProfile' ? 'notAProfile' : 'deployFirst' };
     }
     const faults = error instanceof ProfileError ? error.faults : [{ message: messageOf(error) }];

@@ -4,7 +4,7 @@ import { isRecord } from '../../lib/base/input';
 import type { Failure, Properties } from '../common/editor-api';
 
 /** A failure that the editor has words of its own for. */
-export class Refusal extends Error {
+export class RouteRefusal extends Error {
   constructor(
     readonly reason: string,
     detail = '',
@@ -25,7 +25,7 @@ export interface Call {
 type Permission = 'flows.read' | 'flows.write';
 
 function failureOf(error: unknown): Failure {
-  const reason = error instanceof Refusal ? error.reason : error instanceof FieldError ? error.code : 'other';
+  const reason = error instanceof RouteRefusal ? error.reason : error instanceof FieldError ? error.code : 'other';
   return { reason, message: messageOf(error) };
 }
 

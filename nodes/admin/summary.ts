@@ -1,9 +1,10 @@
 // What forms show of a profile.
+import { formDeviceOf } from './form-devices';
 import { driverOf } from '../../lib/devices/catalogue';
 import { ModbusPoint } from '../../lib/protocols/modbus/map';
 import type { Point } from '../../lib/profile/point';
 import { lineFor, type Profile } from '../../lib/loading/compile';
-import { PROTOCOLS } from '../../lib/loading/protocols';
+import { definitionOf, PROTOCOLS } from '../../lib/loading/protocols';
 import type { Model, PointRow, ProfileSummary } from '../common/editor-api';
 
 export function modelOf({ id, title, maker }: Profile): Model {
@@ -27,8 +28,7 @@ function rowOf(point: Point): PointRow {
 }
 
 function needsPassword(profile: Profile): boolean {
-  const guardsCommand = profile.iec101?.points.all.some(({ spec }) => spec.password !== undefined) ?? false;
-  return guardsCommand || driverOf(profile).modbus?.factoryPassword !== undefined;
+  return PROTOCOLS.some((protocol) => definitionOf(protocol).needsPassword?.(profile, driverOf(profile)[protocol]));
 }
 
 export function summaryOf(profile: Profile, nodeType?: unknown): ProfileSummary {
@@ -38,7 +38,7 @@ export function summaryOf(profile: Profile, nodeType?: unknown): ProfileSummary 
   });
   return {
     ...modelOf(profile),
-    line: lineFor(profile, nodeType === 'iec101-slave-poll' ? 'iec101' : undefined),
+    line: lineFor(profile, formDeviceOf(nodeType)?.protocol),
     unitId: profile.modbus?.section.unitId,
     needsPassword: needsPassword(profile),
     points: Object.fromEntries(sections),

@@ -6,29 +6,30 @@ import { simulateAction } from '../../lib/breathalysers/simulation';
 import { readText } from '../../lib/base/input';
 import { TimeZone } from '../../lib/base/time-zone';
 import { type Config, provided } from '../common/config';
-import { type Behaviour, DeviceNode } from '../common/device-node';
+import { DeviceNode } from '../common/device-node';
+import type { Behaviour } from '../common/input-handler';
 
 function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   const zone = new TimeZone(readText('timeZone', config.timeZone, 'local').trim());
-  const { watcher, testActions } = openGate(node, config, (msg) => RED.util.cloneMessage({ ...msg }));
   const { module, simulator } = provided<() => Connection>(RED, config.connection, 'alcobarrier-connection')();
+  const outputs = node.outputsFor({ topic: 'alcobarrier', simulated: simulator !== undefined });
+  const { watcher, testActions } = openGate(outputs, config, (msg) => RED.util.cloneMessage({ ...msg }));
   const actions = {
     ...testActions(module.tests),
     ...alcobarrierActions(module.commands, zone),
     simulate: simulateAction(simulator && ((orders) => simulator.direct(orders))),
   };
-  module.desk.watch(watcher);
+  module.cardOwner.watch(watcher);
   return {
-    topic: 'alcobarrier',
-    simulated: simulator !== undefined,
+    outputs,
     actions: () => actions,
-    close: () => module.desk.unwatch(watcher),
+    close: () => module.cardOwner.unwatch(watcher),
   };
 }
 
 export = function register(RED: NodeAPI): void {
   RED.nodes.registerType('alcobarrier', function (this: Node, config: Config) {
     RED.nodes.createNode(this, config);
-    new DeviceNode(RED, this, (node) => setUp(RED, config, node));
+    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node));
   });
 };

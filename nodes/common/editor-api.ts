@@ -1,5 +1,5 @@
 // What the editor and the admin routes say to each other. Types only, so that both sides can import it.
-import type { SerialSettings } from '../../lib/line/timing';
+import type { SerialSettings } from '../../lib/line/streams/serial-settings';
 import type { SettingSpec, Title, Value } from '../../lib/profile/format';
 import type { ModbusPointSpec } from '../../lib/protocols/modbus/section';
 

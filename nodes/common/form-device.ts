@@ -1,11 +1,9 @@
 // Short-lived devices made from a form's values, so that the editor can read before anything is deployed.
-import type { Actions } from '../../lib/operations/actions';
-import type { Line } from '../../lib/line/line';
-import type { Value } from '../../lib/profile/format';
+import type { Channel } from '../../lib/line/channel';
 import type { Profile } from '../../lib/loading/compile';
-import { electropriborFormDevice } from '../electropribor-device/form-device';
-import { iec101FormDevice } from '../iec101-slave-poll/form-device';
-import { modbusFormDevice } from '../modbus-device/form-device';
+import type { Protocol } from '../../lib/loading/protocols';
+import type { Actions } from '../../lib/operations/actions';
+import type { Value } from '../../lib/profile/format';
 import type { Data } from './data-format';
 
 export interface FormDevice {
@@ -14,18 +12,13 @@ export interface FormDevice {
   actions: Actions;
   /** One point's registers in hex, and its value in each byte order. */
   byteOrders?(name: string): Promise<{ hex: string; values: Record<string, Value> }>;
+  /** Whoever opened its channel closes that. */
   close(): void;
 }
 
-export type FormDeviceFactory = (
-  config: Record<string, unknown>,
-  line: Line,
-  profile: Profile | undefined,
-) => FormDevice;
-
-/** By node type. */
-export const FORM_DEVICES: Partial<Record<string, FormDeviceFactory>> = {
-  'electropribor-device': electropriborFormDevice,
-  'iec101-slave-poll': iec101FormDevice,
-  'modbus-device': modbusFormDevice,
-};
+/** What a node's `form-device.ts` exports as `formDevice`. */
+export interface FormDeviceType {
+  /** The section of a profile that the node uses. */
+  protocol: Protocol;
+  open(config: Record<string, unknown>, channel: Channel, profile: Profile | undefined): FormDevice;
+}

@@ -1,19 +1,26 @@
 import type { NodeMessage } from 'node-red';
-import type { ActionContext } from '../../lib/operations/actions';
 import type { FieldError } from '../../lib/base/errors';
-import type { Presence } from './presence';
+import { isEmpty, readTimestamp } from '../../lib/base/input';
+import { TimeLimit } from '../../lib/base/time-limit';
+import type { ActionContext } from '../../lib/operations/actions';
+import type { StatusDisplay } from './status-display';
+
+export interface JobOwner {
+  readonly status: StatusDisplay;
+  sendPart(input: NodeMessage, properties: Record<string, unknown>): void;
+}
 
 /** One input message, from its arrival until it ends. */
 export class InputJob implements ActionContext {
   private controller: AbortController | undefined;
+  private limit: TimeLimit | undefined;
   private showedProgress = false;
   private over = false;
 
   constructor(
     readonly msg: NodeMessage,
     private readonly done: (error?: Error) => void,
-    private readonly presence: Presence,
-    private readonly sendCopy: (msg: NodeMessage, properties: Record<string, unknown>) => void,
+    private readonly owner: JobOwner,
   ) {}
 
   get ended(): boolean {
@@ -29,14 +36,18 @@ export class InputJob implements ActionContext {
     return (this.controller ??= new AbortController()).signal;
   }
 
+  get timeLimit(): TimeLimit {
+    return (this.limit ??= new TimeLimit(deadlineOf(this.msg)));
+  }
+
   progress(fraction: number): void {
     if (this.over) return;
     this.showedProgress = true;
-    this.presence.progress(fraction);
+    this.owner.status.progress(fraction);
   }
 
   sendPart(properties: Record<string, unknown>): void {
-    if (!this.over) this.sendCopy(this.msg, properties);
+    if (!this.over) this.owner.sendPart(this.msg, properties);
   }
 
   annotate(properties: Record<string, unknown>): void {
@@ -52,8 +63,12 @@ export class InputJob implements ActionContext {
   end(error?: FieldError): void {
     if (this.over) return;
     this.over = true;
-    if (this.showedProgress) this.presence.progress(undefined);
+    if (this.showedProgress) this.owner.status.progress(undefined);
     if (error) this.done(error);
     else this.done();
   }
+}
+
+export function deadlineOf({ deadline }: NodeMessage): number | undefined {
+  return isEmpty(deadline) ? undefined : readTimestamp('msg.deadline', deadline);
 }

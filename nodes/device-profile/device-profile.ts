@@ -1,11 +1,9 @@
 import type { NodeAPI } from 'node-red';
 import type { Profile } from '../../lib/loading/compile';
-import { addProfileRoutes } from '../admin/profile-routes';
 import { type Config, provide, type Provider } from '../common/config';
 import { loadProfile } from './load-profile';
 
 export = function register(RED: NodeAPI): void {
-  addProfileRoutes(RED);
   RED.nodes.registerType('device-profile', function (this: Provider<Profile>, config: Config) {
     RED.nodes.createNode(this, config);
     provide(this, () => loadProfile(config, RED.settings.userDir));

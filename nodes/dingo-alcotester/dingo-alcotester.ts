@@ -5,21 +5,22 @@ import { dingoActions } from '../../lib/breathalysers/dingo/actions';
 import { watchDingo } from '../../lib/breathalysers/dingo/dingo';
 import { simulateDingo } from '../../lib/breathalysers/dingo/simulator';
 import { type Config, lineOf } from '../common/config';
-import { type Behaviour, DeviceNode } from '../common/device-node';
+import { DeviceNode } from '../common/device-node';
+import type { Behaviour } from '../common/input-handler';
 
 function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   const line = lineOf(RED, config);
-  const { watcher, testActions } = openGate(node, config, (msg) => RED.util.cloneMessage({ ...msg }));
+  const outputs = node.outputsFor({ topic: 'dingo', simulated: line.isSimulated });
+  const { watcher, testActions } = openGate(outputs, config, (msg) => RED.util.cloneMessage({ ...msg }));
   const { tester, tests, leave } = watchDingo(line, watcher);
-  const simulation = line.simulate(tester.commands.station, simulateDingo());
+  const simulation = line.simulators?.attach(tester.commands.device.key, simulateDingo());
   const actions = {
     ...testActions(tests),
     ...dingoActions(tester, tests),
     simulate: simulateAction(simulation && (({ blow }) => simulation.simulator.blow(readBlow(blow)))),
   };
   return {
-    topic: 'dingo',
-    simulated: simulation !== undefined,
+    outputs,
     actions: () => actions,
     close: leave,
     dispose: () => simulation?.detach(),
@@ -29,6 +30,6 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
 export = function register(RED: NodeAPI): void {
   RED.nodes.registerType('dingo-alcotester', function (this: Node, config: Config) {
     RED.nodes.createNode(this, config);
-    new DeviceNode(RED, this, (node) => setUp(RED, config, node));
+    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node));
   });
 };

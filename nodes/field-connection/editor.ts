@@ -8,7 +8,8 @@ import { type Choice, note, offerChoices } from '../common/editor/widgets';
 import type { Translator } from '../common/editor/words';
 
 type Field = 'transport' | 'path' | 'baudRate' | 'dataBits' | 'parity' | 'stopBits' | 'host' | 'port';
-type Properties = EditorNodeProperties & Record<Field | 'maxInFlight' | 'queueLimit', string> & { echo: boolean };
+type Limit = 'connectDelay' | 'requestGap' | 'closeWhenIdle' | 'maxInFlight' | 'queueLimit';
+type Properties = EditorNodeProperties & Record<Field | Limit, string> & { echo: boolean };
 
 const BAUD_RATES = [1200, 2400, 4800, 9600, 14_400, 19_200, 38_400, 57_600, 115_200];
 
@@ -37,13 +38,17 @@ RED.nodes.registerType<Properties>('field-connection', {
     host: { value: '', validate: requiredWhen('transport', 'tcp') },
     port: { value: '502', validate: wholeNumber(1, 65_535) },
     echo: { value: false },
+    connectDelay: { value: '', validate: wholeNumber(0, 60_000) },
+    requestGap: { value: '', validate: wholeNumber(0, 60_000) },
+    closeWhenIdle: { value: '', validate: wholeNumber(0, 2 ** 31 - 1) },
     maxInFlight: { value: '1', validate: wholeNumber(1, 256) },
     queueLimit: { value: '1000', validate: wholeNumber(1, 1_000_000) },
   },
   label() {
     if (this.name) return this.name;
     if (this.transport === 'simulated') return this._('field-connection.simulated');
-    return this.transport === 'tcp' ? `${this.host}:${this.port || 502}` : this.path;
+    if (this.transport !== 'tcp') return this.path;
+    return /^(\[.*\]|[^:]*):\d+$/.test(this.host) ? this.host : `${this.host}:${this.port || 502}`;
   },
   oneditprepare() {
     addStyle();

@@ -1,7 +1,9 @@
+import type { Channel } from '../../lib/line/channel';
+import type { MasterOptions } from '../../lib/protocols/iec60870/master/context';
 import { badInput } from '../../lib/base/errors';
 import { sizesOf } from '../../lib/protocols/iec60870/asdu/asdu';
 import { broadcastAddress } from '../../lib/protocols/iec60870/link101/frame';
-import { Master, type MasterOptions, type Observer } from '../../lib/protocols/iec60870/master/master';
+import { Master, type Observer } from '../../lib/protocols/iec60870/master/master';
 import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
 import { simulatedPassword } from '../../lib/protocols/iec60870/station/simulator-controls';
 import { isEmpty, MAX_DURATION_MS, readInteger } from '../../lib/base/input';
@@ -29,7 +31,7 @@ export function readMasterOptions(
   const linkAddressSize = whole('linkAddressSize', 0, 2, usual.linkAddressSize);
   const commonAddressSize = whole('commonAddressSize', 1, 2, usual.commonAddressSize);
   const usualCommandTimeout = Math.max(SHORTEST_COMMAND_TIMEOUT_MS, TIMEOUTS_PER_COMMAND * polling.timeoutMs);
-  const isSimulated = line.transport.kind === 'simulated';
+  const isSimulated = line.isSimulated;
   return {
     ...polling,
     profile,
@@ -54,13 +56,13 @@ export function numbersAsNames(holder: { points?: unknown }): Record<string, unk
 
 /** A master on a line, with a simulated station behind it if the line is simulated. */
 export function openMaster(
-  line: Line,
+  channel: Channel,
   options: MasterOptions,
   observer: Observer,
 ): { master: Master; dispose(): void } {
-  const master = new Master(line.channel(), options, observer);
+  const master = new Master(channel, options, observer);
   const { isBroadcast, station } = master.link;
-  const simulation = isBroadcast ? undefined : line.simulate(station, simulateIec101(options));
+  const simulation = isBroadcast ? undefined : channel.line.simulators?.attach(station.key, simulateIec101(options));
   return {
     master,
     dispose() {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Results } from '../../lib/breathalysers/alcobarrier/results';
 import { readAnalyser } from '../../lib/breathalysers/alcobarrier/status';
 import { USUAL_TIMING } from '../../lib/breathalysers/alcobarrier/timing';
-import { TestDesk } from '../../lib/breathalysers/card-owner';
+import { CardOwner } from '../../lib/breathalysers/card-owner';
 import { fakeNode } from '../support/gate';
 import { until } from '../support/scope';
 import { fakeClock } from '../support/wire';
@@ -153,11 +153,11 @@ describe('Alcobarrier results', () => {
   it('keeps the card for an answer that comes in one piece, 1.5 s after the stream’s result', async () => {
     const clock = fakeClock();
     const { watcher, cards } = fakeNode();
-    const desk = new TestDesk();
-    const results = new Results(desk, USUAL_TIMING.lagMs, () => undefined);
+    const cardOwner = new CardOwner();
+    const results = new Results(cardOwner, USUAL_TIMING.lagMs, () => undefined);
     const claim = { watcher, carried: { card: 7 }, timeoutMs: 60_000 };
-    desk.watch(watcher);
-    desk.reserve(claim, () => undefined);
+    cardOwner.watch(watcher);
+    cardOwner.reserve(claim, () => undefined);
     results.streamShows(readAnalyser(IDLE), false);
     const attempt = results.begin(claim, () => undefined);
     for (const state of WHOLE_TEST) results.streamShows(readAnalyser(state), true);

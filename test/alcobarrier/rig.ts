@@ -45,7 +45,7 @@ export async function moduleRig(answers = {}, { timing = {}, config = {}, initia
   const module = new Module({ url }, { ...PATIENT, ...timing });
   cleanUp(() => module.close());
   const { watcher, testActions, ...node } = fakeNode(config);
-  module.desk.watch(watcher);
+  module.cardOwner.watch(watcher);
   const actions = {
     ...testActions(module.tests),
     ...alcobarrierActions(module.commands, new TimeZone('Europe/Minsk')),

@@ -1,3 +1,4 @@
+import { FieldError } from '../../lib/base/errors';
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
@@ -392,7 +393,7 @@ describe('the Disk 250M’s archive', () => {
     await rig.clock.tickAsync(10);
     await settle(rig.clock, rig.device.read(rig.device.select(), 'poll'));
     assert.ok(rig.ring.moves < 30);
-    for (const n of [0, 2]) contexts[n].controller.abort(new Error('cancelled.'));
+    for (const n of [0, 2]) contexts[n].controller.abort(new FieldError('CLOSED', 'cancelled.'));
     assert.deepEqual(
       (await settle(rig.clock, results)).map(({ value, reason }) => value?.length ?? reason.message.split('.')[0]),
       ['cancelled', 30, 'cancelled', 30, 30, 30, 30, 30, 'Modbus unit 1 already has 8 archive downloads to do'],

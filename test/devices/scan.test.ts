@@ -1,3 +1,5 @@
+import { allBuiltinProfiles } from '../../lib/devices/catalogue';
+import { Channel } from '../../lib/line/channel';
 import assert from 'node:assert/strict';
 import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
 import { scanLine } from '../../lib/protocols/modbus/scan';
@@ -10,7 +12,8 @@ import { settle } from '../support/wire';
 const scan = (rig, options = {}) =>
   settle(
     rig.clock,
-    scanLine(rig.wire.line.channel(), {
+    scanLine(new Channel(rig.wire.line), {
+      models: allBuiltinProfiles,
       from: 0,
       to: 4,
       framing: rig.device.options.framing,

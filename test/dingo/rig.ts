@@ -14,7 +14,7 @@ export async function dingoRig(answers = {}, config = {}) {
   });
   const { watcher, testActions, ...node } = fakeNode(config);
   const { tester, tests, leave } = watchDingo(wire.line, watcher);
-  cleanUp(leave);
+  cleanUp(() => void leave());
   const actions = { ...testActions(tests), ...dingoActions(tester, tests) };
   const begin = (action, payload = undefined, msg = {}) =>
     actions[action].run(payload, { msg, signal: new AbortController().signal });

@@ -5,7 +5,7 @@ import { profileFromText } from '../../lib/loading/load';
 import { simulateModbus } from '../../lib/protocols/modbus/server/server';
 import { TimeZone } from '../../lib/base/time-zone';
 import english from '../../locales/en-US/common.json';
-import { FORM_DEVICES } from '../../nodes/common/form-device';
+import manifest from '../../package.json';
 import { startNodeRed } from '../support/node-red';
 import { describeWith, serialPair, tempDir } from '../support/programs';
 import { until } from '../support/scope';
@@ -14,6 +14,11 @@ import { listen, serve } from '../support/wire';
 const TEXT = 'format: 1\nid: tank\nmodbus:\n  points:\n    level: {table: input, address: 0, unit: m, simulate: 7}\n';
 const PROFILE = { id: 'profile', type: 'device-profile', source: 'text', text: TEXT };
 const NODE = { id: 'device', type: 'modbus-device', framing: 'rtu', unitId: 3, timeout: 10_000 };
+/** A deployed connection is open only while a node uses it. */
+const USER = [
+  { id: 'tab', type: 'tab' },
+  { id: 'user', type: 'modbus-device', connection: 'line', z: 'tab', x: 0, y: 0 },
+];
 const LEVEL = { payload: { level: 7 }, quality: { level: 'good' }, units: { level: 'm' } };
 
 const tank = () =>
@@ -91,7 +96,7 @@ describeWith(['socat'], 'the admin routes', function () {
   it('share a deployed line, and close one that they opened', async () => {
     const [shared, other] = [await serve(tank()), await serve(tank())];
     const silent = await listen((socket) => socket.resume());
-    const { ask, post } = await admin([tcp(shared.port)], { env: { UNIT: '3' } });
+    const { ask, post } = await admin([tcp(shared.port), ...USER], { env: { UNIT: '3' } });
     const request = (connection, node = {}) => ({ node: { ...NODE, ...node }, connection, profile: PROFILE });
 
     const [socket] = await until(() => shared.sockets.size > 0 && [...shared.sockets]);
@@ -138,7 +143,7 @@ describeWith(['socat'], 'the admin routes', function () {
     for (const { id: model } of models) {
       const { profile } = await ask('profile', { model });
       for (const [protocol, points] of Object.entries(profile.points)) {
-        const type = Object.keys(FORM_DEVICES).find((each) => each.startsWith(protocol));
+        const type = Object.keys(manifest['node-red'].nodes).find((each) => each.startsWith(protocol));
         if (!type) continue;
         const request = { node: { type, timeout: 10_000 }, connection: { transport: 'simulated' }, profile: { model } };
         const { actions } = await ask('device', request);
@@ -159,7 +164,7 @@ describeWith(['socat'], 'the admin routes', function () {
     const plain = join(folder, 'plain');
     writeFileSync(plain, 'untouched');
     const line = { id: 'line', type: 'field-connection', path: near };
-    const { ask } = await admin([line]);
+    const { ask } = await admin([line, ...USER]);
     const reason = async (connection) =>
       (await ask('read', { node: { ...NODE, timeout: 20 }, connection, profile: PROFILE })).failure.reason;
     assert.equal(await reason({ ...line, path: plain }), 'notAPort');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { timingOf } from '../../lib/line/timing';
+import { timingOf } from '../../lib/line/options';
 import { withCrc } from '../../lib/base/checksums';
 import { profileFromText } from '../../lib/loading/load';
 import { bytes } from '../support/scope';
@@ -156,7 +156,7 @@ describe('an Electropribor meter', () => {
     const rig = meterRig({ profile });
     rig.tamper = (request, answer) => (request[2] === 0x40 ? answer : undefined);
     const bare = { payload: { value1: 229.8 }, quality: { value1: 'good' }, units: {} };
-    assert.deepEqual([await rig.read(), await rig.read(), rig.device.station.online], [bare, bare, true]);
+    assert.deepEqual([await rig.read(), await rig.read(), rig.device.state.online], [bare, bare, true]);
     assert.deepEqual(commandsOf(rig), [0x40, 0x41, 0x41, 0x40]);
     rig.tamper = (_request, answer) => answer;
     await rig.clock.tickAsync(60_000);

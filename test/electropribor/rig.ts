@@ -1,3 +1,4 @@
+import { Channel } from '../../lib/line/channel';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { actionsOf } from '../../lib/protocols/electropribor/actions';
 import { ElectropriborDevice } from '../../lib/protocols/electropribor/device';
@@ -22,7 +23,7 @@ export function meterRig({ settings = {}, address = 0x1234, answers, line = {}, 
     if (frame) send(frame);
   }, line);
   const deviceAt = (at) =>
-    new ElectropriborDevice(wire.line.channel(), { profile, address: at, timeoutMs: 1000, retries: 1 });
+    new ElectropriborDevice(new Channel(wire.line), { profile, address: at, timeoutMs: 1000, retries: 1 });
   const device = deviceAt(address);
   const rig = {
     clock,

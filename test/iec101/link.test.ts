@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
-import { timingOf } from '../../lib/line/timing';
+import { timingOf } from '../../lib/line/options';
 import { bytes } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';
 import { asduOf, controlOf, fixed, iecRig, masterOn, variable } from './rig';

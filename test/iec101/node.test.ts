@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
 import { simulateModbus } from '../../lib/protocols/modbus/server/server';
-import { iec101FormDevice } from '../../nodes/iec101-slave-poll/form-device';
+import { Channel } from '../../lib/line/channel';
+import { formDevice } from '../../nodes/iec101-slave-poll/form-device';
 import { deploy } from '../support/flow';
 import { deviceOptions } from '../support/modbus';
 import { until } from '../support/scope';
@@ -105,7 +106,7 @@ describe('the iec101-slave-poll node', () => {
   it('lets the editor read beside a deployed node, which keeps its link and its events', async () => {
     const rig = await iecRig().ready();
     rig.station.queueEvent({ address: 101, raw: 1 });
-    const form = iec101FormDevice({}, rig.wire.line, undefined);
+    const form = formDevice.open({}, new Channel(rig.wire.line), undefined);
     assert.equal((await settle(rig.clock, form.read())).payload[2], 'on');
     form.close();
     await rig.clock.tickAsync(3000);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
-import { timingOf } from '../../lib/line/timing';
+import { timingOf } from '../../lib/line/options';
 import { actionContext } from '../support/modbus';
 import { runCleanUps } from '../support/scope';
 import { fakeClock, scriptedLine } from '../support/wire';
@@ -32,7 +32,7 @@ function badLine(fates, retries) {
     suffer(answer, coming.shift()).forEach((part, index) => part.length > 0 && wire.send(part, 5 + index));
   });
   const wire = scriptedLine((request) => suffer(request, coming.shift()).forEach((part) => server.receive(part)), {
-    kind: 'simulated',
+    simulated: true,
     timing,
   });
   return { clock, station: server.device, coming, ...masterOn(wire.line, { interval: 500, retries }) };

@@ -1,4 +1,5 @@
 // A master and a simulated station on a line in memory, on a fake clock.
+import { Channel } from '../../lib/line/channel';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
 import { Master } from '../../lib/protocols/iec60870/master/master';
@@ -28,13 +29,13 @@ export function masterOn(line, config = {}, profile = undefined) {
   const options = readMasterOptions({ timeout: 100, timeZone: 'UTC', ...config }, line, profile, config.password);
   const heard = { data: [], events: [], states: [] };
   const state = (word) => heard.states.at(-1) !== word && heard.states.push(word);
-  const master = new Master(line.channel(), options, {
+  const master = new Master(new Channel(line), options, {
     data: (report) => heard.data.push(report),
     event: (event) => heard.events.push(event),
     online: () => state('online'),
     offline: () => state('offline'),
   });
-  cleanUp(() => master.close());
+  cleanUp(() => void master.close());
   return { ...heard, master, options, actions: actionsOf(master) };
 }
 
@@ -52,7 +53,7 @@ export function iecRig(model = undefined, { settings = {}, clock = fakeClock(), 
       const frame = rig.tamper(request, answer);
       if (frame) send(frame);
     },
-    { kind: 'simulated', ...line },
+    { simulated: true, ...line },
   );
   const own = masterOn(wire.line, config, profile);
   const server = simulateIec101({ ...own.options, ...config.station })((frame) => (answer = frame));

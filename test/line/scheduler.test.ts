@@ -1,18 +1,25 @@
+import { TCP } from '../../lib/line/streams/tcp';
+import { Channel } from '../../lib/line/channel';
 import assert from 'node:assert/strict';
 import { Poller } from '../../lib/line/poller';
-import { timingOf } from '../../lib/line/timing';
+import { timingOf } from '../../lib/line/options';
 import { fakeClock, scriptedLine, settle } from '../support/wire';
 
 /** A protocol of text: "a1" asks station a, which answers "A1". */
 function setUp({ answers = (_text) => true, latencyMs = 10, ...options } = {}) {
   const clock = fakeClock();
-  const wire = scriptedLine((request, send) => {
-    if (answers(String(request))) send(Buffer.from(String(request).toUpperCase()), latencyMs);
-  }, options);
-  const channel = wire.line.channel();
-  const station = (text) => wire.line.station(text[0], text[0]);
+  const wire = scriptedLine(
+    (request, send) => {
+      if (answers(String(request))) send(Buffer.from(String(request).toUpperCase()), latencyMs);
+    },
+    { capabilities: { ...TCP, holdsConnection: false }, ...options },
+  );
+  const channel = new Channel(wire.line);
+  const station = (text) => wire.line.device({ key: text[0], label: text[0] });
   const exchange = (text, more = {}) => ({
     request: Buffer.from(text),
+    repeatable: 'retries' in more,
+    changesDevice: !('retries' in more),
     timeoutMs: 100,
     answerBytes: text.length,
     recognise(received) {
@@ -90,7 +97,7 @@ describe('the scheduler', () => {
     const { clock, wire, channel, station, exchange, ask, order } = setUp();
     await settle(clock, ask('a0'));
     const own = Promise.allSettled([ask('a1'), ask('a2')]);
-    const other = wire.line.channel().session(station('b'), 'request').exchange(exchange('b1'));
+    const other = new Channel(wire.line).session(station('b'), 'request').exchange(exchange('b1'));
     channel.close();
     assert.deepEqual(
       (await own).map(({ reason }) => reason.code),
@@ -190,7 +197,7 @@ describe('reconnecting', () => {
 
   it('replaces a silently dead socket within 5 s', async () => {
     let deadSocket = 0;
-    const { clock, wire, ask, station } = setUp({ answers: () => wire.opens !== deadSocket });
+    const { clock, wire, ask, station } = setUp({ answers: () => wire.opens !== deadSocket, capabilities: TCP });
     let answers = 0;
     const once = () =>
       ask('a', 'poll', { retries: 1, timeoutMs: 1000 }).then(

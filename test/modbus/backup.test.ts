@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Refusal } from '../../lib/protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../../lib/protocols/modbus/server/simulator-functions';
 import { actionContext, modbusProfile, modbusRig } from '../support/modbus';
 
 const setting = (address, simulate, more = {}) => ({ table: 'holding', address, writable: true, simulate, ...more });
@@ -35,7 +35,7 @@ describe('backup and restore', () => {
   it('saves the rest when the device refuses one setting', async () => {
     const rig = modbusRig(profile);
     rig.simulator.beforeRead = ({ address, length }) => {
-      if (address <= 1 && address + length > 1) throw new Refusal(2);
+      if (address <= 1 && address + length > 1) throw new ExceptionAnswer(2);
     };
     assert.deepEqual((await rig.act('backup')).settings, { limit: 12.5, mode: null, unitId: 1 });
   });

@@ -332,7 +332,7 @@ describe('faults in Modbus TCP', () => {
   it('takes a gateway’s exception 11 as the device being offline', async () => {
     const { read, device, wire } = setUp((request, send) => send(framed(request, '0003 01 83 0B')), { framing: 'tcp' });
     await assert.rejects(read(), { code: 'EXCEPTION', message: /exception 11: gateway target/ });
-    assert.equal(device.station.error.code, 'EXCEPTION');
+    assert.equal(device.state.error.code, 'EXCEPTION');
     assert.equal(wire.sent.length, 1);
   });
 });

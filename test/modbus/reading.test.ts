@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { rangesOf } from '../../lib/protocols/modbus/frames/pdu';
-import { Refusal } from '../../lib/protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../../lib/protocols/modbus/server/simulator-functions';
 import { overlaps } from '../../lib/protocols/modbus/map';
 import { modbusProfile, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
@@ -18,7 +18,7 @@ function rigFor(points, section = {}) {
   const refuse = (addresses, code = 2) => {
     rig.simulator.beforeRead = (range) => {
       if (addresses.some((address) => overlaps(range, { table: 'holding', address, length: 1 })))
-        throw new Refusal(code);
+        throw new ExceptionAnswer(code);
     };
   };
   const poll = () => settle(rig.clock, rig.device.read(rig.device.select(), 'poll'));
@@ -112,7 +112,7 @@ describe('a refused Modbus read', () => {
     const rig = rigFor({ a: at(7) });
     rig.simulator.beforeRead = () => {
       rig.simulator.beforeRead = undefined;
-      throw new Refusal(6);
+      throw new ExceptionAnswer(6);
     };
     assert.deepEqual((await rig.read()).payload, { a: 7 });
   });

@@ -22,7 +22,7 @@ describe('bus-monitor', () => {
     ]);
     await assert.rejects(device.ask({ action: 'request', payload: { function: 4, data: '0101 0001' } }));
     await assert.rejects(device.ask({ unitId: 2, points: ['yearMade'] }));
-    await until(() => monitor.data.length === 3);
+    await until(() => monitor.data.length === 4);
     assert.deepEqual(
       monitor.data.slice(0, 2).map(({ payload }) => payload),
       [

@@ -1,3 +1,4 @@
+import { Channel } from '../../lib/line/channel';
 import { builtinProfile, driverOf } from '../../lib/devices/catalogue';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
@@ -28,7 +29,7 @@ export function deviceOptions(profile, options = {}) {
 }
 
 export const deviceOn = (line, profile, options = {}) =>
-  new ModbusDevice(line.channel(), deviceOptions(profile, options));
+  new ModbusDevice(new Channel(line), deviceOptions(profile, options));
 
 /** What a node would give an action. `parts` collects the batches, and `annotations` the reply's further properties. */
 export function actionContext(msg = {}) {

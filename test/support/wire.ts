@@ -1,10 +1,12 @@
 // Lines for tests: one in memory on a fake clock, and a loopback server.
+import { MemoryTransport } from '../../lib/line/streams/memory';
+import { TCP } from '../../lib/line/streams/tcp';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import sinon from 'sinon';
 import { Line } from '../../lib/line/line';
-import type { SimulatorFactory } from '../../lib/line/streams/memory';
-import { INSTANT } from '../../lib/line/timing';
+import type { SimulatorFactory } from '../../lib/line/streams/simulator';
+import { DEFAULT_OPTIONS } from '../../lib/line/options';
 import { cleanUp } from './scope';
 
 /** Time then passes only through `clock.tickAsync`, or `settle` below. */
@@ -34,7 +36,10 @@ export async function settle<T>(clock, promise: Promise<T>, limitMs = 3_600_000)
  * A line whose far end is a function: `device(request, send)`. `send(bytes, afterMs)` delivers on the clock.
  * `sent` lists the requests, each with its time.
  */
-export function scriptedLine(device, { kind = 'tcp', name = 'the test line', ...options } = {}) {
+export function scriptedLine(
+  device,
+  { simulated = false, capabilities = TCP, name = 'the test line', ...options } = {},
+) {
   let events;
   const wire = {
     sent: [],
@@ -45,8 +50,10 @@ export function scriptedLine(device, { kind = 'tcp', name = 'the test line', ...
     lose: () => events.lost('unplugged'),
     line: undefined as Line,
   };
+  const memory = simulated ? new MemoryTransport() : undefined;
   const transport = {
-    kind,
+    capabilities: memory?.capabilities ?? capabilities,
+    simulators: memory,
     name,
     async open(given) {
       if (wire.refusal) throw new Error(wire.refusal);
@@ -61,7 +68,7 @@ export function scriptedLine(device, { kind = 'tcp', name = 'the test line', ...
       };
     },
   };
-  wire.line = new Line(transport, { timing: INSTANT, echo: false, maxInFlight: 1, queueLimit: 1000, ...options });
+  wire.line = new Line(transport, { ...DEFAULT_OPTIONS, ...options });
   cleanUp(() => void wire.line.close());
   return wire;
 }

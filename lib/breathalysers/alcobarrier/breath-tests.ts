@@ -1,6 +1,6 @@
-import { type Claim, endedBeforeStart, type TestDesk, testUnderWay } from '../card-owner';
-import type { TestControl } from '../gate';
-import { Turns } from '../turns';
+import { SerialQueue } from '../../base/serial-queue';
+import { type Claim, endedBeforeStart, type CardOwner, testUnderWay } from '../card-owner';
+import { TESTER_QUEUE, type TestControl } from '../gate';
 import { type FieldError, toFieldError } from '../../base/errors';
 import { abortWith, type Commands, jsonRequest, noAnswer, verdictError } from './commands';
 import { type HttpClient, limited } from './http';
@@ -16,7 +16,7 @@ export interface TestParts {
   commands: Commands;
   stream: StatusStream;
   results: Results;
-  desk: TestDesk;
+  cardOwner: CardOwner;
   timing: Timing;
   /** Aborted when the module is closed. */
   life: AbortSignal;
@@ -26,58 +26,64 @@ const START = jsonRequest({ cmdType: 'startTest', WaitResult: 'On' });
 
 /** Starts and stops an Alcobarrier's tests. The two use different sockets, so they take turns to keep their order. */
 export class AlcobarrierTests implements TestControl {
-  private readonly turns = new Turns();
+  private readonly turns = new SerialQueue(TESTER_QUEUE);
   /** Settles when the latest attempt is over. */
   private over = Promise.resolve();
 
   constructor(private readonly module: TestParts) {}
 
   async start(claim: Claim, signal: AbortSignal): Promise<void> {
-    const { desk, results, stream, life } = this.module;
-    desk.reserve(claim, () => void this.halt(life).catch(() => undefined));
+    const { cardOwner, results, stream, life } = this.module;
+    cardOwner.reserve(claim, () => void this.halt(life).catch(() => undefined));
     try {
-      await this.turns.run(signal, async () => {
-        await stream.tried;
-        signal.throwIfAborted();
-        if (!desk.holds(claim)) throw endedBeforeStart();
-        if (results.somebodyBlows) throw testUnderWay();
-        // The node that started this one has been redeployed.
-        if (results.attempt) results.end(results.attempt);
-        await this.request(claim, signal);
-      });
+      await this.turns.run(
+        async () => {
+          await stream.tried;
+          signal.throwIfAborted();
+          if (!cardOwner.holds(claim)) throw endedBeforeStart();
+          if (results.somebodyBlows) throw testUnderWay();
+          // The node that started this one has been redeployed.
+          if (results.attempt) results.end(results.attempt);
+          await this.request(claim, signal);
+        },
+        { signal },
+      );
     } catch (error) {
-      desk.release(claim);
+      cardOwner.release(claim);
       throw error;
     }
   }
 
   stop(signal: AbortSignal): Promise<void> {
-    this.module.desk.abandon('stopped');
+    this.module.cardOwner.abandon('stopped');
     return this.halt(signal);
   }
 
   private halt(signal: AbortSignal): Promise<void> {
     const { commands, results, timing } = this.module;
-    return this.turns.run(signal, async () => {
-      let timer: NodeJS.Timeout | undefined;
-      let refusal: FieldError | undefined;
-      try {
-        const answer = await commands.json({ cmdType: 'stopTest' }, signal);
-        refusal = verdictError('stopTest', answer.stopTest, answer);
-        if (refusal) throw refusal;
-        // Once its own answer has told how it ended, that end can't be taken for the next test's.
-        await Promise.race([this.over, new Promise((resolve) => (timer = setTimeout(resolve, timing.lagMs / 4)))]);
-      } finally {
-        clearTimeout(timer);
-        // A test that the module would not stop goes on, and its answer may be the only word of its result.
-        if (results.attempt && !(refusal && results.attempt.answering)) results.end(results.attempt);
-      }
-    });
+    return this.turns.run(
+      async () => {
+        let timer: NodeJS.Timeout | undefined;
+        let refusal: FieldError | undefined;
+        try {
+          const answer = await commands.json({ cmdType: 'stopTest' }, signal);
+          refusal = verdictError('stopTest', answer.stopTest, answer);
+          if (refusal) throw refusal;
+          // Once its own answer has told how it ended, that end can't be taken for the next test's.
+          await Promise.race([this.over, new Promise((resolve) => (timer = setTimeout(resolve, timing.lagMs / 4)))]);
+        } finally {
+          clearTimeout(timer);
+          // A test that the module would not stop goes on, and its answer may be the only word of its result.
+          if (results.attempt && !(refusal && results.attempt.answering)) results.end(results.attempt);
+        }
+      },
+      { signal },
+    );
   }
 
   /** Settles when the module has taken or refused the test. Its answer is read on until the test ends. */
   private request(claim: Claim, signal: AbortSignal): Promise<void> {
-    const { client, results, desk, timing, life } = this.module;
+    const { client, results, cardOwner, timing, life } = this.module;
     const connection = new AbortController();
     const release = abortWith(connection, signal, life);
     let onOver: () => void;
@@ -103,7 +109,7 @@ export class AlcobarrierTests implements TestControl {
       }, timing.answerMs);
       this.readAnswer(attempt, connection.signal, accept).catch((error: unknown) => {
         if (attempt.accepted) return results.answerLost(attempt);
-        desk.release(claim);
+        cardOwner.release(claim);
         results.end(attempt);
         reject(toFieldError(error));
       });

@@ -1,4 +1,5 @@
-import { Turns } from '../turns';
+import { TESTER_QUEUE } from '../gate';
+import { SerialQueue } from '../../base/serial-queue';
 import { FieldError, toFieldError, withNote } from '../../base/errors';
 import { type HttpClient, readAll, type Request } from './http';
 import { isOk, type Json, parseJson, textOf } from './json';
@@ -27,7 +28,7 @@ export function verdictError(what: string, verdict: unknown, answer: Json): Fiel
 
 /** Sends a module's short requests, one at a time. */
 export class Commands {
-  private readonly turns = new Turns();
+  private readonly turns = new SerialQueue(TESTER_QUEUE);
 
   constructor(
     private readonly client: HttpClient,
@@ -46,29 +47,32 @@ export class Commands {
   }
 
   private inTurn(make: () => Request, signal: AbortSignal): Promise<Buffer> {
-    return this.turns.run(signal, async () => {
-      const request = make();
-      // A file takes the module much longer than a command does.
-      const timeoutMs = request.path === '/cmd' ? this.timeoutMs : 4 * this.timeoutMs;
-      const controller = new AbortController();
-      const timer = setTimeout(() => controller.abort(noAnswer(this.client, timeoutMs)), timeoutMs);
-      const release = abortWith(controller, signal, this.life);
-      try {
-        return await readAll(this.client.stream(request, controller.signal));
-      } catch (thrown) {
-        const error = toFieldError(thrown);
-        // A command that waited out a long outage, such as one that opens a lock, would come as a surprise.
-        if (error.code === 'TIMEOUT') {
-          this.turns.failWaiting(
-            withNote(noAnswer(this.client, timeoutMs), 'This request was waiting, and was not sent.'),
-          );
+    return this.turns.run(
+      async () => {
+        const request = make();
+        // A file takes the module much longer than a command does.
+        const timeoutMs = request.path === '/cmd' ? this.timeoutMs : 4 * this.timeoutMs;
+        const controller = new AbortController();
+        const timer = setTimeout(() => controller.abort(noAnswer(this.client, timeoutMs)), timeoutMs);
+        const release = abortWith(controller, signal, this.life);
+        try {
+          return await readAll(this.client.stream(request, controller.signal));
+        } catch (thrown) {
+          const error = toFieldError(thrown);
+          // A command that waited out a long outage, such as one that opens a lock, would come as a surprise.
+          if (error.code === 'TIMEOUT') {
+            this.turns.failWaiting(
+              withNote(noAnswer(this.client, timeoutMs), 'This request was waiting, and was not sent.'),
+            );
+          }
+          throw error;
+        } finally {
+          clearTimeout(timer);
+          release();
         }
-        throw error;
-      } finally {
-        clearTimeout(timer);
-        release();
-      }
-    });
+      },
+      { signal },
+    );
   }
 }
 

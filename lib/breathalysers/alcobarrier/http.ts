@@ -23,7 +23,7 @@ export interface Request {
 }
 
 /** An answer with a status other than 200: the module is there, and did not carry out the request. */
-export class Refusal extends FieldError {
+export class HttpRefusal extends FieldError {
   readonly #status: number;
 
   constructor(status: number, message: string) {
@@ -76,7 +76,7 @@ export class HttpClient {
       if (response.statusCode !== 200) throw await this.refusal(response);
       yield* response as AsyncIterable<Buffer>;
     } catch (thrown) {
-      if (thrown instanceof Refusal) throw thrown;
+      if (thrown instanceof HttpRefusal) throw thrown;
       const error = signal.aborted ? toFieldError(signal.reason) : this.explain(thrown);
       throw progress.sent && !request.harmless ? withNote(error, 'The request may have been carried out.') : error;
     }
@@ -142,7 +142,7 @@ export class HttpClient {
     });
   }
 
-  private async refusal(response: IncomingMessage): Promise<Refusal> {
+  private async refusal(response: IncomingMessage): Promise<HttpRefusal> {
     const { statusCode: status = 0, headers } = response;
     const body = await readAll(response).catch(() => '');
     const { Error: error, Command: command } = tryJson(body.toString()) ?? {};
@@ -150,7 +150,7 @@ export class HttpClient {
     const cure = headers.location
       ? `It redirects to ${headers.location.slice(0, 200)}. If that is the module, put its address in the connection.`
       : (CURES[status] ?? 'Check that the URL is that of its Ethernet module.');
-    return new Refusal(status, `${this.name} answered ${status}${said && ` (${said})`}. ${cure}`);
+    return new HttpRefusal(status, `${this.name} answered ${status}${said && ` (${said})`}. ${cure}`);
   }
 
   private explain(error: unknown): FieldError {

@@ -6,7 +6,7 @@ import { show } from '../../base/input';
 import type { TimeZone } from '../../base/time-zone';
 import { momentOf } from './clock';
 import type { Commands } from './commands';
-import { Refusal } from './http';
+import { HttpRefusal } from './http';
 import { type Json, nameOf, numberOf, objectOf, textOf, unusable, wiegandOf } from './json';
 
 export const RING_SIZE = 65_536;
@@ -62,7 +62,7 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
     // Places count from the record that is the oldest now, so they don't wrap.
     const placeOf = (address: number): number => distance(first.address, address);
     const end = placeOf(last.address) + 1;
-    const readPage = async (place: number, most: number): Promise<Json[] | Refusal> => {
+    const readPage = async (place: number, most: number): Promise<Json[] | HttpRefusal> => {
       const MemAddr = (first.address + place) % RING_SIZE;
       const QTY = Math.min(most, end - place, RING_SIZE - MemAddr);
       try {
@@ -70,7 +70,7 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
         if (!Array.isArray(Records)) throw unusable('no records');
         return Records.map((record) => objectOf(record) ?? {});
       } catch (error) {
-        if (error instanceof Refusal && error.status === 422) return error;
+        if (error instanceof HttpRefusal && error.status === 422) return error;
         throw error;
       }
     };
@@ -79,7 +79,7 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
     if (cursor !== undefined) {
       const place = placeOf(Number(resume));
       const page = place < end ? await readPage(place, 1) : [];
-      if (page instanceof Refusal) throw page;
+      if (page instanceof HttpRefusal) throw page;
       if (page[0] && cursorOf(page[0]) === cursor) next = place + 1;
       else yield { overrun: true };
     }
@@ -94,7 +94,7 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
         yield { overrun: true };
         continue;
       }
-      if (page instanceof Refusal) throw page;
+      if (page instanceof HttpRefusal) throw page;
       const from = next;
       for (const record of page) {
         const place = placeOf(addressOf(record));

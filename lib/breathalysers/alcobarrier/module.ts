@@ -1,4 +1,4 @@
-import { TestDesk } from '../card-owner';
+import { CardOwner } from '../card-owner';
 import { closedError } from '../../base/errors';
 import { Commands } from './commands';
 import { type Endpoint, HttpClient } from './http';
@@ -16,7 +16,7 @@ const CARD_EVENTS = [
 
 /** One Alcobarrier's Ethernet module, shared by all its nodes. */
 export class Module {
-  readonly desk = new TestDesk();
+  readonly cardOwner = new CardOwner();
   readonly commands: Commands;
   readonly tests: AlcobarrierTests;
   private readonly life = new AbortController();
@@ -27,17 +27,17 @@ export class Module {
   private status: Json | undefined;
 
   constructor(endpoint: Endpoint, timing = USUAL_TIMING) {
-    const { desk } = this;
+    const { cardOwner } = this;
     const life = this.life.signal;
     const client = (this.client = new HttpClient(endpoint));
     const commands = (this.commands = new Commands(client, timing.answerMs, life));
-    const results = (this.results = new Results(desk, timing.lagMs, () => this.stream.restart()));
+    const results = (this.results = new Results(cardOwner, timing.lagMs, () => this.stream.restart()));
     this.stream = new StatusStream(client, commands, timing, {
       status: (status, change) => this.take(status, change),
       broken: () => results.streamBroken(),
-      down: (error) => desk.setPresence(error),
+      down: (error) => cardOwner.setPresence(error),
     });
-    this.tests = new AlcobarrierTests({ client, commands, stream: this.stream, results, desk, timing, life });
+    this.tests = new AlcobarrierTests({ client, commands, stream: this.stream, results, cardOwner, timing, life });
   }
 
   close(): void {
@@ -50,12 +50,12 @@ export class Module {
   private take(status: Json, change: Json | undefined): void {
     const before = this.status && describeStatus(this.status);
     const described = describeStatus(status);
-    this.desk.setPresence('online');
-    for (const [event, payload] of eventsBetween(before, described)) this.desk.announce(event, payload);
+    this.cardOwner.setPresence('online');
+    for (const [event, payload] of eventsBetween(before, described)) this.cardOwner.announce(event, payload);
     for (const [event, field, name] of CARD_EVENTS) {
       // The same card again is news, unless it comes in a repeated status, which holds the code of a card from long ago.
       const isNews = change?.[field] && (described[name] !== before?.[name] || !repeatsAny(this.status ?? {}, change));
-      if (isNews && described[name] !== null) this.desk.announce(event, { code: described[name] });
+      if (isNews && described[name] !== null) this.cardOwner.announce(event, { code: described[name] });
     }
     this.status = status;
     this.results.streamShows(readAnalyser(status.AnalyzerStat), change !== undefined);

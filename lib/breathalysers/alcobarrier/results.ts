@@ -1,6 +1,6 @@
-import type { AbandonReason, Claim, TestDesk } from '../card-owner';
+import type { AbandonReason, Claim, CardOwner } from '../card-owner';
 import type { TestResult } from '../result';
-import { Echoes, isSame } from './sent-results';
+import { SentResults, isSame } from './sent-results';
 import { type Analyser, CODE } from './status';
 
 /** A test that we asked for, from the request until its end. */
@@ -29,20 +29,20 @@ export class Results {
   attempt: Attempt | undefined;
   /** The analyser as the stream last showed it. */
   private analyser: Analyser | undefined;
-  private readonly echoes: Echoes;
+  private readonly sentResults: SentResults;
 
   constructor(
-    private readonly desk: TestDesk,
+    private readonly cardOwner: CardOwner,
     private readonly lagMs: number,
     restartStream: () => void,
   ) {
-    this.echoes = new Echoes(lagMs, restartStream);
+    this.sentResults = new SentResults(lagMs, restartStream);
   }
 
   /** While an echo is due, the stream is still showing a test that has ended. */
   get somebodyBlows(): boolean {
     const detail = this.analyser?.detail;
-    return !this.echoes.due && (detail === 'blowing' || detail === 'analysing');
+    return !this.sentResults.due && (detail === 'blowing' || detail === 'analysing');
   }
 
   /** The result that the stream shows on the display. */
@@ -60,7 +60,7 @@ export class Results {
     const before = this.analyser;
     this.analyser = now;
     if (!isChange || !before) {
-      if (now.code !== CODE.testing) this.echoes.streamAtRest();
+      if (now.code !== CODE.testing) this.sentResults.streamAtRest();
       return this.distrustStream('connectionLost');
     }
     if (now.code === before.code && now.detail === before.detail) return;
@@ -77,7 +77,7 @@ export class Results {
 
   streamBroken(): void {
     this.analyser = undefined;
-    this.echoes.streamBroken();
+    this.sentResults.streamBroken();
     this.distrustStream('connectionLost');
   }
 
@@ -86,7 +86,7 @@ export class Results {
     if (this.attempt !== attempt) return;
     if (attempt.held && isSame(attempt.held.result, result)) takeHeld(attempt);
     else if (attempt.doubtful && isSame(attempt.doubtful, result)) return this.end(attempt, 'resultMissed');
-    else this.echoes.expect(result);
+    else this.sentResults.expect(result);
     this.end(attempt, undefined, result);
   }
 
@@ -103,22 +103,22 @@ export class Results {
     if (this.attempt !== attempt) return;
     this.attempt = undefined;
     attempt.onEnd();
-    if (reason) this.desk.abandon(reason, attempt.claim);
+    if (reason) this.cardOwner.abandon(reason, attempt.claim);
     const held = takeHeld(attempt);
-    if (held) this.desk.publish(held);
-    if (result) this.desk.publish(result, attempt.claim);
+    if (held) this.cardOwner.publish(held);
+    if (result) this.cardOwner.publish(result, attempt.claim);
   }
 
   close(): void {
-    this.echoes.clear();
+    this.sentResults.clear();
     if (this.attempt) this.end(this.attempt, 'connectionLost');
   }
 
   private streamResult(result: TestResult): void {
-    if (this.echoes.take(result)) return;
+    if (this.sentResults.take(result)) return;
     if (this.attempt?.held) this.settleHeld(this.attempt);
     const { attempt } = this;
-    if (!attempt) return this.desk.publish(result);
+    if (!attempt) return this.cardOwner.publish(result);
     const ours = attempt.accepted && attempt.streamWhole;
     // Where only the answer can give the result its card, the answer is worth a longer wait.
     const waitMs = ours ? this.lagMs / 2 : this.lagMs * 2;
@@ -134,7 +134,7 @@ export class Results {
       // Either the test before ours ended late or the one after it has begun. Only the answer can tell.
       attempt.doubtful = takeHeld(attempt);
       this.distrustStream('resultMissed');
-      this.desk.publish(held.result);
+      this.cardOwner.publish(held.result);
     } else if (held.ours) {
       this.end(attempt, undefined, takeHeld(attempt));
     } else {

@@ -1,6 +1,6 @@
 import type { TestResult } from '../result';
 
-interface Echo {
+interface SentResult {
   result: TestResult;
   timer: NodeJS.Timeout;
   /** The stream that was to show it has ended. */
@@ -8,8 +8,8 @@ interface Echo {
 }
 
 /** Results that were sent from an answer to startTest, and that the status stream has yet to show. */
-export class Echoes {
-  private readonly all = new Set<Echo>();
+export class SentResults {
+  private readonly all = new Set<SentResult>();
 
   constructor(
     private readonly lagMs: number,
@@ -23,36 +23,36 @@ export class Echoes {
   expect(result: TestResult): void {
     // Waiting for ever would swallow the next person's equal result, and merely giving up would count a late echo.
     const giveUp = (): void => {
-      this.forget(echo);
+      this.forget(sent);
       this.restartStream();
     };
-    const echo: Echo = { result, timer: setTimeout(giveUp, this.lagMs), orphaned: false };
-    this.all.add(echo);
+    const sent: SentResult = { result, timer: setTimeout(giveUp, this.lagMs), orphaned: false };
+    this.all.add(sent);
   }
 
   /** True if this result from the stream has been sent already. */
   take(result: TestResult): boolean {
-    const echo = [...this.all].find((each) => isSame(each.result, result));
-    if (echo) this.forget(echo);
-    return echo !== undefined;
+    const sent = [...this.all].find((each) => isSame(each.result, result));
+    if (sent) this.forget(sent);
+    return sent !== undefined;
   }
 
   streamBroken(): void {
-    for (const echo of this.all) echo.orphaned = true;
+    for (const sent of this.all) sent.orphaned = true;
   }
 
   /** A new stream began with no test running, so it will show none that ended before it was opened. */
   streamAtRest(): void {
-    for (const echo of this.all) if (echo.orphaned) this.forget(echo);
+    for (const sent of this.all) if (sent.orphaned) this.forget(sent);
   }
 
   clear(): void {
-    for (const echo of this.all) this.forget(echo);
+    for (const sent of this.all) this.forget(sent);
   }
 
-  private forget(echo: Echo): void {
-    clearTimeout(echo.timer);
-    this.all.delete(echo);
+  private forget(sent: SentResult): void {
+    clearTimeout(sent.timer);
+    this.all.delete(sent);
   }
 }
 

@@ -3,7 +3,7 @@ import { isIPv4 } from 'node:net';
 import { badInput } from '../../base/errors';
 import { readBoolean, readChoice, readInteger, readNumber, readText, show } from '../../base/input';
 import type { Commands } from './commands';
-import { Refusal } from './http';
+import { HttpRefusal } from './http';
 import { type Json, nameOf, numberOf, textOf } from './json';
 
 interface Coding {
@@ -93,7 +93,8 @@ export async function readSettings(
   const Filter = names?.map((name) => settingNamed(name)[0]);
   // The manual prints getConfig beside setConf, and a module that knows only getConf answers 400.
   const answer = await commands.json({ cmdType: 'getConfig', Filter }, signal).catch((error: unknown) => {
-    if (error instanceof Refusal && error.status === 400) return commands.json({ cmdType: 'getConf', Filter }, signal);
+    if (error instanceof HttpRefusal && error.status === 400)
+      return commands.json({ cmdType: 'getConf', Filter }, signal);
     throw error;
   });
   return Object.fromEntries(

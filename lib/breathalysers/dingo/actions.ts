@@ -14,7 +14,7 @@ const USUAL_LIMIT_2 = 0.5;
 /** All of a Dingo's actions but those that start and stop a test. */
 export function dingoActions(tester: Tester, tests: DingoTests): Actions {
   const { commands } = tester;
-  const isIgnored = (error: unknown): boolean => toFieldError(error).code === 'TIMEOUT' && tester.desk.isOnline;
+  const isIgnored = (error: unknown): boolean => toFieldError(error).code === 'TIMEOUT' && tester.cardOwner.isOnline;
 
   /** The line takes state lines that come in place of an answer for garbage, and would blame the wiring. */
   const ask: typeof commands.ask = (command, ...rest) =>

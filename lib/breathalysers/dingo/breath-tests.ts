@@ -1,7 +1,7 @@
+import { SerialQueue } from '../../base/serial-queue';
 import { type AbandonReason, type Claim, endedBeforeStart, testUnderWay } from '../card-owner';
-import type { TestControl } from '../gate';
+import { TESTER_QUEUE, type TestControl } from '../gate';
 import type { TestResult } from '../result';
-import { Turns } from '../turns';
 import { isTesting, type State } from './messages';
 import { ignored, SWITCH_MS, switchOff, switchOn } from './power';
 import type { Follower, Tester } from './tester';
@@ -23,7 +23,7 @@ const ORDER: Test['phase'][] = ['waiting', 'blowing', 'analysing'];
  * it takes whoever blows. So a claim lasts only while nothing suggests that a test has gone by unheard.
  */
 export class DingoTests implements TestControl, Follower {
-  private readonly turns = new Turns();
+  private readonly turns = new SerialQueue(TESTER_QUEUE);
   private test: Test | undefined;
 
   constructor(private readonly tester: Tester) {
@@ -31,34 +31,37 @@ export class DingoTests implements TestControl, Follower {
   }
 
   async start(claim: Claim, signal: AbortSignal): Promise<void> {
-    const { desk } = this.tester;
+    const { cardOwner } = this.tester;
     const test: Test = { claim, phase: 'starting', switchedOn: false };
-    desk.reserve(claim, () => void (test.switchedOn && this.switch(false, this.tester.signal).catch(() => undefined)));
+    cardOwner.reserve(
+      claim,
+      () => void (test.switchedOn && this.switch(false, this.tester.signal).catch(() => undefined)),
+    );
     try {
-      await this.turns.run(signal, () => this.begin(test, signal));
+      await this.turns.run(() => this.begin(test, signal), { signal });
     } catch (error) {
-      desk.release(claim);
+      cardOwner.release(claim);
       throw error;
     }
   }
 
   stop(signal: AbortSignal): Promise<void> {
-    this.tester.desk.abandon('stopped');
+    this.tester.cardOwner.abandon('stopped');
     return this.switch(false, signal);
   }
 
   switch(on: boolean, signal: AbortSignal): Promise<void> {
-    return this.turns.run(signal, () => (on ? switchOn : switchOff)(this.tester, signal));
+    return this.turns.run(() => (on ? switchOn : switchOff)(this.tester, signal), { signal });
   }
 
   heard(state: State, result: TestResult | undefined): void {
-    const { desk } = this.tester;
-    if (this.test && desk.holds(this.test.claim)) this.follow(this.test, state, result !== undefined);
-    if (result) desk.publish(result, this.test?.claim);
+    const { cardOwner } = this.tester;
+    if (this.test && cardOwner.holds(this.test.claim)) this.follow(this.test, state, result !== undefined);
+    if (result) cardOwner.publish(result, this.test?.claim);
   }
 
   interrupted(reason: AbandonReason): void {
-    if (this.test) this.tester.desk.abandon(reason, this.test.claim);
+    if (this.test) this.tester.cardOwner.abandon(reason, this.test.claim);
     this.test = undefined;
   }
 
@@ -69,7 +72,7 @@ export class DingoTests implements TestControl, Follower {
       await tester.commands.tell('$ST1', signal);
       await tester.until(() => tester.state !== undefined, PAGE_MS, signal);
     }
-    if (!tester.desk.holds(test.claim)) throw endedBeforeStart();
+    if (!tester.cardOwner.holds(test.claim)) throw endedBeforeStart();
     const { state } = tester;
     if (isTesting(state)) throw testUnderWay();
     this.test = test;
@@ -81,7 +84,7 @@ export class DingoTests implements TestControl, Follower {
     await tester.commands.tell('$START', signal);
     const heard = await tester.until(() => test.phase !== 'starting' || this.test !== test, SWITCH_MS, signal);
     if (test.phase === 'starting')
-      throw heard || !tester.desk.holds(test.claim) ? endedBeforeStart() : ignored(tester, '$START');
+      throw heard || !tester.cardOwner.holds(test.claim) ? endedBeforeStart() : ignored(tester, '$START');
   }
 
   private follow(test: Test, state: State, isResult: boolean): void {
@@ -105,14 +108,17 @@ export class DingoTests implements TestControl, Follower {
 
   /** The card came while the last result was on display, and then the tester switched itself off. */
   private wake(test: Test): void {
-    const { desk, signal } = this.tester;
+    const { cardOwner, signal } = this.tester;
     test.phase = 'starting';
     this.turns
-      .run(signal, async () => {
-        // By then the line that is being heard has become the tester's state.
-        await Promise.resolve();
-        await this.begin(test, signal);
-      })
-      .catch(() => desk.abandon('switchedOff', test.claim));
+      .run(
+        async () => {
+          // By then the line that is being heard has become the tester's state.
+          await Promise.resolve();
+          await this.begin(test, signal);
+        },
+        { signal },
+      )
+      .catch(() => cardOwner.abandon('switchedOff', test.claim));
   }
 }

@@ -1,6 +1,6 @@
 import type { Exchange, Recognition } from '../../line/exchange';
-import type { Line } from '../../line/line';
-import type { Station } from '../../line/device-state';
+import type { Channel } from '../../line/channel';
+import type { DeviceState } from '../../line/device-state';
 import { type Message, parseMessage } from './messages';
 
 const ANSWER_TIMEOUT_MS = 1000;
@@ -11,15 +11,20 @@ const COMMAND_REST_MS = 20;
 
 /** Puts a Dingo's commands on a line. */
 export class Commands {
-  readonly station: Station;
+  readonly device: DeviceState;
 
-  constructor(private readonly line: Line) {
-    this.station = line.station('dingo', 'The Dingo');
+  constructor(private readonly channel: Channel) {
+    this.device = channel.line.device({ key: 'dingo', label: 'The Dingo' });
   }
 
   /** Sends a command once, and awaits no answer. */
   tell(command: string, signal: AbortSignal): Promise<void> {
-    return this.send(command, signal, { timeoutMs: COMMAND_REST_MS, answerBytes: 0 });
+    return this.send(command, signal, {
+      timeoutMs: COMMAND_REST_MS,
+      answerBytes: 0,
+      repeatable: false,
+      changesDevice: true,
+    });
   }
 
   /** Gives what `pick` makes of the first line that it takes. A `write` is never sent twice. */
@@ -27,7 +32,10 @@ export class Commands {
     return this.send(command, signal, {
       timeoutMs: ANSWER_TIMEOUT_MS,
       answerBytes: ANSWER_BYTES,
-      ...(write ? { mirrored: true } : { retries: 1 }),
+      repeatable: !write,
+      retries: 1,
+      changesDevice: write,
+      answerMayEqualRequest: write,
       recognise(received): Recognition<T> {
         for (const { 0: whole, index: start } of received.toString('latin1').matchAll(/(?<=^|\n)\$[^\r\n]*\r\n/g)) {
           const message = parseMessage(whole.slice(0, -2));
@@ -41,11 +49,11 @@ export class Commands {
 
   private async send<T>(command: string, signal: AbortSignal, rest: Omit<Exchange<T>, 'request'>): Promise<T> {
     signal.throwIfAborted();
-    const channel = this.line.channel();
-    const close = (): void => channel.close();
+    const session = this.channel.session(this.device, 'request');
+    const close = (): void => this.channel.line.cancel((each) => each === session);
     signal.addEventListener('abort', close);
     try {
-      return await channel.session(this.station, 'request').exchange({
+      return await session.exchange({
         ...rest,
         request: Buffer.from(`${command}\r\n`, 'latin1'),
         describe: (frame) => `Dingo ${frame.toString('latin1').trim()}`,

@@ -11,19 +11,19 @@ export interface Dingo {
 /** A Dingo has no address, so a line has one, whichever nodes watch it. */
 const dingos = new WeakMap<Line, Dingo>();
 
-export function watchDingo(line: Line, watcher: Watcher): Dingo & { leave: () => void } {
+export function watchDingo(line: Line, watcher: Watcher): Dingo & { leave: () => Promise<void> } {
   let dingo = dingos.get(line);
   if (!dingo) {
     const tester = new Tester(line);
     dingos.set(line, (dingo = { tester, tests: new DingoTests(tester) }));
   }
   const { tester } = dingo;
-  tester.desk.watch(watcher);
-  const leave = (): void => {
-    tester.desk.unwatch(watcher);
-    if (tester.desk.isWatched) return;
+  tester.cardOwner.watch(watcher);
+  const leave = async (): Promise<void> => {
+    tester.cardOwner.unwatch(watcher);
+    if (tester.cardOwner.isWatched) return;
     dingos.delete(line);
-    tester.close();
+    await tester.close();
   };
   return { ...dingo, leave };
 }

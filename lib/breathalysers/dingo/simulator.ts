@@ -1,5 +1,5 @@
 import type { Blow, SimulatorOptions } from '../simulation';
-import type { Simulator, SimulatorFactory } from '../../line/streams/memory';
+import type { Simulator, SimulatorFactory } from '../../line/streams/simulator';
 import { LineSplitter } from './line-splitter';
 import { hundredths, parseMessage } from './messages';
 import { MAX_LIMIT, UNITS } from './pages';

@@ -1,4 +1,5 @@
-import { TestDesk } from '../card-owner';
+import { Channel } from '../../line/channel';
+import { CardOwner } from '../card-owner';
 import { testResult, type TestResult } from '../result';
 import { closedError, FieldError, toFieldError } from '../../base/errors';
 import type { Line } from '../../line/line';
@@ -27,9 +28,10 @@ export interface Follower {
 
 /** Listens to one Dingo, and knows its state. */
 export class Tester {
-  readonly desk = new TestDesk();
+  readonly cardOwner = new CardOwner();
   readonly commands: Commands;
   follower: Follower | undefined;
+  private readonly channel: Channel;
   private readonly life = new AbortController();
   private readonly splitter = new LineSplitter();
   private readonly faultsHeardAt = new Map<string, number>();
@@ -44,7 +46,8 @@ export class Tester {
   private silence: NodeJS.Timeout | undefined;
 
   constructor(private readonly line: Line) {
-    this.commands = new Commands(line);
+    this.channel = new Channel(line);
+    this.commands = new Commands(this.channel);
     this.stopListening = line.listen({
       opened: () => this.splitter.clear(),
       data: (chunk) => {
@@ -94,10 +97,11 @@ export class Tester {
     });
   }
 
-  close(): void {
+  close(): Promise<void> {
     clearTimeout(this.silence);
     this.stopListening();
     this.life.abort(closedError());
+    return this.channel.close();
   }
 
   private get repeats(): boolean {
@@ -108,11 +112,11 @@ export class Tester {
     const message = whole ? parseMessage(text) : undefined;
     if (!message) {
       this.heardGarbage = true;
-      this.desk.announce('unknownLine', { line: text });
+      this.cardOwner.announce('unknownLine', { line: text });
       if (resemblesResult(text)) this.follower?.interrupted('resultMissed');
     } else if (message.kind !== 'command') {
       this.heardGarbage = false;
-      this.desk.setPresence('online');
+      this.cardOwner.setPresence('online');
       this.take(message);
       this.awaitLines();
     }
@@ -125,9 +129,9 @@ export class Tester {
       const { step } = message.values;
       if (step === 'blowing' || step === 'analysing') this.take({ kind: 'state', state: step });
     }
-    if (message.kind === 'idleOff' && this.announced !== 'off') this.desk.announce('idleOff', {});
+    if (message.kind === 'idleOff' && this.announced !== 'off') this.cardOwner.announce('idleOff', {});
     if (message.kind === 'fault') {
-      if (!this.faults.includes(message.fault)) this.desk.announce('fault', { fault: message.fault });
+      if (!this.faults.includes(message.fault)) this.cardOwner.announce('fault', { fault: message.fault });
       this.faultsHeardAt.set(message.fault, performance.now());
     }
     if (!('state' in message)) return;
@@ -143,7 +147,7 @@ export class Tester {
     const changed = state !== this.announced;
     this.lastState = this.announced = state;
     this.stateAt = performance.now();
-    if (changed) this.desk.announce('state', { state });
+    if (changed) this.cardOwner.announce('state', { state });
     // A result names no unit, and the unit can be changed at the tester, so it is asked before each test.
     const overdue = this.unit === null && this.stateAt - this.unitAskedAt > UNIT_RETRY_MS;
     if (this.repeats && (overdue || (changed && state !== 'preparing'))) this.askUnit();
@@ -186,6 +190,6 @@ export class Tester {
     this.announced = undefined;
     this.unit = null;
     this.heardGarbage = false;
-    this.desk.setPresence(error);
+    this.cardOwner.setPresence(error);
   }
 }

@@ -42,7 +42,7 @@ export class AreaWriter {
     const otherwise = data.equals(main.data) ? 'are as before' : 'were changed in part';
     const state = data.equals(wanted) ? 'were written' : otherwise;
     throw withNote(
-      failure ?? new FieldError('REJECTED', `${procedure.device.station.label} confirmed values that it did not keep.`),
+      failure ?? new FieldError('REJECTED', `${procedure.device.state.label} confirmed values that it did not keep.`),
       `The ${area.label} ${state}, with valid checksums.`,
     );
   }
@@ -70,10 +70,7 @@ export class AreaWriter {
   /** Leaves this data, or without it what the main copy holds, valid in both copies. It goes by reading, never blindly. */
   private async settle(given: Buffer | undefined, cause?: FieldError): Promise<Copies> {
     const { procedure, area } = this;
-    let failure: unknown = new FieldError(
-      'REJECTED',
-      `${procedure.device.station.label} did not keep what was written.`,
-    );
+    let failure: unknown = new FieldError('REJECTED', `${procedure.device.state.label} did not keep what was written.`);
     procedure.recover();
     for (let round = 1; round <= MAX_ROUNDS; round++) {
       try {

@@ -1,3 +1,4 @@
+import { writtenValues } from '../../operations/writes';
 import { FieldError, withNote } from '../../base/errors';
 import type { Procedure } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
@@ -18,7 +19,7 @@ export const modbus: ModbusDriver = {
           const repaired: string[] = [];
           for (const area of AREAS)
             if (await new AreaWriter(procedure, area).repair(confirmed)) repaired.push(area.name);
-          device.station.epoch++;
+          device.cache.invalidate();
           return { repaired };
         }),
     },
@@ -49,7 +50,7 @@ export const modbus: ModbusDriver = {
         if (needed.length === 1) throw error;
         throw withNote(error, `Written before that: ${labels(0, index)}. Not sent: ${labels(index + 1)}.`);
       } finally {
-        procedure.device.station.epoch++;
+        procedure.device.cache.invalidate();
       }
     }
   },
@@ -59,7 +60,7 @@ export const modbus: ModbusDriver = {
 
 async function sendPlain(procedure: Procedure, writes: Write[]): Promise<void> {
   await procedure.send(writes);
-  const calibration = procedure.device.writer.valuesOf(writes.filter(({ point }) => point.spec.role === 'calibration'));
+  const calibration = writtenValues(writes.filter(({ point }) => point.spec.role === 'calibration'));
   const names = Object.keys(calibration);
   if (names.length === 0) return;
   // Without the jumper the recorder may confirm the write and ignore it.

@@ -2,7 +2,7 @@ import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { rangesOf } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 
 const WRITE_MANY = 16;
 const NETWORK_ADDRESS = 1002;
@@ -32,12 +32,12 @@ export const modbus: ModbusDriver = {
     // Single words are written with function 6 only.
     const writeMany = functions.get(WRITE_MANY);
     functions.set(WRITE_MANY, (request) => {
-      if (request.readUInt16BE(3) === 1) throw new Refusal(ILLEGAL_ADDRESS);
+      if (request.readUInt16BE(3) === 1) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
       return writeMany?.(request);
     });
     simulator.beforeRead = (range) => {
       const item = map.spans.find(({ address }) => address === range.address);
-      if (item?.points.some(({ readable }) => !readable)) throw new Refusal(ILLEGAL_ADDRESS);
+      if (item?.points.some(({ readable }) => !readable)) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     };
   },
 };

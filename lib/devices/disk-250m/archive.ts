@@ -1,4 +1,6 @@
 // Reads the archive from its oldest record, or from the one that a cursor names by its bytes.
+import type { DeviceState } from '../../line/device-state';
+import { SerialQueue } from '../../base/serial-queue';
 import type { ArchiveQuery, ArchiveStep } from '../../operations/archive';
 import { isBlank } from '../../base/bytes';
 import { badInput } from '../../base/errors';
@@ -6,17 +8,27 @@ import { show } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { Astray, Pointer } from './pointer';
 import { CAPACITY, RECORD_BYTES, RecordReader, timeLayout } from './record';
-import { takeTurn } from './turns';
 
 /** How often in a row a download begins again after the pointer went astray. */
 const MAX_RESTARTS = 3;
+const MAX_DOWNLOADS = 8;
+
+/** Downloads from one recorder share its pointer, so they take turns, whichever nodes they come from. */
+const downloads = new WeakMap<DeviceState, SerialQueue>();
+
+function downloadsOf(recorder: DeviceState): SerialQueue {
+  const refusal = `${recorder.label} already has ${MAX_DOWNLOADS} archive downloads to do. Ask again when one is complete.`;
+  const queue = downloads.get(recorder) ?? new SerialQueue({ size: MAX_DOWNLOADS - 1, refusal });
+  downloads.set(recorder, queue);
+  return queue;
+}
 
 export async function* readArchive(device: ModbusDevice, query: ArchiveQuery): AsyncGenerator<ArchiveStep> {
   let { cursor } = query;
   if (cursor !== undefined && !new RegExp(`^[\\da-f]{${RECORD_BYTES * 2}}$`).test(cursor)) {
     throw badInput(`${show(cursor)} is not a cursor of this recorder. Give msg.cursor of an earlier batch, or none.`);
   }
-  const release = await takeTurn(device.station, query.signal);
+  const release = await downloadsOf(device.state).acquire(query);
   try {
     const { payload } = await device.read(device.select(['archivePeriod']), 'background');
     const download = new Download(device, query, Number(payload.archivePeriod) * 1000);

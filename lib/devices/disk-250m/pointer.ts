@@ -97,7 +97,7 @@ export class Pointer {
     const record = data.subarray(0, RECORD_BYTES);
     const mayBeCopy = lastAnswer?.equals(record) ?? false;
     // The true answer is then waited out, or each later request would get the answer to the one before it.
-    if (mayBeCopy) device.station.rest(performance.now() + device.options.timeoutMs);
+    if (mayBeCopy) device.state.restFor(device.options.timeoutMs);
     else this.lastAnswer = record;
     return { record, mayBeCopy };
   }

@@ -1,4 +1,5 @@
 // The control program as one object.
+import { writtenValues } from '../../operations/writes';
 import { isDeepStrictEqual } from 'node:util';
 import type { Actions } from '../../operations/actions';
 import { badInput, FieldError, withNote } from '../../base/errors';
@@ -25,7 +26,7 @@ export function programActions(device: ModbusDevice): Actions {
       title: { en: 'Write the control program', ru: 'Записать программу регулирования' },
       async run(payload) {
         const writes = device.writer.prepare(valuesOf(isRecord(payload) ? payload.steps : payload), false);
-        const steps = stepsOf(device.writer.valuesOf(writes));
+        const steps = stepsOf(writtenValues(writes));
         await device.procedure(async (procedure) => {
           let failure: unknown;
           // The steps and the end mark fit one request, so the recorder never holds half of a program.
@@ -37,7 +38,7 @@ export function programActions(device: ModbusDevice): Actions {
           });
           if (isDeepStrictEqual(held, steps)) return;
           throw withNote(
-            failure ?? new FieldError('REJECTED', `${device.station.label} confirmed the write.`),
+            failure ?? new FieldError('REJECTED', `${device.state.label} confirmed the write.`),
             'Reading back shows that the recorder has not taken the new program.',
           );
         });

@@ -1,9 +1,9 @@
 // An archive record: six bytes of time, the value, and the relay byte.
+import type { ModbusProfile } from '../../protocols/modbus/map';
 import type { ArchiveRecord } from '../../operations/archive';
 import type { ModbusMap } from '../../protocols/modbus/map';
 import { DateLayout } from '../../profile/date-layout';
 import type { Reading } from '../../profile/point';
-import type { Profile } from '../../loading/compile';
 import type { TimeZone } from '../../base/time-zone';
 
 export const RECORD_BYTES = 11;
@@ -14,7 +14,7 @@ const VALUE_AT = 6;
 const RELAYS_AT = 10;
 const RELAY_POINTS = ['unit', 'relay1', 'relay2', 'relay3', 'relay4'];
 
-export function timeLayout(profile: Profile | undefined): DateLayout {
+export function timeLayout(profile: ModbusProfile | undefined): DateLayout {
   const bcd = profile?.settings.get('archiveTimes') !== 'binary';
   return new DateLayout('hour:8 minute:8 second:8 day:8 month:8 year:8', bcd);
 }

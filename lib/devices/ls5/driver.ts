@@ -3,7 +3,7 @@ import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { pduOf, rangesOf } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import { overlaps, type Range } from '../../protocols/modbus/map';
 
 const WRONG_COUNT = 5;
@@ -17,8 +17,8 @@ const FLAG_COUNT = 0x100;
 const NO_MEASUREMENT = 0xfffe;
 
 function checkBounds({ address, length }: Range): void {
-  if (length < 1 || length > 125) throw new Refusal(WRONG_COUNT);
-  if (address + length > REGISTER_COUNT) throw new Refusal(ILLEGAL_ADDRESS);
+  if (length < 1 || length > 125) throw new ExceptionAnswer(WRONG_COUNT);
+  if (address + length > REGISTER_COUNT) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
 }
 
 /** Reserved registers read as 0, and each kind of forbidden write has an exception of its own. */
@@ -37,8 +37,8 @@ function serveRegisters(simulator: ModbusSimulator): void {
       checkBounds(range);
       for (let address = range.address; address < range.address + range.length; address++) {
         const span = map.spans.find((each) => overlaps(each, { ...range, address, length: 1 }));
-        if (!span) throw new Refusal(RESERVED);
-        if (!span.points.some(({ spec }) => spec.writable)) throw new Refusal(READ_ONLY);
+        if (!span) throw new ExceptionAnswer(RESERVED);
+        if (!span.points.some(({ spec }) => spec.writable)) throw new ExceptionAnswer(READ_ONLY);
       }
       return write?.(request);
     });
@@ -51,8 +51,8 @@ function serveFlags({ functions, map, memory }: ModbusSimulator): () => void {
   functions.set(5, (request) => {
     const [bit, word] = [request.readUInt16BE(1), request.readUInt16BE(3)];
     const flag = flags.find(({ spec }) => spec.bit === bit);
-    if (!flag) throw new Refusal(bit < FLAG_COUNT ? RESERVED : ILLEGAL_ADDRESS);
-    if (word !== 0xff00 && word !== 0) throw new Refusal(ILLEGAL_VALUE);
+    if (!flag) throw new ExceptionAnswer(bit < FLAG_COUNT ? RESERVED : ILLEGAL_ADDRESS);
+    if (word !== 0xff00 && word !== 0) throw new ExceptionAnswer(ILLEGAL_VALUE);
     memory.setRaw(flag.name, word !== 0);
     return request;
   });

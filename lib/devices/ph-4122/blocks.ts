@@ -1,9 +1,9 @@
 // The meter fetches a block of its archive only when asked, and answers with exception 5 until it has it.
+import type { ModbusProfile } from '../../protocols/modbus/map';
 import { withNote } from '../../base/errors';
 import type { ModbusClient } from '../../protocols/modbus/client/client';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { ModbusException } from '../../protocols/modbus/frames/exceptions';
-import type { Profile } from '../../loading/compile';
 
 /** After a block of just this size the meter fetches the next one unasked. */
 export const BLOCK_BYTES = 128;
@@ -14,7 +14,7 @@ export const FETCH_MS = 35;
 const TRIES_IN_A_ROW = 4;
 const PATIENCE_MS = 10_000;
 
-export function bytesPerAddress(profile: Profile | undefined): number {
+export function bytesPerAddress(profile: ModbusProfile | undefined): number {
   return profile?.settings.get('archiveAddressing') === 'bytes' ? 1 : 2;
 }
 
@@ -45,7 +45,7 @@ async function askUntilFetched(client: ModbusClient, start: number, size: number
     try {
       return await client.readFile(ARCHIVE_FILE, start, size / 2);
     } catch (error) {
-      if (isPassing(error)) client.session.station.rest(performance.now() + FETCH_MS);
+      if (isPassing(error)) client.session.device.restFor(FETCH_MS);
       if (!isPassing(error) || tries === TRIES_IN_A_ROW) throw error;
     }
   }

@@ -1,7 +1,7 @@
 import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { EXCEPTION_FLAG, FILE_REFERENCE, pduOf } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import { ARCHIVE_FILE, BLOCK_BYTES, bytesPerAddress, FETCH_MS, NOT_FETCHED_YET } from './blocks';
 import { CLEAR_COUNTERS, COUNTERS, DIAGNOSTICS } from './diagnostics';
 import { RING_BYTES } from './frames';
@@ -36,7 +36,7 @@ class SimulatedMeter {
     simulator.functions.set(17, () => pduOf(17, [], IDENTIFICATION));
     simulator.functions.set(20, (request) => this.readArchive(request));
     simulator.beforeWrite = () => {
-      if (Date.now() < this.drawingUntil) throw new Refusal(BUSY);
+      if (Date.now() < this.drawingUntil) throw new ExceptionAnswer(BUSY);
     };
     const answer = simulator.answer.bind(simulator);
     simulator.answer = (request) => this.count(request, answer(request));
@@ -45,15 +45,15 @@ class SimulatedMeter {
   private readArchive(request: Buffer): Buffer {
     const start = request.readUInt16BE(5) * bytesPerAddress(this.simulator.profile);
     const length = request.readUInt16BE(7) * 2;
-    if (request.length !== 9 || length === 0 || length > BLOCK_BYTES) throw new Refusal(ILLEGAL_VALUE);
+    if (request.length !== 9 || length === 0 || length > BLOCK_BYTES) throw new ExceptionAnswer(ILLEGAL_VALUE);
     if (request[2] !== FILE_REFERENCE || request.readUInt16BE(3) !== ARCHIVE_FILE || start + length > RING_BYTES) {
-      throw new Refusal(ILLEGAL_ADDRESS);
+      throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     }
     const now = Date.now();
     if (now < this.drawingUntil || start !== this.buffer.start || length !== this.buffer.length) {
       this.buffer = { start, length, readyAt: now + FETCH_MS };
     }
-    if (now < this.buffer.readyAt) throw new Refusal(NOT_FETCHED_YET);
+    if (now < this.buffer.readyAt) throw new ExceptionAnswer(NOT_FETCHED_YET);
     // Up to 38400 baud the next block is ready by the time that this one has been sent.
     if (length === BLOCK_BYTES) this.buffer.start += length;
     return pduOf(20, [], Buffer.concat([Buffer.of(length + 1, FILE_REFERENCE), this.ring.read(start, length)]));
@@ -62,7 +62,7 @@ class SimulatedMeter {
   private diagnose(request: Buffer): Buffer {
     const code = request.readUInt16BE(1);
     if (code === 0 || code === CLEAR_COUNTERS) return request;
-    if (!Object.values<number>(COUNTERS).includes(code)) throw new Refusal(ILLEGAL_FUNCTION);
+    if (!Object.values<number>(COUNTERS).includes(code)) throw new ExceptionAnswer(ILLEGAL_FUNCTION);
     return pduOf(DIAGNOSTICS, [code, (this.counts.get(code) ?? 0) & 0xffff]);
   }
 

@@ -20,7 +20,7 @@ async function identify(client: ModbusClient): Promise<object> {
   const data = await reportServerId(client);
   const [id, running, specification = 0, version] = data;
   if (id !== DEVICE_ID || data.length !== 4) {
-    const { label } = client.session.station;
+    const { label } = client.session.device;
     throw new FieldError('BAD_FRAME', `${label} identifies itself as ${hex(data)}, not as a PKC-12. Check the model.`);
   }
   return {

@@ -2,7 +2,7 @@ import { toWords } from '../../base/bytes';
 import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { packBits, pduOf, rangesOf } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { type FunctionHandler, Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { type FunctionHandler, ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import type { Range } from '../../protocols/modbus/map';
 import { DEVICE_ID, DIAGNOSTICS, REPORT_ID, SUB_FUNCTION } from './functions';
 
@@ -35,8 +35,8 @@ function updateAlarms({ map, memory }: ModbusSimulator): void {
 /** Unlike registers, any run of coils can be read. */
 function readCoils(simulator: ModbusSimulator, request: Buffer): Buffer {
   const [range] = rangesOf(request) as [Range];
-  if (range.length < 1 || range.length > COIL_COUNT) throw new Refusal(ILLEGAL_VALUE);
-  if (range.address + range.length > COIL_COUNT) throw new Refusal(ILLEGAL_ADDRESS);
+  if (range.length < 1 || range.length > COIL_COUNT) throw new ExceptionAnswer(ILLEGAL_VALUE);
+  if (range.address + range.length > COIL_COUNT) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
   simulator.beforeRead?.(range);
   updateAlarms(simulator);
   return pduOf(1, [], packBits(toWords(simulator.memory.read(range)).map(Boolean)));
@@ -72,7 +72,7 @@ export function simulate(simulator: ModbusSimulator): void {
   }
   simulator.exceptionFor = (code, request) => (functions.has(request.readUInt8(0)) ? code : undefined);
   simulator.beforeWrite = () => {
-    if (performance.now() < storedAt) throw new Refusal(BUSY);
+    if (performance.now() < storedAt) throw new ExceptionAnswer(BUSY);
   };
   simulator.afterWrite = () => {
     storedAt = performance.now() + STORING_MS;

@@ -99,7 +99,7 @@ function fileActions(device: ModbusDevice): Actions {
           context.sendPart({ payload: bytes, offset, length });
           context.progress((offset + bytes.length) / length);
         }
-        throw new FieldError('REJECTED', `${device.station.label} has no file ${name}. Check the name.`);
+        throw new FieldError('REJECTED', `${device.state.label} has no file ${name}. Check the name.`);
       },
     },
     deleteFile: {
@@ -120,7 +120,7 @@ function restart(device: ModbusDevice): Action {
     confirm: 'restarts the controller, which watches no gas meanwhile',
     async run() {
       await device.client().request(Buffer.of(functions.RESTART), { answer: 'none' });
-      device.station.epoch++;
+      device.cache.invalidate();
     },
   };
 }

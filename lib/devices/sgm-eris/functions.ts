@@ -111,5 +111,5 @@ export async function deleteFile(client: ModbusClient, name: string): Promise<vo
   const [, failure] = await client.request(namedRequest(DELETE_FILE, name), { answer });
   if (failure === undefined) return;
   const cause = failure === NOTHING_TO_DELETE ? 'there is no such file. Check the name' : 'its storage failed';
-  throw new FieldError('REJECTED', `${client.session.station.label} did not delete ${name}: ${cause}.`);
+  throw new FieldError('REJECTED', `${client.session.device.label} did not delete ${name}: ${cause}.`);
 }

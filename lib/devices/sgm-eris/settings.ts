@@ -1,4 +1,4 @@
-import type { Profile } from '../../loading/compile';
+import type { ModbusProfile } from '../../protocols/modbus/map';
 import type { Encoding } from '../../base/text';
 import { builtinProfile } from '../catalogue';
 
@@ -17,7 +17,7 @@ export interface ErisSettings {
 }
 
 /** A user's own profile may name this driver without declaring its settings, so the built-in defaults fill in. */
-export function settingsOf(profile: Profile | undefined): ErisSettings {
+export function settingsOf(profile: ModbusProfile | undefined): ErisSettings {
   const entries = [...builtinProfile('sgm-eris').settings, ...(profile?.settings ?? [])];
   return Object.fromEntries(entries) as unknown as ErisSettings;
 }

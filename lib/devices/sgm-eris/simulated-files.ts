@@ -1,6 +1,6 @@
 import { NO_BYTES } from '../../base/bytes';
 import { ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
-import { type FunctionHandler, Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { type FunctionHandler, ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import type { ArchiveFormat } from './archive-format';
 import * as functions from './functions';
 import type { SimulatedChannel } from './simulated-channel';
@@ -88,7 +88,7 @@ export class SimulatedFiles {
   private portion(request: Buffer): Buffer {
     const { open } = this;
     const file = open && this.byName.get(open.name);
-    if (!open || !file) throw new Refusal(DEVICE_FAILURE);
+    if (!open || !file) throw new ExceptionAnswer(DEVICE_FAILURE);
     open.usedAt = Date.now();
     const start = (request.readUInt16LE(1) - this.firstPortion) * PORTION_BYTES;
     const end = Math.min(start + PORTION_BYTES, open.length);
@@ -105,6 +105,6 @@ export class SimulatedFiles {
 }
 
 function nameIn(request: Buffer): string {
-  if (request.length !== request.readUInt8(1) + 3 || request.at(-1) !== 0) throw new Refusal(ILLEGAL_VALUE);
+  if (request.length !== request.readUInt8(1) + 3 || request.at(-1) !== 0) throw new ExceptionAnswer(ILLEGAL_VALUE);
   return request.toString('latin1', 2, request.length - 1);
 }

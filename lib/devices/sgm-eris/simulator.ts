@@ -3,7 +3,11 @@ import { isEmpty, MAX_DURATION_MS, readInteger, readNames, readNumber } from '..
 import { ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { DEVICE_ID_INTERFACE, EXCEPTION_FLAG } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { deviceIdFunction, type FunctionHandler, Refusal } from '../../protocols/modbus/server/simulator-functions';
+import {
+  deviceIdFunction,
+  type FunctionHandler,
+  ExceptionAnswer,
+} from '../../protocols/modbus/server/simulator-functions';
 import { encodeText } from '../../base/text';
 import { ArchiveFormat, channelFile, EVENT_FILE, type EventName, EVENTS } from './archive-format';
 import * as functions from './functions';
@@ -126,24 +130,24 @@ class SimulatedEris {
       try {
         return deviceId(request);
       } catch (error) {
-        const code = error instanceof Refusal ? error.code : ILLEGAL_VALUE;
+        const code = error instanceof ExceptionAnswer ? error.code : ILLEGAL_VALUE;
         return Buffer.of(43 | EXCEPTION_FLAG, DEVICE_ID_INTERFACE, code);
       }
     };
     const readComment: FunctionHandler = (request) => {
-      if (request.length !== 2) throw new Refusal(ILLEGAL_VALUE);
+      if (request.length !== 2) throw new ExceptionAnswer(ILLEGAL_VALUE);
       const text = this.comments.get(request.readUInt8(1)) ?? NO_BYTES;
       return Buffer.of(...request, text.length, ...text);
     };
     const writeComment: FunctionHandler = (request) => {
       const text = Buffer.from(request.subarray(3));
-      if (request[2] !== text.length || text.length > functions.COMMENT_BYTES) throw new Refusal(ILLEGAL_VALUE);
+      if (request[2] !== text.length || text.length > functions.COMMENT_BYTES) throw new ExceptionAnswer(ILLEGAL_VALUE);
       this.comments.set(request.readUInt8(1), text);
       return request.subarray(0, 3);
     };
     const setClock: FunctionHandler = (request) => {
       const time = functions.decodeClock(request.subarray(1), zone);
-      if (time === null) throw new Refusal(ILLEGAL_VALUE);
+      if (time === null) throw new ExceptionAnswer(ILLEGAL_VALUE);
       this.clockLeadMs = time - Date.now();
       return request.subarray(0, 1);
     };

@@ -3,7 +3,7 @@ import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { ILLEGAL_ADDRESS } from '../../protocols/modbus/frames/exceptions';
 import { rangesOf, READ_FUNCTIONS } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import { type ModbusPoint, overlaps, type Range } from '../../protocols/modbus/map';
 
 const WRONG_LENGTH = 0x20;
@@ -20,7 +20,7 @@ function simulate(simulator: ModbusSimulator): void {
     map.points.all.filter(({ place }) => place && overlaps(place, range));
   const refuseHalfFloats = (range: Range): void => {
     if (pointsIn(range).some(({ spec, place }) => spec.type === 'float32' && cuts(range, place))) {
-      throw new Refusal(WRONG_LENGTH);
+      throw new ExceptionAnswer(WRONG_LENGTH);
     }
   };
 

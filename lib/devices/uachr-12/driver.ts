@@ -1,3 +1,4 @@
+import { writtenValues } from '../../operations/writes';
 import type { Actions } from '../../operations/actions';
 import { FieldError } from '../../base/errors';
 import { isEmpty, isRecord, optionalArguments, readInteger, readRecord } from '../../base/input';
@@ -38,7 +39,7 @@ function actions(device: ModbusDevice): Actions {
         const group = readInteger('group', payload.group, GROUPS);
         const writes = prepareGroup(device, readRecord('settings', payload.settings));
         await device.procedure((procedure) => changeGroups(procedure, { groups: new Map([[group, writes]]) }));
-        return { group, settings: device.writer.valuesOf(writes) };
+        return { group, settings: writtenValues(writes) };
       },
     },
     selectGroup: {

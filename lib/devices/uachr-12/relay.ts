@@ -93,7 +93,7 @@ export class Relay {
   }
 
   error(code: FieldError['code'], what: string): FieldError {
-    return new FieldError(code, `${this.procedure.device.station.label} ${what}`);
+    return new FieldError(code, `${this.procedure.device.state.label} ${what}`);
   }
 
   /** The password opens exactly one protected write. */

@@ -1,7 +1,7 @@
 import { fromWords, toWords } from '../../base/bytes';
 import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { Refusal } from '../../protocols/modbus/server/simulator-functions';
+import { ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import {
   ACTIVE_GROUP,
   BUFFER,
@@ -67,9 +67,9 @@ class SimulatedRelay {
   }
 
   write(address: number, words: number[]): void {
-    if (words.length === 0) throw new Refusal(ILLEGAL_VALUE);
+    if (words.length === 0) throw new ExceptionAnswer(ILLEGAL_VALUE);
     if (!WRITABLE.some(([first, last]) => address >= first && address + words.length - 1 <= last)) {
-      throw new Refusal(ILLEGAL_ADDRESS);
+      throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     }
     this.advance();
     words.forEach((word, index) => this.writeWord(address + index, word));
@@ -85,7 +85,7 @@ class SimulatedRelay {
       this.entered[address - PASSWORD] = word;
       this.unlocked = this.entered.join() === passwordWords(FACTORY_PASSWORD).join();
     } else if (address >= BUFFER_COMMAND && address <= SERVICE) {
-      if (!this.unlocked) throw new Refusal(ACCESS_BLOCKED);
+      if (!this.unlocked) throw new ExceptionAnswer(ACCESS_BLOCKED);
       this.unlocked = false;
       if (address === SERVICE) this.setService(word);
       else if (address === ACTIVE_GROUP) this.select(word);
@@ -97,8 +97,9 @@ class SimulatedRelay {
 
   private setService(key: number): void {
     const { memory } = this.simulator;
-    if (key !== START_KEY && key !== STOP_KEY) throw new Refusal(ILLEGAL_VALUE);
-    if (key === STOP_KEY && (memory.get('startWord') || memory.get('tripWord'))) throw new Refusal(ACCESS_BLOCKED);
+    if (key !== START_KEY && key !== STOP_KEY) throw new ExceptionAnswer(ILLEGAL_VALUE);
+    if (key === STOP_KEY && (memory.get('startWord') || memory.get('tripWord')))
+      throw new ExceptionAnswer(ACCESS_BLOCKED);
     const others = (memory.get('interlocks') as string[]).filter((flag) => flag !== 'inService');
     memory.set('inService', key === START_KEY);
     memory.set('interlocks', key === START_KEY ? [...others, 'inService'] : others);
@@ -106,16 +107,16 @@ class SimulatedRelay {
 
   private select(group: number): void {
     const { memory } = this.simulator;
-    if (group > GROUPS.max) throw new Refusal(ILLEGAL_VALUE);
-    if (memory.get('inService')) throw new Refusal(ACCESS_BLOCKED);
+    if (group > GROUPS.max) throw new ExceptionAnswer(ILLEGAL_VALUE);
+    if (memory.get('inService')) throw new ExceptionAnswer(ACCESS_BLOCKED);
     memory.set('activeGroup', group);
   }
 
   private transfer(key: number, group: number): void {
     const { memory } = this.simulator;
     const stored = this.groups[group];
-    if (!stored || (key !== LOAD_KEY && key !== STORE_KEY)) throw new Refusal(ILLEGAL_VALUE);
-    if (this.access || (key === STORE_KEY && memory.get('inService'))) throw new Refusal(ACCESS_BLOCKED);
+    if (!stored || (key !== LOAD_KEY && key !== STORE_KEY)) throw new ExceptionAnswer(ILLEGAL_VALUE);
+    if (this.access || (key === STORE_KEY && memory.get('inService'))) throw new ExceptionAnswer(ACCESS_BLOCKED);
     const finish = (): boolean => {
       const registers = key === LOAD_KEY ? stored : memory.read(BUFFER);
       if (!this.isValid(registers)) return false;

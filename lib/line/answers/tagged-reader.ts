@@ -1,39 +1,59 @@
 import { append, NO_BYTES } from '../../base/bytes';
-import type { Attempt } from '../attempt';
 import type { Recognition } from '../exchange';
-import { type Heard, MAX_RECEIVED_BYTES } from './untagged-reader';
+import {
+  type AnswerReader,
+  CUT_SHORT,
+  type Finding,
+  type Leftovers,
+  MAX_RECEIVED_BYTES,
+  type SentRequest,
+} from './answer-reader';
 
-/** The bytes of a line whose answers name their requests, and so may come in any order. */
-export class TaggedStream {
-  received = NO_BYTES;
+/** Reads answers that name their requests, and so may come in any order. */
+export class TaggedReader<Sent extends SentRequest> implements AnswerReader<Sent> {
+  readonly tagged = true;
+  private readonly awaited: Sent[] = [];
+  private received = NO_BYTES;
+
+  expect(request: Sent): void {
+    this.awaited.push(request);
+  }
 
   add(chunk: Buffer): void {
     this.received = append(this.received, chunk);
   }
 
-  /** Takes out the earliest answer to any of the attempts, if it is whole. Stale frames before it are dropped. */
-  take(attempts: readonly Attempt[]): (Heard & { attempt: Attempt }) | undefined {
-    if (this.received.length === 0) return undefined;
-    let earliest: Exclude<Recognition<unknown>, { kind: 'fault' }>;
-    let attempt: Attempt | undefined;
-    for (const candidate of attempts) {
-      const found = candidate.job.exchange.recognise?.(this.received, 'arriving');
-      if (!found || found.kind === 'fault' || (earliest && earliest.start <= found.start)) continue;
-      earliest = found;
-      attempt = candidate;
+  /** Takes out the earliest answer, if it is whole. Stale frames before it are dropped. */
+  find(_phase: unknown, now: number): Finding<Sent> | undefined {
+    const { received } = this;
+    if (received.length === 0) return undefined;
+    let answer: Exclude<Recognition<unknown>, { kind: 'fault' }>;
+    let request: Sent | undefined;
+    for (const candidate of this.awaited) {
+      const found = candidate.exchange.recognise?.(received, 'arriving');
+      if (!found || found.kind === 'fault' || (answer && answer.start <= found.start)) continue;
+      answer = found;
+      request = candidate;
       if (found.start === 0) break;
     }
-    if (!attempt || earliest?.kind !== 'answer') {
-      if (this.received.length > MAX_RECEIVED_BYTES) this.received = this.received.subarray(-MAX_RECEIVED_BYTES);
+    if (!request || answer?.kind !== 'answer') {
+      if (received.length > MAX_RECEIVED_BYTES) this.received = received.subarray(-MAX_RECEIVED_BYTES);
       return undefined;
     }
-    const { received } = this;
-    const whole = earliest.start === 0 && earliest.end === received.length;
-    this.received = earliest.end === received.length ? NO_BYTES : received.subarray(earliest.end);
-    return { attempt, answer: earliest, frame: whole ? received : received.subarray(earliest.start, earliest.end) };
+    const isAll = answer.start === 0 && answer.end === received.length;
+    this.received = answer.end === received.length ? NO_BYTES : received.subarray(answer.end);
+    const frame = isAll ? received : received.subarray(answer.start, answer.end);
+    return { kind: 'answer', request, heard: { answer, frame, at: now } };
   }
 
-  clear(): Buffer {
+  leftovers({ exchange }: Sent): Leftovers {
+    const isCut = exchange.recognise?.(this.received, 'final')?.kind === 'partial';
+    return { bytes: this.received, fault: isCut ? CUT_SHORT : undefined, echoed: false };
+  }
+
+  finish(request: Sent): Buffer {
+    this.awaited.splice(this.awaited.indexOf(request), 1);
+    if (this.awaited.length > 0) return NO_BYTES;
     const { received } = this;
     this.received = NO_BYTES;
     return received;

@@ -1,121 +1,192 @@
-import { append, hex, NO_BYTES } from '../../base/bytes';
-import type { Answer, Exchange, Phase } from '../exchange';
-import type { WireHabits } from './duplicate-detector';
+import { append, NO_BYTES } from '../../base/bytes';
+import { type Exchange, isHarmless, type Phase } from '../exchange';
+import type { LineOptions } from '../options';
+import type { Capabilities } from '../streams/transport';
+import {
+  type AnswerReader,
+  CUT_SHORT,
+  type Finding,
+  type Heard,
+  type Leftovers,
+  MAX_RECEIVED_BYTES,
+  type SentRequest,
+} from './answer-reader';
+import { DuplicateDetector } from './duplicate-detector';
+import { EchoDetector } from './echo-detector';
 
-/** More than any frame and its echo. Past it, the oldest bytes go. */
-export const MAX_RECEIVED_BYTES = 8192;
 /** A transmitter that switches on can put a byte or two before an echo. */
 const MAX_BYTES_BEFORE_ECHO = 2;
+/** How long a slow device may take to answer behind what may be an echo. A line pays this once at most. */
+const SLOW_ANSWER_MS = 500;
+/** USB adapters hold bytes back for up to 16 ms. */
+const ADAPTER_MS = 20;
 
-export const CUT_SHORT = 'it was cut short';
+/** Why the first frame that fits a request may not be its answer. */
+type Doubt =
+  /** It equals the request, and it is not known yet whether the adapter echoes. */
+  | 'echo'
+  /** It equals the last answer. */
+  | 'possibleCopy'
+  | 'likelyCopy'
+  /** An earlier answer of this device never came. */
+  | 'possiblyLate'
+  /** That answer was still expected when this frame came. */
+  | 'likelyLate';
 
-export interface Heard {
-  answer: Answer<unknown>;
-  frame: Buffer;
+/** All that has come since one request left. */
+interface Reception<Sent> {
+  request: Sent;
+  /** The bytes after the last frame that was found. */
+  pending: Buffer;
+  /** The bytes before it that were no answer. */
+  skipped: Buffer;
+  fault: string | undefined;
+  echoed: boolean;
+  first: { heard: Heard; doubt: Doubt } | undefined;
 }
 
-/** Listens for the answer to one request that carries no transaction number. */
-export class Listening {
-  received = NO_BYTES;
-  /** Why what came can't be used, if it looked like an answer. */
-  fault: string | undefined;
-  /** An answer that may be a copy of the previous one, a very late one, or an echo. It is taken only if no other follows. */
-  doubtful: Heard | undefined;
-  /** What came before the answer and was not it. */
-  skipped = NO_BYTES;
-  private echoed = false;
-  private frames = 0;
-  /** The doubtful frame looks like neither a copy nor an echo. */
-  private isOnlyLate = false;
+/** Reads the answer to one request at a time, where an echo, a copy or a late answer looks just like it. */
+export class UntaggedReader<Sent extends SentRequest> implements AnswerReader<Sent> {
+  readonly tagged = false;
+  private readonly duplicates = new DuplicateDetector();
+  private readonly echo: EchoDetector;
+  private reception: Reception<Sent> | undefined;
 
   constructor(
-    private readonly exchange: Exchange<unknown>,
-    private readonly habits: WireHabits,
-    private readonly echoDeclared: boolean,
-    private readonly sentAt: number,
-    /** The device's first frame may be the answer to an earlier request. */
-    private readonly mayBeOwed: boolean,
-  ) {}
-
-  add(chunk: Buffer): void {
-    this.received = append(this.received, chunk);
-    if (this.received.length > MAX_RECEIVED_BYTES) this.received = this.received.subarray(-MAX_RECEIVED_BYTES);
+    private readonly options: LineOptions,
+    private readonly capabilities: Capabilities,
+  ) {
+    this.echo = new EchoDetector(options.echo ? 'declared' : capabilities.mayEcho ? 'unknown' : 'impossible');
   }
 
-  /** The answer, once there is one that can be trusted. What follows it is left in `received`. */
-  find(phase: Phase, now: number): Heard | undefined {
-    if (!this.passEcho() && phase !== 'final') return undefined;
+  /** Until when the request should be held back for a copy of the last answer to pass, if at all. */
+  copyPassesAt(exchange: Exchange, now: number): number | undefined {
+    return this.duplicates.copyPassesAt(exchange, now);
+  }
+
+  /** Learns from bytes that answered no request. */
+  noteStray(bytes: Buffer, now: number): void {
+    if (!this.duplicates.answersLast(bytes)) return;
+    this.duplicates.sawDouble(now);
+    this.echo.on('secondAnswer');
+  }
+
+  expect(request: Sent): void {
+    this.reception = {
+      request,
+      pending: NO_BYTES,
+      skipped: NO_BYTES,
+      fault: undefined,
+      echoed: false,
+      first: undefined,
+    };
+  }
+
+  add(chunk: Buffer): void {
+    if (!this.reception) return;
+    const pending = append(this.reception.pending, chunk);
+    this.reception.pending = pending.length > MAX_RECEIVED_BYTES ? pending.subarray(-MAX_RECEIVED_BYTES) : pending;
+  }
+
+  find(phase: Phase, now: number): Finding<Sent> | undefined {
+    const { reception } = this;
+    if (!reception || (!this.passEcho(reception) && phase !== 'final')) return undefined;
+    const { request } = reception;
     let heard: Heard | undefined;
     // Of several frames that fit, the stale ones come first.
-    for (let next = this.next(phase); next; next = this.next(phase)) {
-      const earlier = heard ?? this.doubtful;
-      if (earlier) this.habits.sawDouble(now);
-      if (++this.frames === 1 && this.isDoubtful(next.frame, now)) this.doubtful = next;
+    for (let next = nextFrame(reception, phase, now); next; next = nextFrame(reception, phase, now)) {
+      const isFirst = !heard && !reception.first;
+      if (!isFirst) this.duplicates.sawDouble(now);
+      const doubt = isFirst ? this.doubtOf(reception, next) : undefined;
+      if (doubt) reception.first = { heard: next, doubt };
       else heard = next;
     }
-    if ((heard || this.echoed) && !this.exchange.mirrored)
-      [this.habits.echoSeen, this.habits.echoKnown] = [this.echoed, true];
-    return heard;
+    if ((heard || reception.echoed) && !request.exchange.answerMayEqualRequest) {
+      this.echo.on(reception.echoed ? 'echo' : 'noEcho');
+    }
+    if (heard) return { kind: 'answer', request, heard };
+    return reception.first && this.awaitAnother(reception, reception.first.heard, reception.first.doubt, now);
+  }
+
+  leftovers(): Leftovers {
+    const { pending: bytes = NO_BYTES, fault, echoed = false } = this.reception ?? {};
+    return { bytes, fault, echoed };
+  }
+
+  finish({ exchange, sentAt, suspect }: Sent, heard: Heard | undefined, now: number): Buffer {
+    const { skipped = NO_BYTES, pending = NO_BYTES } = this.reception ?? {};
+    this.reception = undefined;
+    if (!heard) return NO_BYTES;
+    if (skipped.length > 0) this.noteStray(skipped, now);
+    if (suspect?.equals(heard.frame)) this.duplicates.confirm(exchange, heard.frame);
+    this.duplicates.answered(exchange, heard.frame, heard.at - sentAt, now);
+    return pending.length > 0 ? append(skipped, pending) : skipped;
+  }
+
+  private doubtOf({ request, echoed }: Reception<Sent>, { frame, at }: Heard): Doubt | undefined {
+    const { exchange, sentAt, lateAnswer, suspect } = request;
+    if (this.echo.state === 'unknown' && !echoed && frame.equals(exchange.request)) return 'echo';
+    if (lateAnswer && at < lateAnswer.until) return 'likelyLate';
+    // By the second asking, any copy of the last answer has come and gone.
+    const risk = suspect ? 'none' : this.duplicates.copyRisk(exchange, frame, at - sentAt, at);
+    if (risk !== 'none') return risk === 'likely' ? 'likelyCopy' : 'possibleCopy';
+    return lateAnswer?.mayComeLater ? 'possiblyLate' : undefined;
+  }
+
+  /** Decides how long another frame is awaited behind a doubtful one. Infinity is until the request's time is up. */
+  private awaitAnother(reception: Reception<Sent>, heard: Heard, doubt: Doubt, now: number): Finding<Sent> {
+    const { request } = reception;
+    const { exchange, sentAt } = request;
+    const { charMs } = this.options.timing;
+    const answerMs = exchange.answerBytes * charMs;
+    const accept = (): Heard | undefined => this.accept(reception, heard, doubt);
+    const hasShownFault = doubt === 'likelyLate' || (doubt === 'likelyCopy' && this.duplicates.isDoubling(now));
+    if ((doubt === 'likelyCopy' || doubt === 'likelyLate') && isHarmless(exchange)) {
+      const usualAt = Math.max(sentAt + 2 * this.duplicates.lastLatencyMs, now + answerMs) + ADAPTER_MS;
+      return { kind: 'suspect', request, frame: heard.frame, until: hasShownFault ? Infinity : usualAt };
+    }
+    if (doubt === 'echo') {
+      // A true answer can't be whole before both frames have crossed the wire.
+      const isTooSoon = this.capabilities.drivesWire && heard.at < sentAt + 2 * heard.frame.length * charMs;
+      return { kind: 'doubtful', request, accept, until: isTooSoon ? Infinity : now + SLOW_ANSWER_MS + answerMs };
+    }
+    const until = hasShownFault ? Infinity : now + this.duplicates.followerMs + answerMs;
+    return { kind: 'doubtful', request, accept, until };
   }
 
   /** No answer followed the doubtful frame, so it was the answer, unless what did follow may be the true one, damaged. */
-  acceptDoubtful(): Heard | undefined {
-    const { doubtful, habits } = this;
-    if (!doubtful || (this.isOnlyLate ? this.fault !== undefined : this.received.length > 1)) return undefined;
-    if (!this.isOnlyLate) habits.confirm(this.exchange.request, doubtful.frame);
-    if (this.frames === 1 && this.mayBeEcho(doubtful.frame)) habits.echoKnown = true;
-    return doubtful;
-  }
-
-  /** What was heard in place of an answer, and what that suggests. */
-  explainSilence(): string {
-    const { received } = this;
-    if (received.length > 0) {
-      const sample = this.habits.mayHearSecret()
-        ? ''
-        : ` (${hex(received.subarray(0, 12))}${received.length > 12 ? ' …' : ''})`;
-      return (
-        `Heard ${received.length} bytes of garbage${sample}, which suggests wrong line settings. ` +
-        'Check the baud rate, the parity, the framing and the A and B wires.'
-      );
-    }
-    return this.echoed
-      ? 'Heard only our own echo, so the adapter works. Check the address, the line settings and the wiring.'
-      : 'Heard nothing. Check the address, the line settings, the wiring and the power.';
-  }
-
-  private isDoubtful(frame: Buffer, now: number): boolean {
-    if (this.mayBeEcho(frame) || this.habits.mayBeCopy(this.exchange, frame, now - this.sentAt, now)) return true;
-    this.isOnlyLate = this.mayBeOwed;
-    return this.isOnlyLate;
-  }
-
-  private mayBeEcho(frame: Buffer): boolean {
-    return !this.habits.echoKnown && !this.echoed && frame.equals(this.exchange.request);
-  }
-
-  private next(phase: Phase): Heard | undefined {
-    const found = this.received.length > 0 ? this.exchange.recognise?.(this.received, phase) : undefined;
-    if (found?.kind === 'fault') this.fault = found.reason;
-    if (found?.kind === 'partial' && phase === 'final') this.fault = CUT_SHORT;
-    if (found?.kind !== 'answer') return undefined;
-    const frame = this.received.subarray(found.start, found.end);
-    if (found.start > 0) this.skipped = this.received.subarray(0, found.start);
-    this.received = this.received.subarray(found.end);
-    return { answer: found, frame };
+  private accept({ request, pending, fault }: Reception<Sent>, heard: Heard, doubt: Doubt): Heard | undefined {
+    if (doubt === 'possiblyLate') return fault === undefined ? heard : undefined;
+    if (pending.length > 1) return undefined;
+    if (doubt === 'echo') this.echo.on('loneCopy');
+    else this.duplicates.confirm(request.exchange, heard.frame);
+    return heard;
   }
 
   /** Drops the echo of the request. False while an expected echo is still arriving. */
-  private passEcho(): boolean {
-    const { request, mirrored } = this.exchange;
-    const expected = this.echoDeclared || this.habits.echoSeen;
-    if (this.echoed || (mirrored && !expected)) return true;
-    const at = this.received.indexOf(request);
-    if (at >= 0 && (expected || at <= MAX_BYTES_BEFORE_ECHO)) {
-      this.echoed = true;
-      this.received = this.received.subarray(at + request.length);
+  private passEcho(reception: Reception<Sent>): boolean {
+    const { request, answerMayEqualRequest } = reception.request.exchange;
+    const { isExpected } = this.echo;
+    const { pending } = reception;
+    if (reception.echoed || (answerMayEqualRequest && !isExpected)) return true;
+    const at = pending.indexOf(request);
+    if (at >= 0 && (isExpected || at <= MAX_BYTES_BEFORE_ECHO)) {
+      reception.echoed = true;
+      reception.pending = pending.subarray(at + request.length);
       return true;
     }
-    return !(expected && this.received.equals(request.subarray(0, this.received.length)));
+    return !(isExpected && pending.equals(request.subarray(0, pending.length)));
   }
+}
+
+/** Takes the next frame that fits the request out of what is pending. */
+function nextFrame(reception: Reception<SentRequest>, phase: Phase, at: number): Heard | undefined {
+  const { pending, request } = reception;
+  const answer = pending.length > 0 ? request.exchange.recognise?.(pending, phase) : undefined;
+  if (answer?.kind === 'fault') reception.fault = answer.reason;
+  if (answer?.kind === 'partial' && phase === 'final') reception.fault = CUT_SHORT;
+  if (answer?.kind !== 'answer') return undefined;
+  if (answer.start > 0) reception.skipped = pending.subarray(0, answer.start);
+  reception.pending = pending.subarray(answer.end);
+  return { answer, frame: pending.subarray(answer.start, answer.end), at };
 }

@@ -1,5 +1,5 @@
-import type { Traffic } from '../observers';
-import type { LineOptions } from '../timing';
+import type { Traffic } from './traffic';
+import type { LineOptions } from '../options';
 
 export interface DeviceFigures {
   requests: number;
@@ -18,6 +18,7 @@ export interface LineFigures {
   bytesReceived: number;
   /** Of those received, the ones that answered no request. */
   strayBytes: number;
+  lostConnections: number;
   devices: Record<string, DeviceFigures>;
 }
 
@@ -33,6 +34,7 @@ export class BusFigures {
   private bytesSent = 0;
   private bytesReceived = 0;
   private strayBytes = 0;
+  private lostConnections = 0;
 
   constructor(private readonly options: LineOptions) {}
 
@@ -44,8 +46,8 @@ export class BusFigures {
       this.strayBytes += length;
       return;
     }
-    const { exchange, station } = traffic;
-    const tally = this.tallyOf(station.label);
+    const { exchange, device } = traffic;
+    const tally = this.tallyOf(device.label);
     if (traffic.kind === 'request') {
       tally.requests++;
       if (!exchange.recognise) this.busyMs += exchange.timeoutMs;
@@ -63,13 +65,17 @@ export class BusFigures {
     tally.maxMs = Math.max(tally.maxMs, traffic.latencyMs);
   }
 
+  countLostConnection(): void {
+    this.lostConnections++;
+  }
+
   figures(): LineFigures {
     const periodMs = performance.now() - this.since;
     const devices = [...this.tallies].map(([label, { minMs, maxMs, sumMs, ...counts }]): [string, DeviceFigures] => {
       const answerMs = { min: round(minMs), mean: round(sumMs / counts.answers), max: round(maxMs) };
       return [label, { ...counts, answerMs: counts.answers > 0 ? answerMs : null }];
     });
-    const { bytesSent, bytesReceived, strayBytes } = this;
+    const { bytesSent, bytesReceived, strayBytes, lostConnections } = this;
     const load = periodMs > 0 ? round(Math.min(1, this.busyMs / periodMs)) : 0;
     return {
       periodMs: Math.round(periodMs),
@@ -77,6 +83,7 @@ export class BusFigures {
       bytesSent,
       bytesReceived,
       strayBytes,
+      lostConnections,
       devices: Object.fromEntries(devices),
     };
   }

@@ -1,11 +1,14 @@
+import type { FieldError } from '../../base/errors';
 import { append, hex, NO_BYTES } from '../../base/bytes';
 import type { Direction } from '../exchange';
-import type { Traffic } from '../observers';
+import type { Traffic } from './traffic';
 
 export interface LoggedFrame {
   direction: Direction;
   hex: string;
   summary: string;
+  /** For an entry that is no frame, but the lack of one. */
+  event?: 'timeout' | 'connectionLost' | 'connectionDown' | 'connected';
 }
 
 /** Bytes that nobody asked for come in pieces, and count as one frame until a pause this long. */
@@ -17,6 +20,8 @@ const HIDDEN = '(hidden: it may hold a password)';
 export class BusLog {
   private stray = NO_BYTES;
   private strayIsSecret = false;
+  /** What was last said of the connection's trouble, while that lasts. */
+  private trouble: string | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly emit: (frame: LoggedFrame) => void) {}
@@ -31,13 +36,28 @@ export class BusLog {
       return;
     }
     this.flush();
-    const { bytes, exchange, station, secret } = traffic;
+    const { bytes, exchange, device, secret } = traffic;
     const direction = traffic.kind === 'request' ? 'tx' : 'rx';
     if (traffic.kind === 'failure') {
-      if (bytes.length > 0) this.log(direction, bytes, `${station.label}: no usable answer`, secret);
+      if (bytes.length > 0) this.log(direction, bytes, `${device.label}: no usable answer`, secret);
+      this.emit({ direction, hex: '', summary: traffic.error.message, event: 'timeout' });
       return;
     }
-    this.log(direction, bytes, `${station.label}: ${exchange.describe?.(bytes, direction) ?? traffic.kind}`, secret);
+    this.log(direction, bytes, `${device.label}: ${exchange.describe?.(bytes, direction) ?? traffic.kind}`, secret);
+  }
+
+  /** A connection that stays down for one reason is told of once, not at each try. */
+  interrupted(event: 'connectionLost' | 'connectionDown', { message }: FieldError): void {
+    if (message === this.trouble) return;
+    this.trouble = message;
+    this.flush();
+    this.emit({ direction: 'rx', hex: '', summary: message, event });
+  }
+
+  opened(lineName: string): void {
+    if (this.trouble === undefined) return;
+    this.trouble = undefined;
+    this.emit({ direction: 'rx', hex: '', summary: `The connection to ${lineName} is open.`, event: 'connected' });
   }
 
   flush(): void {

@@ -30,7 +30,13 @@ export async function listLinuxPorts(root: string): Promise<ListedPort[]> {
       if (device && !ports.some(({ detail }) => detail === device)) ports.push({ path, detail: device });
     }
   }
-  for (const name of await namesIn(join(root, 'dev'))) {
+  const names = await namesIn(join(root, 'dev'));
+  // A Raspberry Pi links these to whichever UARTs its pins and its Bluetooth have.
+  for (const path of names.filter((name) => /^serial\d+$/.test(name)).map((name) => join(root, 'dev', name))) {
+    const device = await realpath(path).catch(() => undefined);
+    if (device) ports.push({ path, detail: device });
+  }
+  for (const name of names) {
     if (PORT_NAME.test(name) || (await hasHardware(join(root, 'sys/class/tty', name))))
       ports.push({ path: join(root, 'dev', name) });
   }

@@ -2,8 +2,9 @@ import { readSync, writeSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { SerialPort } from 'serialport';
 import { messageOf } from '../../base/errors';
-import type { SerialSettings } from '../timing';
-import type { OpenTransport, Transport, TransportEvents } from './transport';
+import { isLocked } from './port-lock';
+import type { SerialSettings } from './serial-settings';
+import type { ByteStream, Capabilities, StreamEvents, Transport } from './transport';
 
 type Port = Awaited<ReturnType<typeof SerialPort.binding.open>>;
 
@@ -12,8 +13,10 @@ const MAX_UNSENT_BYTES = 1 << 16;
 /** Who holds each port of this process, by its real path. */
 const holders = new Map<string, string>();
 
+export const SERIAL: Capabilities = { drivesWire: true, networked: false, holdsConnection: false, mayEcho: true };
+
 export class SerialTransport implements Transport {
-  readonly kind = 'serial';
+  readonly capabilities = SERIAL;
 
   constructor(
     readonly name: string,
@@ -21,8 +24,9 @@ export class SerialTransport implements Transport {
     private readonly owner: string,
   ) {}
 
-  async open(events: TransportEvents): Promise<OpenTransport> {
-    const device = await realpath(this.name).catch(() => this.name);
+  async open(events: StreamEvents): Promise<ByteStream> {
+    const options = portOptions(this.name, this.settings, process.platform);
+    const device = await realpath(options.path).catch(() => options.path);
     const holder = holders.get(device);
     if (holder !== undefined) {
       throw new Error(
@@ -32,32 +36,50 @@ export class SerialTransport implements Transport {
     }
     holders.set(device, this.owner);
     try {
+      if (await isLocked(device)) throw new Error('another program has locked it');
       // The binding, unlike the stream above it, settles every call, also on a port that has gone.
-      const port = await SerialPort.binding.open({ path: this.name, ...this.settings });
+      const port = await SerialPort.binding.open(options);
       return new OpenPort(port, events, () => holders.delete(device));
     } catch (error) {
       holders.delete(device);
       const reason = messageOf(error).replace(/^Error:? /, '');
-      throw new Error(`Cannot open serial port ${this.name} (${reason}). ${cureFor(reason)}`, { cause: error });
+      throw new Error(`Cannot open serial port ${this.name} (${reason}). ${cureFor(reason, this.name)}`, {
+        cause: error,
+      });
     }
   }
 }
 
-function cureFor(reason: string): string {
+/** What serialport must be given to open this port on this system. */
+export function portOptions(
+  path: string,
+  settings: SerialSettings,
+  platform: string,
+): SerialSettings & { path: string } {
+  // serialport puts \\.\ before the name itself.
+  if (platform === 'win32') return { ...settings, path: path.replace(/^\\\\\.\\/, '') };
+  // Only Windows has 1.5 stop bits. A receiver takes two as well, as a stop bit is only the idle line.
+  return { ...settings, path, stopBits: settings.stopBits === 1.5 ? 2 : settings.stopBits };
+}
+
+function cureFor(reason: string, path: string): string {
+  if (process.platform !== 'win32' && /\bCOM\d+$/i.test(path)) {
+    return 'That is a Windows name. On this system a port is a path such as /dev/ttyUSB0.';
+  }
   if (/permission/i.test(reason)) return 'Add the user that runs Node-RED to the dialout group.';
   if (/lock|busy|denied/i.test(reason)) return 'The port is in use: close the other program or node that holds it.';
   return 'Check the path and that the adapter is plugged in.';
 }
 
 /** On Linux and macOS the port is a non-blocking file, and using it directly spares each frame two trips to a thread. */
-class OpenPort implements OpenTransport {
+class OpenPort implements ByteStream {
   private readonly buffer = Buffer.allocUnsafe(4096);
   private written: Promise<void> = Promise.resolve();
   private unsent = 0;
 
   constructor(
     private readonly port: Port,
-    private readonly events: TransportEvents,
+    private readonly events: StreamEvents,
     private readonly release: () => void,
   ) {
     this.read().catch(this.fail);

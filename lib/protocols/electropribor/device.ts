@@ -1,34 +1,35 @@
+import { timeLimitFor, writtenValues } from '../../operations/writes';
+import { ValueCache } from '../../operations/value-cache';
+import { electropriborMapOf } from './map';
+import type { ElectropriborProfile } from './map';
 import { isSetting, type SettingsAccess, type SettingsHolder } from '../../operations/backup';
 import { badInput, FieldError } from '../../base/errors';
-import type { Channel, Priority } from '../../line/session';
-import type { Station } from '../../line/device-state';
+import type { Channel } from '../../line/channel';
+import type { Priority } from '../../line/session';
+import type { DeviceState } from '../../line/device-state';
 import type { ElectropriborMap, ElectropriborPoint } from './map';
 import type { Value } from '../../profile/format';
 import type { Snapshot } from '../../profile/point-set';
-import type { Profile } from '../../loading/compile';
-import { isRefusal, Reader, Selection } from '../../operations/reader';
-import { answerMayEqualRequest, type ClientOptions, ElectropriborClient } from './client';
+import { isRefusal, Reader, ReadSelection } from '../../operations/reader';
+import { looksLikeItsAnswer, type ClientOptions, ElectropriborClient } from './client';
 import { Fetcher } from './fetcher';
 import { BROADCAST } from './frame';
-import { prepareWrites, sendWrites, valuesOf, type Write } from './writes';
+import { checkWrites, sendWrites, type Write } from './writes';
 
 export interface DeviceOptions {
-  profile: Profile;
+  profile: ElectropriborProfile;
   address: number;
   timeoutMs: number;
   retries: number;
-}
-
-export function electropriborMapOf(profile: Profile): ElectropriborMap {
-  if (profile.electropribor) return profile.electropribor;
-  throw badInput(`The profile ${profile.id} has no Electropribor points. Choose another.`);
+  /** A timestamp after which no write is sent. */
+  deadline?: number;
 }
 
 /** One Electropribor device, by point names. */
 export class ElectropriborDevice {
   readonly map: ElectropriborMap;
-  readonly station: Station;
-  readonly isBroadcast: boolean;
+  readonly state: DeviceState;
+  private readonly cache: ValueCache;
   private readonly reader: Reader<ElectropriborPoint, ElectropriborClient>;
   private readonly clientOptions: ClientOptions;
 
@@ -37,22 +38,26 @@ export class ElectropriborDevice {
     readonly options: DeviceOptions,
   ) {
     const { profile, address } = options;
-    const variant = channel.line.transport.kind === 'simulated' ? `/${profile.fingerprint}` : '';
+    const variant = channel.line.isSimulated ? `/${profile.fingerprint}` : '';
     this.map = electropriborMapOf(profile);
-    this.station = channel.line.station(`electropribor/${address}${variant}`, `Electropribor device ${address}`);
-    this.isBroadcast = address === BROADCAST;
-    this.reader = new Reader(this.map, this.station, new Fetcher());
+    this.state = channel.line.device({
+      key: `electropribor/${address}${variant}`,
+      label: `Electropribor device ${address}`,
+      isBroadcast: address === BROADCAST,
+    });
+    this.cache = new ValueCache(this.state);
+    this.reader = new Reader(this.map, this.cache, this.state.label, new Fetcher());
     this.clientOptions = { ...options, crcOrder: this.map.section.crcOrder };
   }
 
   /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
-  select(names?: readonly string[]): Selection<ElectropriborPoint> {
-    return new Selection(this.map, this.map.points.select(names), names !== undefined);
+  select(names?: readonly string[]): ReadSelection<ElectropriborPoint> {
+    return new ReadSelection(this.map, this.map.points.select(names), names !== undefined);
   }
 
   /** A refused point gets a quality; only when all are refused does the read fail. */
-  read(selection: Selection<ElectropriborPoint>, priority: Priority = 'request'): Promise<Snapshot> {
-    const session = this.channel.session(this.station, priority);
+  read(selection: ReadSelection<ElectropriborPoint>, priority: Priority = 'request'): Promise<Snapshot> {
+    const session = this.channel.session(this.state, priority);
     return this.reader.read(new ElectropriborClient(session, this.clientOptions), selection, priority === 'poll');
   }
 
@@ -67,7 +72,7 @@ export class ElectropriborDevice {
   async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
     const writes = this.prepare(values, confirmed);
     await this.exclusively('request', (client) => this.send(client, writes));
-    return valuesOf(writes);
+    return writtenValues(writes);
   }
 
   /** What `backup` and `restore` work on. */
@@ -78,34 +83,35 @@ export class ElectropriborDevice {
         const { payload, quality } = await this.reader.read(client, this.select(names), false);
         const refused = names.filter((name) => isRefusal(quality[name])).join(', ');
         if (refused)
-          throw new FieldError('REJECTED', `${this.station.label} refused to give ${refused}. Check the profile.`);
+          throw new FieldError('REJECTED', `${this.state.label} refused to give ${refused}. Check the profile.`);
         return payload;
       },
     });
     return {
       points: new Map(this.map.points.all.filter(isSetting).map((point) => [point.name, point])),
-      rounded: (point, value) => valuesOf(this.prepare({ [point]: value }, true))[point] ?? null,
+      rounded: (point, value) => writtenValues(this.prepare({ [point]: value }, true))[point] ?? null,
       exclusively: (steps) => this.exclusively('background', (client) => steps(accessBy(client))),
     };
   }
 
   private prepare(values: Record<string, unknown>, confirmed: boolean): Write[] {
-    return prepareWrites(this.map, values, { confirmed, broadcast: this.isBroadcast });
+    return checkWrites(this.map, values, { confirmed, broadcast: this.state.isBroadcast });
   }
 
   private async send(client: ElectropriborClient, writes: Write[]): Promise<void> {
-    if (writes.some(({ place }) => answerMayEqualRequest(place))) {
+    if (writes.some(({ place }) => looksLikeItsAnswer(place))) {
       await client.revealEcho(this.map.points.all.find(({ place }) => place?.item === 'reading')?.place);
     }
     await sendWrites(client, writes).finally(() => {
-      this.station.epoch++;
-      if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.station.revision++;
+      this.cache.invalidate();
+      if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.cache.noteReconfigured();
     });
   }
 
   private exclusively<T>(priority: Priority, steps: (client: ElectropriborClient) => Promise<T>): Promise<T> {
-    return this.channel.exclusive(this.station, priority, (session) =>
-      steps(new ElectropriborClient(session, this.clientOptions)),
+    const timeLimit = timeLimitFor(priority === 'request' ? 'write' : priority, this.options.deadline);
+    return this.channel.exclusive(this.state, priority, (session) =>
+      steps(new ElectropriborClient(session, this.clientOptions, timeLimit)),
     );
   }
 }

@@ -55,6 +55,19 @@ export function findAnswer(received: Buffer, awaited: Awaited, phase: Phase, crc
   return problem;
 }
 
+/** The cause and the cure, if `received` holds an answer in all but its address or the order of its CRC. */
+export function diagnose(received: Buffer, awaited: Awaited, crcOrder: CrcOrder = 'lowFirst'): string | undefined {
+  const otherOrder = crcOrder === 'lowFirst' ? 'highFirst' : 'lowFirst';
+  if (findAnswer(received, awaited, 'final', otherOrder)?.kind === 'answer') {
+    return `The two bytes of its CRC are swapped. Set crcOrder to ${otherOrder} in its profile.`;
+  }
+  const lengthOf = (command: number): number | undefined =>
+    command === awaited.command ? awaited.dataLength : undefined;
+  const address = findRequest(received, lengthOf, crcOrder)?.frame.address;
+  if (address === undefined) return undefined;
+  return `A sound answer came from address ${address}. Check the address, and that no other master is on the line.`;
+}
+
 /** The first whole request, for any address. `dataLengthOf` is undefined for a command that does not exist. */
 export function findRequest(
   received: Buffer,

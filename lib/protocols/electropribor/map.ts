@@ -1,3 +1,5 @@
+import { badInput } from '../../base/errors';
+import type { CompiledHead } from '../../profile/format';
 import { TimeZone } from '../../base/time-zone';
 import { type ElectropriborPointSpec, type ElectropriborSection, FIELDS, ITEMS, type Target } from './section';
 import type { Report } from '../../profile/faults';
@@ -75,4 +77,14 @@ function placeOf(spec: ElectropriborPointSpec, section: ElectropriborSection, re
     read: (data) => coding.read(data, at, NO_ZONE),
     write: (data, raw) => coding.write(data, at, raw, NO_ZONE),
   };
+}
+
+/** What this protocol sees of a profile. */
+export interface ElectropriborProfile extends CompiledHead {
+  electropribor?: ElectropriborMap;
+}
+
+export function electropriborMapOf(profile: ElectropriborProfile): ElectropriborMap {
+  if (profile.electropribor) return profile.electropribor;
+  throw badInput(`The profile ${profile.id} has no Electropribor points. Choose another.`);
 }

@@ -1,3 +1,4 @@
+import type { CompiledHead } from '../../profile/format';
 import { messageOf } from '../../base/errors';
 import { type AsduType, typeFor, TYPES } from './asdu/types';
 import type { Report } from '../../profile/faults';
@@ -120,3 +121,8 @@ export class Iec101Map {
 }
 
 export const NO_POINTS = new Iec101Map({ points: {} }, new Map(), () => undefined);
+
+/** What this protocol sees of a profile. */
+export interface Iec101Profile extends CompiledHead {
+  iec101?: Iec101Map;
+}

@@ -1,3 +1,4 @@
+import type { CompiledHead } from '../../profile/format';
 import { messageOf } from '../../base/errors';
 import { type Path, type Report } from '../../profile/faults';
 import type { BlockSpec, ModbusPointSpec, ModbusSection, Table } from './section';
@@ -192,3 +193,10 @@ function placeOf(spec: ModbusPointSpec, section: ModbusSection, report: Report):
     return void report([], messageOf(error));
   }
 }
+
+/** What this protocol sees of a profile. */
+export interface ModbusProfile extends CompiledHead {
+  modbus?: ModbusMap;
+}
+
+export const NO_POINTS = new ModbusMap({ points: {} }, new Map(), () => undefined);

@@ -1,16 +1,15 @@
 // Finds the Modbus units on a line, and names their models. It only ever reads.
+import type { ModbusProfile } from './map';
 import type { Action } from '../../operations/actions';
 import { badInput, FieldError } from '../../base/errors';
 import { optionalArguments, readChoice, readInteger } from '../../base/input';
-import { GarbageHeard } from '../../line/attempt';
-import type { Channel } from '../../line/session';
+import { BytesHeard } from '../../line/answers/no-answer';
+import type { Channel } from '../../line/channel';
 import { ModbusDevice } from './client/device';
 import { ModbusException } from './frames/exceptions';
 import { isModel } from './client/identify';
 import { type FramingName, FRAMINGS } from './section';
-import type { Profile } from '../../loading/compile';
 import { TimeZone } from '../../base/time-zone';
-import { allBuiltinProfiles } from '../../devices/catalogue';
 
 export interface ScanOptions {
   from: number;
@@ -20,10 +19,12 @@ export interface ScanOptions {
   signal?: AbortSignal;
   /** From 0 to 1. */
   progress?: (fraction: number) => void;
-  /** Told when garbage came in place of an answer. */
+  /** Told when other bytes came in place of an answer. */
   warn?: (message: string) => void;
   /** The user's own profile, which is tried first. */
-  profile?: Profile;
+  profile?: ModbusProfile;
+  /** The models to try after it. They are asked for only once a unit has been found. */
+  models: () => Promise<ModbusProfile[]>;
 }
 
 export interface Found {
@@ -52,7 +53,7 @@ export async function scanLine(channel: Channel, options: ScanOptions): Promise<
       tentative: true,
     };
     const patient = new ModbusDevice(channel, { ...unit, timeoutMs: Math.max(timeoutMs, PATIENT_TIMEOUT_MS) });
-    if (!(await answers(patient.station.online ? patient : new ModbusDevice(channel, { ...unit, timeoutMs }), options)))
+    if (!(await answers(patient.state.online ? patient : new ModbusDevice(channel, { ...unit, timeoutMs }), options)))
       continue;
     found.push({ unitId, model: await modelOf(patient, options) });
   }
@@ -60,7 +61,7 @@ export async function scanLine(channel: Channel, options: ScanOptions): Promise<
   return found;
 }
 
-export function scanAction({ channel, options }: ModbusDevice): Action {
+export function scanAction({ channel, options }: ModbusDevice, models: ScanOptions['models']): Action {
   return {
     async run(payload, context) {
       const given = optionalArguments(payload);
@@ -73,6 +74,7 @@ export function scanAction({ channel, options }: ModbusDevice): Action {
         framing: readChoice('framing', given.framing, FRAMINGS, options.framing),
         timeoutMs: readInteger('timeout', given.timeout, { min: 1, max: 60_000, fallback: options.timeoutMs }),
         profile: options.profile,
+        models,
         signal: context.signal,
         warn: (warning) => context.annotate({ warning }),
         progress: (fraction) => context.progress(fraction),
@@ -89,15 +91,15 @@ async function answers(device: ModbusDevice, { warn }: ScanOptions): Promise<boo
   } catch (error) {
     if (error instanceof ModbusException) return error.kind !== 'absent';
     const { code, message } = passOver(error);
-    if (error instanceof GarbageHeard) warn?.(message);
+    if (error instanceof BytesHeard) warn?.(message);
     return code === 'BAD_FRAME';
   }
 }
 
-async function modelOf(device: ModbusDevice, { profile, signal }: ScanOptions): Promise<string | null> {
-  const changesWhenRead = ({ modbus }: Profile): number =>
+async function modelOf(device: ModbusDevice, { profile, models, signal }: ScanOptions): Promise<string | null> {
+  const changesWhenRead = ({ modbus }: ModbusProfile): number =>
     Number(modbus?.points.all.some(({ spec }) => spec.volatile) ?? false);
-  const builtins = await allBuiltinProfiles();
+  const builtins = await models();
   // Models that a stray read could disturb are ruled out first.
   builtins.sort((a, b) => changesWhenRead(b) - changesWhenRead(a));
   for (const candidate of new Set(profile ? [profile, ...builtins] : builtins)) {

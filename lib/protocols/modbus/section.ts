@@ -56,6 +56,10 @@ export interface ModbusSection {
   coilOn?: number;
   coilOff?: number;
   wideByteCount?: boolean;
+  wideReadCount?: boolean;
+  swappedCrc?: 'answers' | 'both';
+  fixedTransactionId?: number;
+  answersAsUnit?: number;
   exceptions?: Record<string, string | { title: string; busy?: boolean }>;
   exceptionBits?: Record<string, string>;
   exceptionDetail?: string;
@@ -93,6 +97,10 @@ export const modbusSchema = is.section(
     coilOn: is.integer(0, 0xffff, 'The word that switches a coil on; 0xFF00 unless given.'),
     coilOff: is.integer(0, 0xffff, 'The word that switches a coil off; 0 unless given.'),
     wideByteCount: is.flag('The byte count of function 16 takes two bytes.'),
+    wideReadCount: is.flag('The byte count in the answer to functions 1 to 4 takes two bytes.'),
+    swappedCrc: is.choice(['answers', 'both'], 'The RTU CRC has its high byte first: in answers, or in requests too.'),
+    fixedTransactionId: is.integer(0, 0xffff, 'The transaction number of all its TCP answers, whatever was sent.'),
+    answersAsUnit: is.integer(0, 255, 'The unit id in its answers, whichever it was asked at.'),
     exceptions: is.byNumber(
       is.objectOr(is.text(), is.object({ title: is.text(), busy: is.flag('A read may be tried again.') }, ['title'])),
       'This device’s meanings of exception codes.',

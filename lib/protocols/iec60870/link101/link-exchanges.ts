@@ -1,7 +1,9 @@
 // Single frames of the link as exchanges on the line.
+import type { TimeLimit } from '../../../base/time-limit';
 import type { Exchange } from '../../../line/exchange';
-import type { Channel, Priority } from '../../../line/session';
-import type { Station } from '../../../line/device-state';
+import type { Channel } from '../../../line/channel';
+import type { Priority } from '../../../line/session';
+import type { DeviceState } from '../../../line/device-state';
 import { decodeHeader, type Sizes } from '../asdu/asdu';
 import { describeFrame } from './describe';
 import { broadcastAddress, CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
@@ -25,6 +27,7 @@ export interface Message {
   leaving?(): void;
   /** It changes something in the station. */
   command?: boolean;
+  timeLimit?: TimeLimit;
 }
 
 /** The silence that must follow the single character, beside three characters' time. */
@@ -34,8 +37,13 @@ const BROADCAST_REST_MS = 50;
 /** A station that misses the repeat of the last poll is reset, which may cost an event. */
 const FEWEST_RESCUE_RETRIES = 2;
 
-export function stationAt(channel: Channel, address: number): Station {
-  return channel.line.station(`iec101/${address}`, `IEC 101 station ${address}`);
+export function stationAt({ line }: Channel, address: number, { linkAddressSize }: Sizes): DeviceState {
+  const isBroadcast = linkAddressSize > 0 && address === broadcastAddress(linkAddressSize);
+  return line.device({
+    key: `iec101/${isBroadcast ? 'all' : address}`,
+    label: `IEC 101 station ${address}`,
+    isBroadcast,
+  });
 }
 
 /** Values that tell of no event. They are stale when they were held through an outage. */
@@ -53,15 +61,16 @@ export class LinkExchanges {
   constructor(
     private readonly channel: Channel,
     private readonly options: LinkOptions,
-    private readonly station: Station,
+    private readonly station: DeviceState,
     private readonly state: LinkState,
   ) {}
 
   async broadcast(message: Message): Promise<void> {
     const address = broadcastAddress(this.options.linkAddressSize);
     const outgoing = this.outgoing(CONTROL.primary | REQUEST.tell, address, message);
-    const session = this.channel.session(stationAt(this.channel, address), 'request');
-    await session.exchange({ ...outgoing, timeoutMs: BROADCAST_REST_MS, answerBytes: 0 });
+    // A broadcast waits for every earlier procedure, and the one that holds this station may be waiting for it.
+    const session = this.state.held ?? this.channel.session(stationAt(this.channel, address, this.options), 'request');
+    await session.exchange({ ...outgoing, repeatable: false, timeoutMs: BROADCAST_REST_MS, answerBytes: 0 });
   }
 
   async run(control: number, functions: number[], priority: Priority, message?: Message): Promise<Frame> {
@@ -73,6 +82,9 @@ export class LinkExchanges {
     session.admitted = priority !== 'poll';
     const answer = await session.exchange({
       ...outgoing,
+      // The frame count bit tells the station that it is a repeat.
+      repeatable: true,
+      diagnose: (received) => this.diagnose(received),
       recognise: (received, phase) => findAnswer(received, { address, addressSize, functions, singleCharacter }, phase),
       timeoutMs,
       retries: this.state.phase === 'broken' ? Math.max(retries, FEWEST_RESCUE_RETRIES) : retries,
@@ -88,7 +100,7 @@ export class LinkExchanges {
     control: number,
     address: number,
     message?: Message,
-  ): Omit<Exchange<never>, 'timeoutMs' | 'answerBytes'> {
+  ): Omit<Exchange<never>, 'timeoutMs' | 'answerBytes' | 'repeatable'> {
     const encode = (): Buffer =>
       encodeFrame({ control, address, asdu: message?.build() }, this.options.linkAddressSize);
     const request = encode();
@@ -100,9 +112,18 @@ export class LinkExchanges {
       request,
       secret: this.state.secret,
       describe: (frame) => describeFrame(frame, this.options),
-      repeats: (frame) => this.isHarmlessCopy(control & CONTROL.function, frame),
-      ...(message && { beforeSending, command: message.command }),
+      changesDevice: message?.command === true,
+      usuallyRepeats: (frame) => this.isHarmlessCopy(control & CONTROL.function, frame),
+      ...(message && { beforeSending, timeLimit: message.timeLimit }),
     };
+  }
+
+  private diagnose(received: Buffer): string | undefined {
+    const { linkAddress, linkAddressSize } = this.options;
+    const frame = findFrame(received, linkAddressSize)?.frame;
+    if (!frame || frame.control & CONTROL.primary || frame.address === linkAddress || linkAddressSize === 0)
+      return undefined;
+    return `A sound answer came from link address ${frame.address}. Check linkAddress, and that no other master is on the line.`;
   }
 
   /**

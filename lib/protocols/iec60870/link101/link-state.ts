@@ -1,8 +1,8 @@
 import type { Line } from '../../../line/line';
 import type { Session } from '../../../line/session';
-import type { Station } from '../../../line/device-state';
+import type { DeviceState } from '../../../line/device-state';
 import { REQUEST } from './frame';
-import { Turns } from '../../../base/serial-queue';
+import { SerialQueue } from '../../../base/serial-queue';
 
 export interface LinkListener {
   /** The link was started, for the first time or after an outage. */
@@ -29,12 +29,16 @@ export class LinkState {
   lastAsdu: Buffer | undefined;
   /** The session of a procedure that must be able to finish while its node closes. All exchanges then use it. */
   held: Session | undefined;
-  readonly holders = new Turns();
-  readonly turns = new Turns();
+  /** Procedures that hold the station take turns here. */
+  readonly holders = new SerialQueue();
+  /** Counted frames go one at a time, as each needs the outcome of the one before. */
+  readonly turns = new SerialQueue();
+  /** By common address. */
+  readonly commandQueues = new Map<number, SerialQueue>();
   readonly listeners = new Set<LinkListener>();
 }
 
-const STATES = new WeakMap<Station, LinkState>();
+const STATES = new WeakMap<DeviceState, LinkState>();
 
 /** Long enough for a deploy, and too short for the station to have been replaced. */
 const HANDOVER_MS = 60_000;
@@ -42,12 +46,12 @@ type Progress = Pick<LinkState, 'phase' | 'frameCount' | 'lastRequest' | 'lastAs
 /** Where the links that lost their last node stood, by port and address. */
 const HANDED_OVER = new Map<string, { progress: Progress; at: number }>();
 
-function placeOf({ transport }: Line, station: Station): string {
+function placeOf({ transport }: Line, station: DeviceState): string {
   return `${transport.name}/${station.key}`;
 }
 
 /** A redeployed node goes on where the old one stopped, also when its connection was redeployed with it. */
-export function linkStateOf(line: Line, station: Station): LinkState {
+export function linkStateOf(line: Line, station: DeviceState): LinkState {
   forgetOldHandovers();
   const place = placeOf(line, station);
   const state = STATES.get(station) ?? Object.assign(new LinkState(), HANDED_OVER.get(place)?.progress);
@@ -56,9 +60,13 @@ export function linkStateOf(line: Line, station: Station): LinkState {
   return state;
 }
 
-export function handOver(line: Line, station: Station, { phase, frameCount, lastRequest, lastAsdu }: LinkState): void {
+export function handOver(
+  line: Line,
+  station: DeviceState,
+  { phase, frameCount, lastRequest, lastAsdu }: LinkState,
+): void {
   // A simulated station ends with its line.
-  if (phase !== 'broken' || line.transport.kind === 'simulated') return;
+  if (phase !== 'broken' || line.isSimulated) return;
   const progress = { phase, frameCount, lastRequest, lastAsdu };
   HANDED_OVER.set(placeOf(line, station), { progress, at: performance.now() });
 }

@@ -1,9 +1,11 @@
 // The master's side of the unbalanced link procedure.
+import { type QueueLimit, SerialQueue } from '../../../base/serial-queue';
 import { FieldError } from '../../../base/errors';
-import type { Channel, Priority } from '../../../line/session';
-import type { Station } from '../../../line/device-state';
+import type { Channel } from '../../../line/channel';
+import type { Priority } from '../../../line/session';
+import type { DeviceState } from '../../../line/device-state';
 import { RESPONSES } from './describe';
-import { broadcastAddress, CONTROL, type Frame, REQUEST, RESPONSE } from './frame';
+import { CONTROL, type Frame, REQUEST, RESPONSE } from './frame';
 import { isEvent, LinkExchanges, type LinkOptions, type Message, stationAt } from './link-exchanges';
 import { handOver, type LinkListener, type LinkState, linkStateOf } from './link-state';
 
@@ -14,7 +16,7 @@ const STATUS_ANSWERS = [RESPONSE.status, ...RESET_ANSWERS];
 const MAX_POLLS_BEFORE_RESET = 8;
 
 export class Link {
-  readonly station: Station;
+  readonly station: DeviceState;
   private readonly state: LinkState;
   private readonly exchanges: LinkExchanges;
 
@@ -23,15 +25,14 @@ export class Link {
     private readonly options: LinkOptions,
     private readonly listener: LinkListener,
   ) {
-    this.station = stationAt(channel, options.linkAddress);
+    this.station = stationAt(channel, options.linkAddress, options);
     this.state = linkStateOf(channel.line, this.station);
     this.exchanges = new LinkExchanges(channel, options, this.station, this.state);
     this.state.listeners.add(listener);
   }
 
   get isBroadcast(): boolean {
-    const { linkAddress, linkAddressSize } = this.options;
-    return linkAddressSize > 0 && linkAddress === broadcastAddress(linkAddressSize);
+    return this.station.isBroadcast;
   }
 
   get isUp(): boolean {
@@ -61,14 +62,21 @@ export class Link {
     this.state.secret = secret;
   }
 
+  /** The queue that all nodes of one station share. */
+  commandQueue(commonAddress: number, limit: QueueLimit): SerialQueue {
+    const queue = this.state.commandQueues.get(commonAddress) ?? new SerialQueue(limit);
+    this.state.commandQueues.set(commonAddress, queue);
+    return queue;
+  }
+
   async ensureStarted(priority: Priority): Promise<void> {
     if (this.isUp || this.isBroadcast) return;
-    await this.state.turns.take(async () => (this.isUp ? undefined : this.start(priority)));
+    await this.state.turns.run(async () => (this.isUp ? undefined : this.start(priority)));
   }
 
   /** Asks for class 1 data if the station has some, else for class 2. True if data came. */
   poll(priority: Priority, class2 = false): Promise<boolean> {
-    return this.state.turns.take(async () => {
+    return this.state.turns.run(async () => {
       if (!this.isUp) await this.start(priority);
       const code = this.state.accessDemand && !class2 ? REQUEST.class1 : REQUEST.class2;
       const { asdu } = await this.fetch(code, priority);
@@ -79,7 +87,7 @@ export class Link {
 
   /** Gives `full`, with nothing sent, while the station asks for no more, and a refusal in words. */
   send(message: Message, priority: Priority): Promise<'accepted' | 'full' | { refusal: string }> {
-    return this.state.turns.take(async () => {
+    return this.state.turns.run(async () => {
       if (!this.isUp) await this.start(priority);
       if (this.state.full) return 'full';
       const { control, asdu } = await this.checked(REQUEST.send, priority, message);
@@ -96,13 +104,13 @@ export class Link {
   /** Runs steps that can, after calling `recover`, put the station back in a safe state although the node closes. */
   hold<T>(steps: (recover: () => void) => Promise<T>): Promise<T> {
     const { state } = this;
-    return state.holders.take(() =>
+    return state.holders.run(() =>
       this.channel.exclusive(this.station, 'request', async (session) => {
         state.held = session;
         try {
           return await steps(() => session.recover());
         } finally {
-          await state.turns.take(() => Promise.resolve((state.held = undefined)));
+          await state.turns.run(() => Promise.resolve((state.held = undefined)));
         }
       }),
     );

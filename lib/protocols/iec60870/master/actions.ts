@@ -1,4 +1,5 @@
-import { type Action, type Actions, requireConfirmation } from '../../../operations/actions';
+import type { TimeLimit } from '../../../base/time-limit';
+import { type Action, type ActionContext, type Actions, requireConfirmation } from '../../../operations/actions';
 import { givenTime } from '../../../operations/clock';
 import { badInput, FieldError } from '../../../base/errors';
 import { isEmpty, optionalArguments, readBoolean, readChoice, readInteger, readRecord } from '../../../base/input';
@@ -24,20 +25,24 @@ export function actionsOf(master: Master): Actions {
   const { map } = master;
   const { identify } = map.section;
   const actions: Record<string, Action['run'] | false> = {
-    write: async (payload, { confirmed }) =>
-      master.run(master.commands, prepareWrite(master, readRecord('The payload', payload), confirmed)),
-    command: (payload) => command(master, readRecord('The payload', payload)),
+    write: async (payload, { confirmed, timeLimit }) =>
+      master.run(
+        master.commands,
+        prepareWrite(master, readRecord('The payload', payload), confirmed, timeLimit),
+        timeLimit,
+      ),
+    command: (payload, { timeLimit }) => command(master, readRecord('The payload', payload), timeLimit),
     identify: identify !== undefined && (async () => (await readValues(master, identify)).payload),
     interrogate: map.takes(TYPE.interrogation) && ((payload) => interrogateGroup(master, optionalArguments(payload))),
     interrogateCounters:
       map.takes(TYPE.counterInterrogation) &&
-      ((payload, { confirmed }) => counters(master, optionalArguments(payload), confirmed)),
-    syncClock: map.takes(TYPE.clockSync) && ((payload) => setClock(master, payload)),
+      ((payload, context) => counters(master, optionalArguments(payload), context)),
+    syncClock: map.takes(TYPE.clockSync) && ((payload, { timeLimit }) => setClock(master, payload, timeLimit)),
     test: (map.takes(TYPE.test) || map.takes(TYPE.timedTest)) && testAction(master),
   };
   const resetProcess: Action = {
     confirm: 'restarts the station or erases its waiting events',
-    run: (payload) => reset(master, optionalArguments(payload)),
+    run: (payload, { timeLimit }) => reset(master, optionalArguments(payload), timeLimit),
   };
   return {
     ...Object.fromEntries(Object.entries(actions).flatMap(([name, run]) => (run ? [[name, { run }]] : []))),
@@ -45,9 +50,9 @@ export function actionsOf(master: Master): Actions {
   };
 }
 
-async function command(master: Master, payload: Record<string, unknown>): Promise<unknown> {
+async function command(master: Master, payload: Record<string, unknown>, timeLimit: TimeLimit): Promise<unknown> {
   const prepared = commandFrom(master, payload);
-  const terminated = await master.run(master.commands, () => execute(master, prepared));
+  const terminated = await master.run(master.commands, () => execute(master, prepared, timeLimit), timeLimit);
   const { address, type, select, point } = prepared;
   const value = point?.spec.role === 'password' ? null : payload.value;
   return { address, type: type.id, value, select, confirmed: true, terminated };
@@ -62,14 +67,22 @@ async function interrogateGroup(master: Master, payload: Record<string, unknown>
   });
 }
 
-async function counters(master: Master, payload: Record<string, unknown>, confirmed: boolean): Promise<unknown> {
+async function counters(master: Master, payload: Record<string, unknown>, context: ActionContext): Promise<unknown> {
   const group = readInteger('group', payload.group, { min: 0, max: 4, fallback: 0 });
   const mode = readChoice('mode', payload.mode, COUNTER_MODES, 'read');
-  if (mode === 'reset' || mode === 'freezeAndReset') requireConfirmation(confirmed, `${mode} erases the counters`);
-  return { group, mode, ...(await master.run(master.procedures, () => interrogateCounters(master, group, mode))) };
+  if (mode === 'reset' || mode === 'freezeAndReset')
+    requireConfirmation(context.confirmed, `${mode} erases the counters`);
+  if (mode === 'read')
+    return { group, mode, ...(await master.run(master.procedures, () => interrogateCounters(master, group, mode))) };
+  const { timeLimit } = context;
+  return {
+    group,
+    mode,
+    ...(await master.change(() => interrogateCounters(master, group, mode, timeLimit), timeLimit)),
+  };
 }
 
-async function setClock(master: Master, payload: unknown): Promise<unknown> {
+async function setClock(master: Master, payload: unknown, timeLimit: TimeLimit): Promise<unknown> {
   const time = givenTime(payload);
   if (time !== undefined && (time < TIME_RANGE.min || time > TIME_RANGE.max)) {
     throw badInput('time must be in the years 2000 to 2099, as a station’s year has two digits.');
@@ -77,7 +90,7 @@ async function setClock(master: Master, payload: unknown): Promise<unknown> {
   const given = optionalArguments(payload);
   const broadcast = readBoolean('broadcast', given.broadcast, false);
   const measureDelay = isEmpty(given.measureDelay) ? undefined : readBoolean('measureDelay', given.measureDelay);
-  return master.run(master.procedures, () => syncClock(master, { time, broadcast, measureDelay }, 'request'));
+  return master.change(() => syncClock(master, { time, broadcast, measureDelay, timeLimit }, 'request'), timeLimit);
 }
 
 function testAction(master: Master): Action['run'] {
@@ -89,19 +102,20 @@ function testAction(master: Master): Action['run'] {
     const raw = type === TYPE.test ? TEST_PATTERN : (counter = (counter + 1) & 0xffff);
     const element = (): { raw: number; time: Buffer } => ({ raw, time: encodeTime(Date.now(), master.options.zone) });
     const { confirmation } = await master.run(master.procedures, () =>
-      master.dialogue.ask({ type, element, harmless: true }),
+      master.requests.ask({ type, element, harmless: true }),
     );
     if (confirmation?.raw === raw) return { type, passed: true };
     throw new FieldError('BAD_FRAME', `${master.link.station.label} mirrored the test wrongly. Check the field sizes.`);
   };
 }
 
-async function reset(master: Master, payload: Record<string, unknown>): Promise<unknown> {
+async function reset(master: Master, payload: Record<string, unknown>, timeLimit: TimeLimit): Promise<unknown> {
   const what = readChoice('what', payload.what, RESETS, 'process');
-  const request = { type: TYPE.resetProcess, element: () => ({ raw: RESETS.indexOf(what) + 1 }) };
-  const { dialogue, link } = master;
-  await master.run<unknown>(master.procedures, () =>
-    link.isBroadcast ? dialogue.broadcast(request) : dialogue.ask(request),
+  const request = { type: TYPE.resetProcess, element: () => ({ raw: RESETS.indexOf(what) + 1 }), timeLimit };
+  const { requests, link } = master;
+  await master.change<unknown>(
+    () => (link.isBroadcast ? requests.broadcast(request) : requests.ask(request)),
+    timeLimit,
   );
   return { what };
 }

@@ -1,3 +1,4 @@
+import type { TimeLimit } from '../../../base/time-limit';
 import type { Asdu, InformationObject } from '../asdu/asdu';
 import { CAUSE, SELECT, TYPE, typeOf } from '../asdu/types';
 
@@ -20,6 +21,7 @@ export interface Request {
   /** It changes nothing, so its failure leaves no doubt. So is any request with `isAnswer`. */
   harmless?: boolean;
   secret?: boolean;
+  timeLimit?: TimeLimit;
 }
 
 const REFUSALS: Record<number, string> = {

@@ -1,9 +1,10 @@
 // Clock synchronisation, with the acquisition of the transmission delay.
+import type { TimeLimit } from '../../../base/time-limit';
 import type { Priority } from '../../../line/session';
 import type { Request } from './activation';
 import { headerSize } from '../asdu/asdu';
-import { Refusal } from './pending-requests';
-import type { Master } from './master';
+import { StationRefusal } from './pending-requests';
+import type { MasterContext } from './context';
 import { decodeTime, encodeTime } from '../asdu/time-tag';
 import { CAUSE, TYPE } from '../asdu/types';
 
@@ -13,6 +14,7 @@ export interface ClockArguments {
   broadcast?: boolean;
   /** By default where the profile lists the command. */
   measureDelay?: boolean;
+  timeLimit?: TimeLimit;
 }
 
 export interface Synchronised {
@@ -26,33 +28,38 @@ const MINUTE_MS = 60_000;
 /** The bytes of a delay command's frame beside its addresses and its ASDU's header. */
 const DELAY_FRAME_BYTES = 9;
 
-export async function syncClock(master: Master, given: ClockArguments, priority: Priority): Promise<Synchronised> {
-  const { dialogue, link, map, options } = master;
+export async function syncClock(
+  master: MasterContext,
+  given: ClockArguments,
+  priority: Priority,
+): Promise<Synchronised> {
+  const { requests, link, map, options } = master;
   let time = 0;
   const request: Request = {
     type: TYPE.clockSync,
+    timeLimit: given.timeLimit,
     element: () => ({ time: encodeTime((time = given.time ?? Date.now()), options.zone) }),
   };
   if (given.broadcast || link.isBroadcast) {
-    await dialogue.broadcast(request);
+    await requests.broadcast(request);
     return { time };
   }
   let delayMs: number | undefined;
   try {
     if (given.measureDelay ?? map.section.types?.includes(TYPE.delay)) delayMs = await acquireDelay(master, priority);
   } catch (error) {
-    if (given.measureDelay || !(error instanceof Refusal)) throw error;
+    if (given.measureDelay || !(error instanceof StationRefusal)) throw error;
   }
-  const { confirmation } = await dialogue.ask(request, priority);
+  const { confirmation } = await requests.ask(request, priority);
   const previous = confirmation?.time ? decodeTime(confirmation.time, options.zone, Date.now()) : null;
   return { time, previous, ...(delayMs !== undefined && { delayMs }) };
 }
 
 /** Measures the time that a frame takes to reach the station, and tells the station, which adds it to the clock. */
-async function acquireDelay(master: Master, priority: Priority): Promise<number | undefined> {
-  const { dialogue, options, charMs } = master;
+async function acquireDelay(master: MasterContext, priority: Priority): Promise<number | undefined> {
+  const { requests, options, charMs } = master;
   const element = (): { raw: number } => ({ raw: Date.now() % MINUTE_MS });
-  const { confirmation, confirmedAt } = await dialogue.ask({ type: TYPE.delay, element }, priority);
+  const { confirmation, confirmedAt } = await requests.ask({ type: TYPE.delay, element }, priority);
   // The station's stamp is that of its answer's first bit, and ours that of the last.
   const frameBytes = DELAY_FRAME_BYTES + options.linkAddressSize + headerSize(options) + options.objectAddressSize;
   const roundTripMs = (confirmedAt - (confirmation?.raw ?? 0)) % MINUTE_MS;
@@ -61,6 +68,6 @@ async function acquireDelay(master: Master, priority: Priority): Promise<number 
   const signedMs = roundTripMs > options.commandTimeoutMs ? 0 : roundTripMs - frameBytes * charMs;
   const raw = Math.max(0, Math.round(signedMs / 2));
   const load = { type: TYPE.delay, cause: CAUSE.spontaneous, element: () => ({ raw }), unconfirmed: true };
-  await dialogue.ask(load, priority);
+  await requests.ask(load, priority);
   return raw;
 }

@@ -1,5 +1,6 @@
 // Commands, set points and parameters: by address, or by the names of points.
-import { requireConfirmation } from '../../../operations/actions';
+import type { TimeLimit } from '../../../base/time-limit';
+import { prepareWrites, readOnly, sendInOrder } from '../../../operations/writes';
 import { badInput, FieldError, withNote } from '../../../base/errors';
 import { isEmpty, parseNumber, readBoolean, readChoice, readInteger, readNumber, show } from '../../../base/input';
 import { CLOSE_GRACE_MS } from '../../../line/line';
@@ -85,7 +86,7 @@ export function rawOfPoint(point: Iec101Point, type: AsduType, value: unknown): 
 
 function commandFor(master: Master, point: Iec101Point, value: unknown): Command {
   const { command: type, commandAddress: address, name, spec } = point;
-  if (!type) throw badInput(`${name} can’t be written.`);
+  if (!type) throw readOnly(point);
   if (address > master.maxAddress) throw badInput(`The address of ${name} needs a larger objectAddressSize.`);
   const qualifier = hasPulse(type) ? PULSES.indexOf(spec.pulse ?? 'default') << 2 : 0;
   const raw = rawOfPoint(point, type, value);
@@ -93,20 +94,21 @@ function commandFor(master: Master, point: Iec101Point, value: unknown): Command
 }
 
 /** Carries out one command. True if the station terminated it. */
-export async function execute(master: Master, command: Command): Promise<boolean> {
-  const { dialogue, link, map, options, unterminated } = master;
+export async function execute(master: Master, command: Command, timeLimit?: TimeLimit): Promise<boolean> {
+  const { requests, link, map, options, unterminated } = master;
   const { type, address, raw, qualifier, point } = command;
   if (link.isBroadcast) throw badInput('A command can’t be broadcast. Use the station’s own link address.');
   const request = (bits: number): Request => ({
     type: type.id,
     address,
+    timeLimit,
     secret: point?.spec.role === 'password',
     element: () => ({ raw, qualifier: qualifier | bits, time: encodeTime(Date.now(), options.zone) }),
   });
-  if (command.select) await dialogue.ask({ ...request(SELECT), harmless: true });
+  if (command.select) await requests.ask({ ...request(SELECT), harmless: true });
   const expected = type.role === 'command' && (unterminated.has(type.id) ? 'ifQueued' : 'maybe');
   const termination = point?.spec.terminates ?? map.terminates(type.id) ?? expected;
-  const { terminated } = await dialogue.ask({ ...request(0), termination });
+  const { terminated } = await requests.ask({ ...request(0), termination });
   // A switch's termination tells whether it moved, so that one is always waited for.
   if (termination === 'maybe' && !terminated && !hasPulse(type)) unterminated.add(type.id);
   return terminated;
@@ -121,8 +123,8 @@ function stepsFor(master: Master, point: Iec101Point, value: unknown): Command[]
   return [commandFor(master, master.map.points.get(point.spec.password), password), command];
 }
 
-async function executeAll(master: Master, steps: Command[]): Promise<void> {
-  for (const step of steps) await execute(master, step);
+async function executeAll(master: Master, steps: Command[], timeLimit?: TimeLimit): Promise<void> {
+  for (const step of steps) await execute(master, step, timeLimit);
 }
 
 /** Checks all values, and gives the procedure that writes them in their order. */
@@ -130,34 +132,31 @@ export function prepareWrite(
   master: Master,
   values: Record<string, unknown>,
   confirmed: boolean,
+  timeLimit?: TimeLimit,
 ): () => Promise<Record<string, unknown>> {
-  const writes = Object.entries(values).map(([name, value]) => {
-    const point = master.map.points.get(name);
+  const requests = prepareWrites(master.map.points, values, confirmed, (point, value) => {
     const steps = stepsFor(master, point, value);
-    if (point.needsConfirmation) requireConfirmation(confirmed, `Writing ${name} changes how the station works`);
     const gate = point.spec.whileOff === undefined ? undefined : master.map.points.get(point.spec.whileOff);
-    const run = gate ? whileOff(master, gate, steps) : () => executeAll(master, steps);
-    return { name, run, shown: point.spec.role === 'password' ? null : (parseNumber(value) ?? value) };
+    const send = gate ? whileOff(master, gate, steps, timeLimit) : () => executeAll(master, steps, timeLimit);
+    const shown = point.spec.role === 'password' ? null : (parseNumber(value) ?? value);
+    return { writes: [{ point }], send, reply: [point.name, shown] as const };
   });
-  if (writes.length === 0) throw badInput('The payload names no point. Give it as {point: value}.');
   return async () => {
-    const written: Record<string, unknown> = {};
-    for (const { name, run, shown } of writes) {
-      await run().catch((error: unknown) => {
-        const before = Object.keys(written).join(', ');
-        throw writes.length === 1 ? error : withNote(error, `It failed at ${name}; written: ${before || 'nothing'}.`);
-      });
-      written[name] = shown;
-    }
-    return written;
+    await sendInOrder(requests, ({ send }) => send());
+    return Object.fromEntries(requests.map(({ reply }) => reply));
   };
 }
 
 /** Runs steps with a single point switched off, and switches it on again whatever happens, if it was on. */
-function whileOff(master: Master, gate: Iec101Point, steps: Command[]): () => Promise<void> {
+function whileOff(
+  master: Master,
+  gate: Iec101Point,
+  steps: Command[],
+  timeLimit: TimeLimit | undefined,
+): () => Promise<void> {
   const [off, on] = [stepsFor(master, gate, false), stepsFor(master, gate, true)];
   const state = async (): Promise<Value | undefined> =>
-    (await master.procedures.take(() => read(master, master.select([gate.name])))).payload[gate.name];
+    (await master.procedures.run(() => read(master, master.select([gate.name])))).payload[gate.name];
 
   const switchOn = async (isKnownOff: boolean): Promise<void> => {
     const startedAt = performance.now();
@@ -176,10 +175,10 @@ function whileOff(master: Master, gate: Iec101Point, steps: Command[]): () => Pr
   return () =>
     master.link.hold(async (recover) => {
       const before = await state();
-      if (before === false) return executeAll(master, steps);
+      if (before === false) return executeAll(master, steps, timeLimit);
       if (before !== true) throw new FieldError('BAD_FRAME', `${gate.name} is ${show(before)}, so nothing was sent.`);
       let failure: unknown;
-      await executeAll(master, [...off, ...steps]).catch((error: unknown) => (failure = error));
+      await executeAll(master, [...off, ...steps], timeLimit).catch((error: unknown) => (failure = error));
       recover();
       await switchOn(failure === undefined);
       if (failure !== undefined) throw withNote(failure, `${gate.name} is on.`);

@@ -1,38 +1,24 @@
 // The master of one controlled station: it polls, and passes on what the station sends.
+import type { TimeLimit } from '../../../base/time-limit';
+import type { MasterContext, MasterOptions, Tap } from './context';
 import type { DeviceEvent } from '../../../operations/actions';
 import { hex } from '../../../base/bytes';
 import { FieldError, toFieldError } from '../../../base/errors';
 import { Poller } from '../../../line/poller';
-import type { Channel } from '../../../line/session';
-import type { Kind } from '../section';
+import type { Channel } from '../../../line/channel';
 import { type Iec101Map, NO_POINTS } from '../map';
-import type { Profile } from '../../../loading/compile';
-import type { TimeZone } from '../../../base/time-zone';
 import { isRefusal, refusalInWords } from './activation';
 import { type Asdu, decodeAsdu, decodeHeader } from '../asdu/asdu';
 import { syncClock } from './clock-sync';
-import { Dialogue, type DialogueOptions } from './pending-requests';
+import { PendingRequests } from './pending-requests';
 import { broadcastAddress } from '../link101/frame';
 import { Link } from '../link101/link';
-import type { LinkOptions } from '../link101/link-exchanges';
 import type { LinkListener } from '../link101/link-state';
 import { copyValue, noValues, ProcessImage, type Report, Selection } from './process-image';
 import { interrogate, pollByReading } from './reading';
-import { Routine } from './periodic-task';
-import { Turns } from '../../../base/serial-queue';
+import { PeriodicTask } from './periodic-task';
+import { SerialQueue } from '../../../base/serial-queue';
 import { CAUSE, TYPE, typeOf, TYPES } from '../asdu/types';
-
-export interface MasterOptions extends Omit<LinkOptions, 'singleCharacter' | 'continuous'>, DialogueOptions {
-  profile: Profile | undefined;
-  zone: TimeZone;
-  points: string[] | undefined;
-  intervalMs: number;
-  interrogationIntervalMs: number;
-  clockSyncIntervalMs: number;
-  password?: string;
-  /** It does only what it is asked, and not even interrogates at link start. */
-  passive?: boolean;
-}
 
 export interface Observer {
   data(report: Report): void;
@@ -42,27 +28,24 @@ export interface Observer {
   offline(error: FieldError): void;
 }
 
-/** Sees a report before the observer does. True keeps it from the observer. */
-export type Tap = (report: Report, kind: Kind, isAnswer: boolean) => boolean;
-
 /** With class 1 data always waiting, a class 2 poll that is due goes after this many. */
 const CLASS_1_IN_A_ROW = 64;
 const INITIALISATION_CAUSES = ['powerOn', 'manualReset', 'remoteReset'];
 
-export class Master implements LinkListener {
+export class Master implements LinkListener, MasterContext {
   readonly map: Iec101Map;
   readonly link: Link;
-  readonly dialogue: Dialogue;
+  readonly requests: PendingRequests;
   readonly usual: Selection;
-  /** Commands take turns among themselves, so that none waits behind a long interrogation. */
-  readonly commands: Turns;
-  readonly procedures: Turns;
-  readonly interrogation: Routine;
+  /** What changes the station takes turns here, from all its nodes, so that none waits behind a long interrogation. */
+  readonly commands: SerialQueue;
+  readonly procedures: SerialQueue;
+  readonly interrogation: PeriodicTask;
   /** Types of set point that the station was seen to leave without a termination. */
   readonly unterminated = new Set<number>();
   tap: Tap | undefined;
   private readonly image: ProcessImage;
-  private readonly routines: Routine[];
+  private readonly tasks: PeriodicTask[];
   private readonly poller: Poller | undefined;
   private readonly stopListening: () => void;
   private greeted = false;
@@ -79,22 +62,30 @@ export class Master implements LinkListener {
     this.usual = this.select(options.points);
     const { singleCharacter = true, continuous = false } = this.map.section;
     this.link = new Link(channel, { ...options, singleCharacter, continuous }, this);
-    this.dialogue = new Dialogue(this.link, options);
+    this.requests = new PendingRequests(this.link, options);
     this.image = new ProcessImage(this.map, options.zone);
-    this.commands = new Turns(line.options.queueLimit);
-    this.procedures = new Turns(line.options.queueLimit);
+    const size = line.options.queueLimit;
+    const limit = {
+      size,
+      refusal: `${size} requests are already waiting for the station. Send fewer, or raise the queue limit.`,
+    };
+    this.commands = this.link.commandQueue(options.commonAddress, limit);
+    this.procedures = new SerialQueue(limit);
 
     const { intervalMs, interrogationIntervalMs, clockSyncIntervalMs } = options;
     const { isBroadcast, station } = this.link;
     const asksByReading = intervalMs > 0 && !isBroadcast && this.usual.points.some(({ spec }) => spec.onRequest);
-    this.interrogation = new Routine(this, 'interrogate', interrogationIntervalMs, () => interrogate(this, 0, 'poll'));
-    this.routines = [
+    this.interrogation = new PeriodicTask(this, 'interrogate', interrogationIntervalMs, () =>
+      interrogate(this, 0, 'poll'),
+    );
+    this.tasks = [
       // The clock first, so that what the interrogation brings has the right time.
-      clockSyncIntervalMs > 0 && new Routine(this, 'syncClock', clockSyncIntervalMs, () => syncClock(this, {}, 'poll')),
+      clockSyncIntervalMs > 0 &&
+        new PeriodicTask(this, 'syncClock', clockSyncIntervalMs, () => syncClock(this, {}, 'poll')),
       !options.passive && this.map.takes(TYPE.interrogation) && this.interrogation,
-      asksByReading && new Routine(this, 'read', intervalMs, () => pollByReading(this)),
-    ].filter((routine) => routine !== false);
-    for (const routine of this.routines) routine.start();
+      asksByReading && new PeriodicTask(this, 'read', intervalMs, () => pollByReading(this)),
+    ].filter((task) => task !== false);
+    for (const task of this.tasks) task.start();
     this.stopListening = line.listen({
       down: (error) => {
         this.link.interrupt();
@@ -121,18 +112,26 @@ export class Master implements LinkListener {
   }
 
   /** Runs a procedure in its turn. If it finds the station gone, those that waited behind it fail unsent. */
-  async run<T>(turns: Turns, procedure: () => Promise<T>): Promise<T> {
-    return turns.take(async () => {
-      try {
-        return await procedure();
-      } catch (thrown) {
-        const absence = this.channel.line.error ?? this.link.station.error;
-        if (absence && !this.link.isUp && toFieldError(thrown).code === absence.code) this.lost(absence);
-        throw thrown;
-      } finally {
-        if (this.link.accessDemand) void this.cycle(false);
-      }
-    });
+  async run<T>(queue: SerialQueue, procedure: () => Promise<T>, timeLimit?: TimeLimit): Promise<T> {
+    return queue.run(
+      async () => {
+        try {
+          return await procedure();
+        } catch (thrown) {
+          const absence = this.channel.line.error ?? this.link.station.error;
+          if (absence && !this.link.isUp && toFieldError(thrown).code === absence.code) this.lost(absence);
+          throw thrown;
+        } finally {
+          if (this.link.accessDemand) void this.cycle(false);
+        }
+      },
+      { timeLimit },
+    );
+  }
+
+  /** Runs a procedure that changes the station, so that it keeps its place among the commands. */
+  change<T>(procedure: () => Promise<T>, timeLimit: TimeLimit): Promise<T> {
+    return this.run(this.commands, () => this.procedures.run(procedure, { timeLimit }), timeLimit);
   }
 
   emit(event: DeviceEvent): void {
@@ -140,11 +139,11 @@ export class Master implements LinkListener {
   }
 
   /** Stops all work. `dispose` follows once the last procedure has ended. */
-  close(): void {
+  close(): Promise<void> {
     this.poller?.stop();
-    for (const routine of this.routines) routine.stop();
+    for (const task of this.tasks) task.stop();
     this.stopListening();
-    this.channel.close();
+    return this.channel.close();
   }
 
   dispose(): void {
@@ -190,7 +189,7 @@ export class Master implements LinkListener {
   private take(asdu: Asdu): void {
     const { type, cause, objects } = asdu;
     const { role, kind } = typeOf(type);
-    const isAnswer = this.dialogue.hear(asdu);
+    const isAnswer = this.requests.hear(asdu);
     if (cause === CAUSE.termination) this.unterminated.delete(type);
     if (role === 'monitor' && kind) {
       for (const report of this.image.update(asdu, kind)) if (!this.tap?.(report, kind, isAnswer)) this.publish(report);
@@ -222,7 +221,7 @@ export class Master implements LinkListener {
 
   private greet(): void {
     this.greeted = true;
-    for (const routine of this.routines) routine.trigger();
+    for (const task of this.tasks) task.trigger();
   }
 
   /** A class 2 poll if it is due, and then all that the station has waiting. Each poll joins the line's queue anew. */
@@ -255,6 +254,6 @@ export class Master implements LinkListener {
     this.observer.offline(error);
     const reason = this.channel.line.error?.message ?? `${this.link.station.label} has gone offline. Check it.`;
     const unsent = new FieldError(error.code, `${reason} The request was not sent.`);
-    for (const turns of [this.commands, this.procedures]) turns.failWaiting(unsent);
+    for (const queue of [this.commands, this.procedures]) queue.failWaiting(unsent);
   }
 }

@@ -1,4 +1,3 @@
-// Sends requests to a station, and polls it until it has answered them.
 import { FieldError, messageOf, withNote } from '../../../base/errors';
 import type { Priority } from '../../../line/session';
 import { Activation, refusalInWords, type Request } from './activation';
@@ -7,14 +6,14 @@ import { broadcastAddress } from '../link101/frame';
 import type { Link } from '../link101/link';
 import { CAUSE, TYPE } from '../asdu/types';
 
-export interface DialogueOptions extends Sizes {
+export interface RequestOptions extends Sizes {
   commonAddress: number;
   /** The station's time for each step: to take a request, to confirm it, to go on with it. */
   commandTimeoutMs: number;
 }
 
 /** The station took the request and said no. */
-export class Refusal extends FieldError {
+export class StationRefusal extends FieldError {
   constructor(
     message: string,
     readonly causeOfTransmission: number,
@@ -38,12 +37,13 @@ const BACKLOG_TIMEOUTS = 10;
 /** On a crowded line the time may pass before the station has been asked. */
 const FEWEST_POLLS = 3;
 
-export class Dialogue {
+/** Sends requests to a station, and polls it until it has answered them. */
+export class PendingRequests {
   private readonly open = new Set<Activation>();
 
   constructor(
     private readonly link: Link,
-    private readonly options: DialogueOptions,
+    private readonly options: RequestOptions,
   ) {}
 
   /** True if the ASDU belongs to a request that is under way. */
@@ -85,7 +85,11 @@ export class Dialogue {
   /** Sends a request to all stations, none of which answers. */
   broadcast(request: Request): Promise<void> {
     const commonAddress = broadcastAddress(this.options.commonAddressSize);
-    return this.link.broadcast({ build: () => this.encode(request, objectOf(request), commonAddress) });
+    return this.link.broadcast({
+      build: () => this.encode(request, objectOf(request), commonAddress),
+      command: !isHarmless(request),
+      timeLimit: request.timeLimit,
+    });
   }
 
   private async handOver(activation: Activation, priority: Priority): Promise<void> {
@@ -93,7 +97,12 @@ export class Dialogue {
     const { label } = this.link.station;
     let object: InformationObject | undefined;
     const build = (): Buffer => this.encode(request, (object = objectOf(request)));
-    const message = { build, leaving: () => (activation.sent = object), command: !isHarmless(request) };
+    const message = {
+      build,
+      leaving: () => (activation.sent = object),
+      command: !isHarmless(request),
+      timeLimit: request.timeLimit,
+    };
     const send = (): ReturnType<Link['send']> => this.link.send(message, priority);
     let outcome = await send();
     if (outcome === 'full' && (await this.pollUntil(() => !this.link.isFull, activation, priority))) {
@@ -142,7 +151,7 @@ export class Dialogue {
 
   private throwIfRefused({ refusal, title }: Activation): void {
     if (refusal === undefined) return;
-    throw new Refusal(`${this.link.station.label} refused ${title}: ${refusalInWords(refusal)}.`, refusal);
+    throw new StationRefusal(`${this.link.station.label} refused ${title}: ${refusalInWords(refusal)}.`, refusal);
   }
 
   private overdue(step: string, { title }: Activation): FieldError {

@@ -1,12 +1,24 @@
+import type { DeviceEvent } from '../../../operations/actions';
+import type { SerialQueue } from '../../../base/serial-queue';
+import type { Link } from '../link101/link';
 import { toFieldError } from '../../../base/errors';
-import { Refusal } from './pending-requests';
-import type { Master } from './master';
+import { StationRefusal } from './pending-requests';
 
 /** When a procedure that a busy station did not take or finish is tried again. */
 const AGAIN_MS = 10_000;
 
+/** What a task needs of its master. */
+export interface TaskOwner {
+  readonly closed: boolean;
+  readonly options: { intervalMs: number };
+  readonly link: Link;
+  readonly procedures: SerialQueue;
+  run(queue: SerialQueue, procedure: () => Promise<void>): Promise<void>;
+  emit(event: DeviceEvent): void;
+}
+
 /** A procedure that the master runs by itself: at each link start, and on a period if it has one. */
-export class Routine {
+export class PeriodicTask {
   private timer: NodeJS.Timeout | undefined;
   private again: NodeJS.Timeout | undefined;
   private due = false;
@@ -14,7 +26,7 @@ export class Routine {
   private failing = false;
 
   constructor(
-    private readonly master: Master,
+    private readonly master: TaskOwner,
     private readonly action: string,
     private readonly periodMs: number,
     private readonly procedure: () => Promise<unknown>,
@@ -52,7 +64,7 @@ export class Routine {
     return this.master.options.intervalMs > 0 && !this.master.link.isBroadcast;
   }
 
-  /** A polled link that is down is left to the polls, and its start runs every routine. */
+  /** A polled link that is down is left to the polls, and its start runs every task. */
   private readonly onTimer = (): void => {
     if (!this.running && (this.master.link.isUp || !this.isPolled)) this.trigger();
   };
@@ -85,6 +97,7 @@ export class Routine {
     if (!this.failing) master.emit({ event: 'procedureFailed', payload: { action, code, message } });
     this.failing = true;
     clearTimeout(this.again);
-    if (this.due || !(error instanceof Refusal && error.isFinal)) this.again = setTimeout(this.onTimer, AGAIN_MS);
+    if (this.due || !(error instanceof StationRefusal && error.isFinal))
+      this.again = setTimeout(this.onTimer, AGAIN_MS);
   }
 }

@@ -1,4 +1,4 @@
-// Turns ASDUs of process data into named values.
+// SerialQueue ASDUs of process data into named values.
 import { badInput } from '../../../base/errors';
 import type { Kind } from '../section';
 import type { Iec101Map, Iec101Point } from '../map';

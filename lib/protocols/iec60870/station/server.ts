@@ -1,6 +1,6 @@
 // A simulated station's side of the link.
-import { append, NO_BYTES } from '../../../base/bytes';
-import type { Simulator, SimulatorFactory } from '../../../line/streams/memory';
+import { frameReceiver } from '../../../line/streams/frame-receiver';
+import type { Simulator, SimulatorFactory } from '../../../line/streams/simulator';
 import { broadcastAddress, CONTROL, encodeFrame, findFrame, type Frame } from '../link101/frame';
 import { MAX_FRAME_BYTES, REQUEST, RESPONSE, SINGLE_CHARACTER } from '../link101/frame';
 import { SimulatedStation, type StationOptions } from './simulator';
@@ -60,18 +60,11 @@ export function simulateIec101(options: StationOptions = {}): SimulatorFactory<I
   return (send) => {
     const link = (shared ??= new SecondaryLink(new SimulatedStation(options)));
     const { device } = link;
-    let pending = NO_BYTES;
-    return {
-      device,
-      receive(chunk) {
-        pending = append(pending, chunk);
-        for (let found; (found = findFrame(pending, device.linkAddressSize));) {
-          pending = pending.subarray(found.end);
-          const answer = link.answer(found.frame);
-          if (answer) send(answer);
-        }
-        pending = pending.subarray(-MAX_FRAME_BYTES);
-      },
-    };
+    const find = (bytes: Buffer): ReturnType<typeof findFrame> => findFrame(bytes, device.linkAddressSize);
+    const receive = frameReceiver(find, MAX_FRAME_BYTES, (request) => {
+      const answer = link.answer(request);
+      if (answer) send(answer);
+    });
+    return { device, receive };
   };
 }

@@ -1,7 +1,7 @@
 // A simulated station's application: what it reports, and how it answers requests.
+import type { Iec101Profile } from '../map';
 import type { Kind } from '../section';
 import type { Iec101Map, Iec101Point } from '../map';
-import type { Profile } from '../../../loading/compile';
 import { TimeZone } from '../../../base/time-zone';
 import { type Asdu, decodeAsdu, decodeHeader, encodeAsdu, headerSize, type InformationObject } from '../asdu/asdu';
 import { MAX_OBJECTS, mirror, type Sizes, sizesOf } from '../asdu/asdu';
@@ -12,7 +12,7 @@ import { CP56, decodeTime, encodeTime } from '../asdu/time-tag';
 import { ALL_COUNTERS, type AsduType, CAUSE, COMMON_TIME_TYPES, TYPE, typeFor, typeOf, TYPES } from '../asdu/types';
 
 export interface StationOptions extends Partial<Sizes> {
-  profile?: Profile;
+  profile?: Iec101Profile;
   linkAddress?: number;
   commonAddress?: number;
   zone?: TimeZone;

@@ -1,9 +1,9 @@
+import { writtenValues } from '../../../operations/writes';
 import type { Actions } from '../../../operations/actions';
 import { isSetting, type SettingsAccess, settingsActions } from '../../../operations/backup';
 import { FieldError } from '../../../base/errors';
 import type { ModbusPoint } from '../map';
-import type { ModbusDevice, Procedure } from './device';
-import type { SettingsStore } from '../driver';
+import type { ModbusDevice, Procedure, SettingsStore } from './device';
 import { isModel } from './identify';
 
 /** A polled coil is an output, such as a pump, which a restore must not switch. */
@@ -24,7 +24,7 @@ function plainStore(device: ModbusDevice): SettingsStore {
 }
 
 export function backupActions(device: ModbusDevice): Actions {
-  const { map, writer, station, options } = device;
+  const { map, writer, state, options } = device;
   const plain = plainStore(device);
   const store = options.driver.settings?.(device, plain) ?? plain;
   const accessIn = (procedure: Procedure): SettingsAccess => ({
@@ -32,12 +32,12 @@ export function backupActions(device: ModbusDevice): Actions {
     write: (values) => store.write(procedure, values),
     async checkModel() {
       if (!map.section.match || (await isModel(procedure.client, map))) return;
-      throw new FieldError('REJECTED', `${station.label} is not a ${options.profile?.id}. Check the unit id.`);
+      throw new FieldError('REJECTED', `${state.label} is not a ${options.profile?.id}. Check the unit id.`);
     },
   });
   return settingsActions(options.profile, {
     points: store.points,
-    rounded: (point, value) => writer.valuesOf(writer.prepare({ [point]: value }, true))[point] ?? null,
+    rounded: (point, value) => writtenValues(writer.prepare({ [point]: value }, true))[point] ?? null,
     exclusively: (steps) => device.procedure((procedure) => steps(accessIn(procedure)), 'background'),
   });
 }

@@ -1,13 +1,15 @@
+import { diagnose } from '../frames/diagnose';
+import type { TimeLimit } from '../../../base/time-limit';
 import { fromWords, NO_BYTES, toWords } from '../../../base/bytes';
 import { badInput, FieldError } from '../../../base/errors';
-import type { Exchange } from '../../../line/exchange';
+import type { Exchange, Phase, Recognition } from '../../../line/exchange';
 import type { Session } from '../../../line/session';
 import type { Table } from '../section';
 import type { ModbusMap } from '../map';
 import { type AnswerRule, standardRule } from '../frames/answer-rule';
 import { describeAnswer, describeRequest } from '../frames/describe';
 import { exceptionCode, meaningOf, ModbusException } from '../frames/exceptions';
-import { answers, type Awaited, type Frame, type Framing, MISFIT } from '../frames/framing';
+import { answers, type Awaited, type Frame, type Framing, isFromUnit, MISFIT } from '../frames/framing';
 import { EXCEPTION_FLAG, FILE_REFERENCE, fileRecordHead, packBits, pduOf, READ_FUNCTIONS } from '../frames/pdu';
 
 /** A device as the client needs to know it. */
@@ -20,8 +22,8 @@ export interface Target {
   tentative: boolean | undefined;
   /** Whether the frames of this request would hold a password. */
   isSecret(request: Buffer): boolean;
-  /** Whether it reads a flag that tells of changed values, and may clear when read. */
-  readsChangeFlag(request: Buffer): boolean;
+  /** Called when the answer to this request is lost. It may have held a flag that clears when it is read. */
+  onAnswerLost(request: Buffer): void;
   /** More about the exception just received, for devices that keep it in a register. */
   explainException?: (client: ModbusClient) => Promise<string>;
 }
@@ -46,6 +48,10 @@ const BUSY_PAUSE_MS = 100;
 const QUIET_MS = 20;
 const REPEATABLE: RequestOptions = { repeatable: true };
 const BROADCAST_READS = new Set([1, 2, 3, 4, 7, 17, 20, 23, 43]);
+const MISFIT_CURE = 'Check the unit id, the framing and the model.';
+
+/** In Modbus TCP the transaction number alone picks a frame. `misfit` says why it is no answer all the same. */
+type Reply = Frame & { misfit?: string };
 
 /** Writes of different values to one place have one answer. */
 const isWriteAnswer = (): boolean => true;
@@ -55,16 +61,18 @@ export class ModbusClient {
   constructor(
     readonly session: Session,
     private readonly target: Target,
+    private readonly timeLimit?: TimeLimit,
   ) {}
 
   /** On a serial line unit 0 is everybody, and nobody answers. In Modbus TCP it is an address like any other. */
   get isBroadcast(): boolean {
-    return this.target.unitId === 0 && !this.target.framing.tagged;
+    return this.session.device.isBroadcast;
   }
 
   /** Registers as bytes, or bits packed from the lowest. */
   async read(table: Table, address: number, count: number, options = REPEATABLE): Promise<Buffer> {
-    return (await this.request(pduOf(READ_FUNCTIONS[table], [address, count]), options)).subarray(2);
+    const { pdu } = await this.transact(pduOf(READ_FUNCTIONS[table], [address, count]), options);
+    return pdu.subarray(this.target.map.section.wideReadCount ? 3 : 2);
   }
 
   /** Uses function 6 or 16, whichever the device has and the length calls for. */
@@ -112,22 +120,30 @@ export class ModbusClient {
   /** As `request`, with the unit that answered. */
   async transact(pdu: Buffer, options: RequestOptions = {}): Promise<Frame> {
     const { target, session } = this;
+    const { section } = target.map;
     const functionCode = pdu.readUInt8(0);
     const broadcast = this.isBroadcast && !options.anyUnit;
     if (broadcast && BROADCAST_READS.has(functionCode)) {
       throw badInput('Unit 0 is a broadcast, which no device answers. Read from the device’s own unit id.');
     }
-    const rule = options.answer === 'none' || broadcast ? undefined : (options.answer ?? standardRule(pdu));
+    const rule =
+      options.answer === 'none' || broadcast ? undefined : (options.answer ?? standardRule(pdu, section.wideReadCount));
     // Modbus TCP devices that ignore the unit often answer with their own.
     const anyUnit = options.anyUnit || (target.framing.tagged && (target.unitId === 0 || target.unitId === 255));
 
-    const busyRetries = options.repeatable ? target.retries : (target.map.section.busyWriteRetries ?? 0);
+    const busyRetries = options.repeatable ? target.retries : (section.busyWriteRetries ?? 0);
     for (let retried = 0; ; retried++) {
-      const tag = target.framing.tagged ? session.channel.line.nextTag() : 0;
-      const awaited = rule && { unitId: anyUnit ? undefined : target.unitId, functionCode, tag, rule };
+      const tag = target.framing.tagged ? (section.fixedTransactionId ?? session.line.nextTag()) : 0;
+      const awaited = rule && {
+        unitId: anyUnit ? undefined : target.unitId,
+        aliasUnitId: section.answersAsUnit,
+        functionCode,
+        tag,
+        rule,
+      };
       const frame = await session.exchange(this.exchangeFor(pdu, tag, awaited, options));
       if (!awaited) return { unitId: target.unitId, pdu: NO_BYTES, tag };
-      if ((!anyUnit && frame.unitId !== target.unitId) || !answers(awaited, frame.pdu)) throw this.misfit();
+      if (frame.misfit !== undefined) throw this.misfit(frame.misfit);
       if (frame.pdu[0] === functionCode) return frame;
 
       const exception = this.exception(pdu, frame.pdu);
@@ -135,7 +151,7 @@ export class ModbusClient {
         if (target.explainException && !options.unexplained) exception.message += await target.explainException(this);
         throw exception;
       }
-      session.station.rest(performance.now() + BUSY_PAUSE_MS);
+      session.device.restFor(BUSY_PAUSE_MS);
     }
   }
 
@@ -144,55 +160,73 @@ export class ModbusClient {
     tag: number,
     awaited: Awaited | undefined,
     options: RequestOptions,
-  ): Exchange<Frame> {
-    const { target } = this;
+  ): Exchange<Reply> {
+    const { target, session } = this;
     const { framing } = target;
     const { section } = target.map;
-    const unitId = options.anyUnit ? 0 : target.unitId;
-    const { silenceMs } = this.session.channel.line.options.timing;
+    const { repeatable = false, anyUnit } = options;
+    // A read that moves a cursor is not repeatable, yet does no harm by being late.
+    const changesDevice = !repeatable && pdu.readUInt8(0) > 4;
+    // A procedure's reads prepare its writes, so it is dropped as a whole.
+    const isLimited = changesDevice || (session.exclusive && session.priority === 'request');
     return {
-      request: framing.encode({ unitId, pdu, tag }),
-      recognise:
-        awaited &&
-        ((received, phase) => {
-          const found = framing.findAnswer(received, awaited, phase);
-          if (found?.kind === 'answer' && options.anyUnit) found.foreign = found.value.unitId !== target.unitId;
-          if (found?.kind === 'answer' && found.value.pdu.readUInt8(0) & EXCEPTION_FLAG && found.value.pdu.length > 1) {
-            const exception = this.exception(pdu, found.value.pdu);
-            found.exception = true;
-            if (exception.kind === 'absent') found.absent = exception;
-          }
-          return found;
-        }),
-      timeoutMs: options.timeoutMs ?? (awaited ? target.timeoutMs : TURNAROUND_MS),
-      answerBytes: awaited ? framing.frameLength(awaited.rule.maxLength) : 0,
-      retries: options.repeatable ? target.retries : undefined,
-      tag: framing.tagged ? tag : undefined,
-      repeats: pdu[0] === 15 || pdu[0] === 16 ? isWriteAnswer : undefined,
-      mirrored: awaited?.rule.mirrored,
-      quietMs: awaited?.rule.length ? undefined : QUIET_MS + silenceMs,
-      silenceMs: section.silenceMs,
-      restMs: section.restMs,
-      restsLine: options.anyUnit,
-      tellsOnce: target.readsChangeFlag(pdu),
-      tentative: target.tentative,
+      request: framing.encode({ unitId: anyUnit ? 0 : target.unitId, pdu, tag }),
+      repeatable,
+      retries: target.retries,
+      changesDevice,
+      timeLimit: isLimited ? this.timeLimit : undefined,
       secret: options.secret ?? target.isSecret(pdu),
       describe: (frame, direction) =>
         direction === 'tx' ? describeRequest(pdu) : describeAnswer(pdu, framing.decode(frame).pdu, section),
+
+      recognise: awaited && ((received, phase) => this.recognise(received, phase, pdu, awaited, options)),
+      diagnose: awaited && ((received) => diagnose(received, pdu, awaited, framing)),
+      timeoutMs: options.timeoutMs ?? (awaited ? target.timeoutMs : TURNAROUND_MS),
+      answerBytes: awaited ? framing.frameLength(awaited.rule.maxLength) : 0,
+      tag: framing.tagged && section.fixedTransactionId === undefined ? tag : undefined,
+      quietMs: awaited?.rule.length ? undefined : QUIET_MS + session.line.options.timing.silenceMs,
+      answerMayEqualRequest: awaited?.rule.mirrored,
+      usuallyRepeats: pdu[0] === 15 || pdu[0] === 16 ? isWriteAnswer : undefined,
+      tentative: target.tentative,
+      onAnswerLost: () => target.onAnswerLost(pdu),
+
+      silenceMs: section.silenceMs,
+      restMs: section.restMs,
+      toAnyDevice: anyUnit,
     };
+  }
+
+  private recognise(
+    received: Buffer,
+    phase: Phase,
+    request: Buffer,
+    awaited: Awaited,
+    options: RequestOptions,
+  ): Recognition<Reply> {
+    const { framing, unitId } = this.target;
+    const found: Recognition<Reply> = framing.findAnswer(received, awaited, phase);
+    if (found?.kind !== 'answer') return found;
+    const { value } = found;
+    if (options.anyUnit) found.foreign = value.unitId !== unitId;
+    if (!isFromUnit(awaited, value.unitId) || !answers(awaited, value.pdu)) {
+      value.misfit = diagnose(received.subarray(found.start), request, awaited, framing) ?? '';
+    }
+    if (value.pdu.readUInt8(0) & EXCEPTION_FLAG && value.pdu.length > 1) {
+      const exception = this.exception(request, value.pdu);
+      found.exception = true;
+      if (exception.kind === 'absent') found.absent = exception;
+    }
+    return found;
   }
 
   private exception(request: Buffer, answer: Buffer): ModbusException {
     const code = exceptionCode(answer);
     const meaning = meaningOf(code, this.target.map.section);
-    return new ModbusException(code, meaning, this.session.station.label, describeRequest(request));
+    return new ModbusException(code, meaning, this.session.device.label, describeRequest(request));
   }
 
-  private misfit(): FieldError {
-    const cure = 'Check the unit id, the framing and the model.';
-    return new FieldError(
-      'BAD_FRAME',
-      `${this.session.station.label} sent an unusable answer: ${MISFIT.reason}. ${cure}`,
-    );
+  private misfit(diagnosis = ''): FieldError {
+    const cause = diagnosis ? `. ${diagnosis}` : `: ${MISFIT.reason}. ${MISFIT_CURE}`;
+    return new FieldError('BAD_FRAME', `${this.session.device.label} sent an unusable answer${cause}`);
   }
 }

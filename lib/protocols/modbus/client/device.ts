@@ -1,24 +1,27 @@
+import { timeLimitFor, writtenValues } from '../../../operations/writes';
+import { ValueCache } from '../../../operations/value-cache';
+import type { Actions, DeviceEvent } from '../../../operations/actions';
+import type { ModbusProfile } from '../map';
 import { FieldError, messageOf, withNote } from '../../../base/errors';
-import type { Channel, Priority } from '../../../line/session';
-import type { Station } from '../../../line/device-state';
+import type { Channel } from '../../../line/channel';
+import type { Priority } from '../../../line/session';
+import type { DeviceState } from '../../../line/device-state';
 import type { Value } from '../../../profile/format';
 import type { FramingName } from '../section';
-import { ModbusMap, type ModbusPoint, overlaps, type Range, writeRange } from '../map';
+import { type ModbusMap, type ModbusPoint, NO_POINTS, overlaps, type Range, writeRange } from '../map';
 import type { Snapshot } from '../../../profile/point-set';
-import type { Profile } from '../../../loading/compile';
 import type { TimeZone } from '../../../base/time-zone';
 import { ModbusClient, type Target } from './client';
-import type { ModbusDriver } from '../driver';
 import { Fetcher } from './fetcher';
-import { FRAMING_BY_NAME } from '../frames/framings';
+import { framingFor } from '../frames/framings';
 import { rangesOf } from '../frames/pdu';
-import { isRefusal, isRemembered, Reader, Selection } from '../../../operations/reader';
+import { isRefusal, isRemembered, Reader, ReadSelection } from '../../../operations/reader';
 import { type Write, Writer } from './writer';
 
 export interface DeviceOptions {
   /** Without a profile only raw requests work. */
-  profile: Profile | undefined;
-  driver: ModbusDriver;
+  profile: ModbusProfile | undefined;
+  driver: DeviceDriver;
   unitId: number;
   framing: FramingName;
   timeoutMs: number;
@@ -28,6 +31,29 @@ export interface DeviceOptions {
   password?: string;
   /** For scans: the unit's silence does not make it offline. */
   tentative?: boolean;
+  /** A timestamp after which nothing that changes the device is sent. */
+  deadline?: number;
+}
+
+/** The settings that `backup` and `restore` carry. */
+export interface SettingsStore {
+  /** Each setting by its name in a backup, with the point that checks and converts its value. */
+  points: ReadonlyMap<string, ModbusPoint>;
+  /** A setting that the device does not hold is null. */
+  read(procedure: Procedure, names: readonly string[]): Promise<Record<string, Value>>;
+  write(procedure: Procedure, values: Record<string, unknown>): Promise<void>;
+}
+
+/** The procedures that a device needs beyond its profile. */
+export interface DeviceDriver {
+  /** The device's own actions. They may replace the standard ones. */
+  actions?(device: ModbusDevice): Actions;
+  /** Carries out checked writes, for a device that needs more around them than `procedure.send(writes)`. */
+  write?(procedure: Procedure, writes: Write[]): Promise<void>;
+  /** For a device whose points show only a part of its settings at a time. `plain` is the store of those points. */
+  settings?(device: ModbusDevice, plain: SettingsStore): SettingsStore;
+  /** Gives the function that turns each poll's values into events, such as alarms. It may keep state. */
+  watch?(device: ModbusDevice): (snapshot: Snapshot) => DeviceEvent[];
 }
 
 /** Steps that have the device to themselves. */
@@ -45,7 +71,6 @@ export interface Procedure {
   recovered(): void;
 }
 
-export const NO_POINTS = new ModbusMap({ points: {} }, new Map(), () => undefined);
 const MAX_SELECTIONS = 64;
 
 function touching(ranges: Range[]): (request: Buffer) => boolean {
@@ -55,12 +80,15 @@ function touching(ranges: Range[]): (request: Buffer) => boolean {
 /** One Modbus device, by point names. */
 export class ModbusDevice {
   readonly map: ModbusMap;
-  readonly station: Station;
+  readonly state: DeviceState;
+  readonly cache: ValueCache;
   readonly writer: Writer;
   private readonly reader: Reader<ModbusPoint, ModbusClient>;
   private readonly target: Target;
+  /** Whether a request reads a flag that tells of changed values, and may clear when read. */
+  private readonly readsChangeFlag: (request: Buffer) => boolean;
   private readonly readsVolatile: (request: Buffer) => boolean;
-  private readonly selections = new Map<string | undefined, Selection<ModbusPoint>>();
+  private readonly selections = new Map<string | undefined, ReadSelection<ModbusPoint>>();
 
   constructor(
     readonly channel: Channel,
@@ -69,47 +97,60 @@ export class ModbusDevice {
     const { profile, unitId, framing, timeoutMs, retries, zone } = options;
     const { line } = channel;
     const map = profile?.modbus ?? NO_POINTS;
-    const variant = line.transport.kind === 'simulated' ? `/${framing}/${profile?.fingerprint}` : '';
+    const variant = line.isSimulated ? `/${framing}/${profile?.fingerprint}` : '';
+    // On a serial line unit 0 is everybody. In Modbus TCP it is an address like any other.
+    const isBroadcast = unitId === 0 && framing !== 'tcp';
     const secrets = map.points.all.flatMap((point): Range[] =>
       point.spec.role === 'password' && point.place ? [point.place, writeRange(point, point.place)] : [],
     );
     this.map = map;
-    this.station = line.station(`modbus/${unitId}${variant}`, `Modbus unit ${unitId}`);
-    this.reader = new Reader(map, this.station, new Fetcher(map, zone));
+    const key = `modbus/${isBroadcast ? 'all' : unitId}${variant}`;
+    this.state = line.device({ key, label: `Modbus unit ${unitId}`, isBroadcast });
+    this.cache = new ValueCache(this.state);
+    this.reader = new Reader(map, this.cache, this.state.label, new Fetcher(map, zone));
     this.writer = new Writer(map, zone);
     this.readsVolatile = touching(map.points.all.flatMap(({ spec, place }) => (spec.volatile && place) || []));
+    this.readsChangeFlag = touching(this.reader.changeFlags.flatMap(({ place }) => place ?? []));
     this.target = {
       unitId,
-      framing: FRAMING_BY_NAME[framing],
+      framing: framingFor(framing, map.section, 'client'),
       timeoutMs,
       retries,
       map,
       tentative: options.tentative,
       isSecret: touching(secrets),
-      readsChangeFlag: touching(this.reader.changeFlags.flatMap(({ place }) => place ?? [])),
+      onAnswerLost: (request) => void (this.readsChangeFlag(request) && this.cache.invalidate()),
       explainException: map.section.exceptionDetail === undefined ? undefined : (client) => this.explain(client),
     };
   }
 
   /** A client for requests that others may come between. */
   client(priority: Priority = 'request'): ModbusClient {
-    return new ModbusClient(this.channel.session(this.station, priority), this.target);
+    return new ModbusClient(
+      this.channel.session(this.state, priority),
+      this.target,
+      timeLimitFor(priority, this.options.deadline),
+    );
   }
 
   /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
-  select(names?: readonly string[]): Selection<ModbusPoint> {
+  select(names?: readonly string[]): ReadSelection<ModbusPoint> {
     const key = names?.join();
     let selection = this.selections.get(key);
     if (!selection) {
-      selection = new Selection(this.map, this.map.points.select(names), names !== undefined);
+      selection = new ReadSelection(this.map, this.map.points.select(names), names !== undefined);
       if (this.selections.size >= MAX_SELECTIONS) this.selections.clear();
       this.selections.set(key, selection);
     }
     return selection;
   }
 
-  read(selection: Selection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {
-    return this.reader.read(this.client(priority), selection, priority === 'poll');
+  read(selection: ReadSelection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {
+    return this.reader.read(
+      new ModbusClient(this.channel.session(this.state, priority), this.target),
+      selection,
+      priority === 'poll',
+    );
   }
 
   /** Sends a user's own PDU, which may change anything, and gives the answer's. */
@@ -119,15 +160,15 @@ export class ModbusDevice {
     try {
       return await this.client().request(pdu, { repeatable, answer: answered ? undefined : 'none' });
     } finally {
-      if (!isRead || this.target.readsChangeFlag(pdu)) this.station.epoch++;
+      if (!isRead || this.readsChangeFlag(pdu)) this.cache.invalidate();
     }
   }
 
   /** Checks all values, writes them, and gives them as the device now holds them. */
   async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
     const writes = this.writer.prepare(values, confirmed);
-    await this.procedure((procedure) => this.writeWithin(procedure, writes));
-    return this.writer.valuesOf(writes);
+    await this.procedure((procedure) => this.writeWithin(procedure, writes), 'write');
+    return writtenValues(writes);
   }
 
   /** Carries out checked writes with all that this device needs around them. */
@@ -153,15 +194,15 @@ export class ModbusDevice {
   }
 
   /** Runs steps with no other request to this device between them, from any node. */
-  procedure<T>(steps: (procedure: Procedure) => Promise<T>, priority: Priority = 'request'): Promise<T> {
-    return this.channel.exclusive(this.station, priority, (session) => {
-      const client = new ModbusClient(session, this.target);
+  procedure<T>(steps: (procedure: Procedure) => Promise<T>, kind: 'write' | Priority = 'request'): Promise<T> {
+    return this.channel.exclusive(this.state, kind === 'write' ? 'request' : kind, (session) => {
+      const client = new ModbusClient(session, this.target, timeLimitFor(kind, this.options.deadline));
       const send = async (writes: Write[]): Promise<void> => {
         try {
           await this.writer.send(client, writes);
         } finally {
-          if (writes.some(({ point }) => isRemembered(point) || !point.readable)) this.station.epoch++;
-          if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.station.revision++;
+          if (writes.some(({ point }) => isRemembered(point) || !point.readable)) this.cache.invalidate();
+          if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.cache.noteReconfigured();
         }
       };
       return steps({
@@ -179,7 +220,7 @@ export class ModbusDevice {
           if (refused.length === 0) return payload;
           throw new FieldError(
             'REJECTED',
-            `${this.station.label} refused to give ${refused.join(', ')}. Check the model.`,
+            `${this.state.label} refused to give ${refused.join(', ')}. Check the model.`,
           );
         },
       });

@@ -40,7 +40,7 @@ export class Fetcher {
     const thinned = this.refused.size > REFUSED_PER_POLL && client.session.priority === 'poll';
     const plan = thinned ? this.withFewRefused(whole, readings) : whole;
     const outcome: Outcome = { readings, refusal: undefined };
-    const lanes = Math.min(client.session.channel.line.options.maxInFlight, plan.length);
+    const lanes = Math.min(client.session.line.options.maxInFlight, plan.length);
     if (lanes > 1) {
       const waiting = plan.toReversed();
       const work = async (): Promise<void> => {

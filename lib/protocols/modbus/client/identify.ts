@@ -1,3 +1,4 @@
+import { ValueCache } from '../../../operations/value-cache';
 import { FieldError } from '../../../base/errors';
 import type { Value } from '../../../profile/format';
 import type { ModbusMap } from '../map';
@@ -8,7 +9,7 @@ import type { ModbusDevice } from './device';
 import { ILLEGAL_FUNCTION, ModbusException } from '../frames/exceptions';
 import { Fetcher } from './fetcher';
 import { DEVICE_ID_INTERFACE } from '../frames/pdu';
-import { Reader, Selection } from '../../../operations/reader';
+import { Reader, ReadSelection } from '../../../operations/reader';
 
 const OBJECT_NAMES = [
   'vendorName',
@@ -80,12 +81,13 @@ export async function identify(device: ModbusDevice): Promise<Record<string, unk
 
 /** Whether the device has the values of a profile's `match`. */
 export async function isModel(client: ModbusClient, map: ModbusMap): Promise<boolean> {
-  const reader = new Reader(map, client.session.station, new Fetcher(map, new TimeZone('UTC')));
+  const { device } = client.session;
+  const reader = new Reader(map, new ValueCache(device), device.label, new Fetcher(map, new TimeZone('UTC')));
   // One point at a time, so that another model is read no more than it takes to rule it out.
   for (const [name, wanted] of Object.entries(map.section.match ?? {})) {
     // A scan's client does not know this model's rest time.
-    client.session.station.rest(performance.now() + (map.section.restMs ?? 0));
-    const { payload } = await reader.read(client, new Selection(map, map.points.select([name]), true), false);
+    device.restFor(map.section.restMs ?? 0);
+    const { payload } = await reader.read(client, new ReadSelection(map, map.points.select([name]), true), false);
     if (![wanted].flat().some((choice) => matches(payload[name] ?? null, choice))) return false;
   }
   return true;

@@ -1,7 +1,5 @@
-import { requireConfirmation } from '../../../operations/actions';
-import { badInput, messageOf } from '../../../base/errors';
-import { partlyWritten } from '../../../operations/writes';
-import type { Value } from '../../../profile/format';
+import { badInput } from '../../../base/errors';
+import { prepareWrites, readOnly, sendInOrder, storableRaw } from '../../../operations/writes';
 import { isBits, type ModbusMap, type ModbusPoint, overlaps, type Place, type Range, writeRange } from '../map';
 import type { Raw } from '../../../profile/point';
 import type { TimeZone } from '../../../base/time-zone';
@@ -30,32 +28,13 @@ export class Writer {
 
   /** Checks every value, and sends nothing. */
   prepare(values: Record<string, unknown>, confirmed: boolean): Write[] {
-    const writes = Object.entries(values).map(([name, value]) => {
-      const point = this.map.points.get(name);
+    return prepareWrites(this.map.points, values, confirmed, (point, value) => {
       const { place } = point;
-      if (!point.spec.writable || !place) throw badInput(`${name} is read-only.`);
-      if (point.needsConfirmation) {
-        const effect = point.spec.role === 'line' ? 'changes how the device is reached' : 'can not be undone';
-        requireConfirmation(confirmed, `Writing ${name} ${effect}`);
-      }
-      const raw = point.toRaw(value);
-      try {
-        place.coding?.write(Buffer.alloc(place.coding.size), 0, raw, this.zone);
-      } catch (error) {
-        throw badInput(
-          `${name}: ${point.spec.role === 'password' ? 'the device can not hold this.' : messageOf(error)}`,
-        );
-      }
+      if (!place) throw readOnly(point);
+      const { coding } = place;
+      const raw = storableRaw(point, value, (tried) => coding?.write(Buffer.alloc(coding.size), 0, tried, this.zone));
       return { point, place, raw, mask: Array.isArray(value) ? point.flagMask : undefined };
     });
-    if (writes.length === 0) throw badInput('A write needs a payload like {point: value}.');
-    return writes;
-  }
-
-  /** The values as the device will hold them, after rounding. Passwords are left out. */
-  valuesOf(writes: Write[]): Record<string, Value> {
-    const shown = writes.filter(({ point }) => point.spec.role !== 'password');
-    return Object.fromEntries(shown.map(({ point, raw }) => [point.name, point.interpret(raw).value]));
   }
 
   /** Sends the writes in the order given. The client's session must be exclusive, as a register may be read first. */
@@ -66,15 +45,10 @@ export class Writer {
       const names = partial.writes.map(({ point }) => point.name).join(', ');
       throw badInput(`${names} shares its register, which a broadcast can't read first. Use the unit's id.`);
     }
-    for (const [index, run] of runs.entries()) {
-      try {
-        await this.sendRun(client, run);
-        client.session.station.rest(performance.now() + (this.map.section.writeRestMs ?? 0));
-      } catch (error) {
-        const requests = runs.map((each) => each.writes);
-        throw partlyWritten(error, requests, index);
-      }
-    }
+    await sendInOrder(runs, async (run) => {
+      await this.sendRun(client, run);
+      client.session.device.restFor(this.map.section.writeRestMs ?? 0);
+    });
   }
 
   private runsOf(writes: Write[]): Run[] {

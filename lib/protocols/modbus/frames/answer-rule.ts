@@ -19,6 +19,14 @@ const ENDS_BY_SILENCE: AnswerRule = { maxLength: MAX_PDU_BYTES };
 
 const byByteCount = (bytes: Buffer, at: number): number => 2 + (bytes[at + 1] ?? Infinity);
 
+function countedInTwoBytes(byteCount: number): AnswerRule {
+  return {
+    length: (bytes, at) => (at + 3 > bytes.length ? Infinity : 3 + bytes.readUInt16BE(at + 1)),
+    fits: (answer) => answer.length === 3 + byteCount && answer.readUInt16BE(1) === byteCount,
+    maxLength: 3 + byteCount,
+  };
+}
+
 function counted(byteCount: number): AnswerRule {
   return {
     length: byByteCount,
@@ -42,16 +50,18 @@ export function repeating(request: Buffer, length: number, repeated = length): A
 }
 
 /** The standard's rule for a standard request. Makers reuse codes, so a request of another shape is their own. */
-export function standardRule(request: Buffer): AnswerRule {
+export function standardRule(request: Buffer, wideReadCount = false): AnswerRule {
   const code = request[0];
   if (code === 8) return repeating(request, request.length, Math.min(3, request.length));
   if (request.length !== requestLength(request)) return UNKNOWN;
+  const read = wideReadCount ? countedInTwoBytes : counted;
   switch (code) {
     case 1:
     case 2:
-      return counted(Math.ceil(request.readUInt16BE(3) / 8));
+      return read(Math.ceil(request.readUInt16BE(3) / 8));
     case 3:
     case 4:
+      return read(request.readUInt16BE(3) * 2);
     case 23:
       return counted(request.readUInt16BE(3) * 2);
     case 5:

@@ -13,6 +13,8 @@ export interface Frame {
 export interface Awaited {
   /** Undefined takes an answer from any unit. */
   unitId: number | undefined;
+  /** The unit that the device names in its answers, if that is not its own. */
+  aliasUnitId?: number;
   functionCode: number;
   tag: number;
   rule: AnswerRule;
@@ -28,10 +30,16 @@ export interface Framing {
   findAnswer(received: Buffer, awaited: Awaited, phase: Phase): Recognition<Frame>;
   /** For servers: the first whole request to any unit, and where it ends. */
   findRequest(received: Buffer): { frame: Frame; end: number } | undefined;
+  /** For a framing with a CRC: the same, but taking frames whose CRC has the other byte order. */
+  withOtherCrcOrder?(): { framing: Framing; isStandard: boolean };
 }
 
-export function isFrom({ unitId, functionCode }: Awaited, unit: number | undefined, code: number | undefined): boolean {
-  return (unitId === undefined || unit === unitId) && code !== undefined && (code & ~EXCEPTION_FLAG) === functionCode;
+export function isFromUnit({ unitId, aliasUnitId }: Awaited, unit: number | undefined): boolean {
+  return unitId === undefined || unit === unitId || (aliasUnitId !== undefined && unit === aliasUnitId);
+}
+
+export function isFrom(awaited: Awaited, unit: number | undefined, code: number | undefined): boolean {
+  return isFromUnit(awaited, unit) && code !== undefined && (code & ~EXCEPTION_FLAG) === awaited.functionCode;
 }
 
 export function answers({ rule }: Awaited, pdu: Buffer): boolean {

@@ -30,6 +30,16 @@ function trueEnd(bytes: Buffer, start: number, declared: number, { rule }: Await
   return pduLength !== Infinity && (pduLength > rule.maxLength || (nextFrameIntrudes && overruns)) ? declared : end;
 }
 
+/** The transaction number of the last frame that has the awaited function, and another number. */
+export function transactionIdIn(received: Buffer, { functionCode, tag }: Awaited): number | undefined {
+  for (let start = received.length - HEADER - 1; start >= 0; start--) {
+    const hasFunction = (received.readUInt8(start + HEADER) & ~EXCEPTION_FLAG) === functionCode;
+    const other = received.readUInt16BE(start);
+    if (hasFunction && other !== tag && declaredEnd(received, start) === received.length) return other;
+  }
+  return undefined;
+}
+
 export const mbap: Framing = {
   tagged: true,
   decode,

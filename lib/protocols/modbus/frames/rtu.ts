@@ -12,15 +12,21 @@ function decode(bytes: Buffer): Frame {
   return { unitId: bytes[0] ?? 0, pdu: bytes.subarray(1, -2), tag: 0 };
 }
 
+type IsIntact = (received: Buffer, start: number, end: number) => boolean;
+
+const hasCrc: IsIntact = (received, start, end) => crc16(received, start, end) === 0;
+const hasSwappedCrc: IsIntact = (received, start, end) =>
+  crc16(received, start, end - 2) === received.readUInt16BE(end - 2);
+
 /** Where a frame of unknown length ends. A CRC stays right when its last byte is 0 and is cut, so the longest wins. */
-function endByChecksum(received: Buffer, start: number, phase: Phase): number | undefined {
+function endByChecksum(received: Buffer, start: number, phase: Phase, isIntact: IsIntact): number | undefined {
   const last = Math.min(received.length, start + MAX_FRAME_BYTES);
   const first = Math.max(phase === 'final' ? last - 4 : last, start + OVERHEAD + 1);
-  for (let end = last; end >= first; end--) if (crc16(received, start, end) === 0) return end;
+  for (let end = last; end >= first; end--) if (isIntact(received, start, end)) return end;
   return undefined;
 }
 
-function findAnswer(received: Buffer, awaited: Awaited, phase: Phase): Recognition<Frame> {
+function findAnswer(received: Buffer, awaited: Awaited, phase: Phase, isIntact: IsIntact): Recognition<Frame> {
   const { length, maxLength } = awaited.rule;
   let problem: Recognition<Frame>;
   for (let start = 0; start + 1 < received.length; start++) {
@@ -39,9 +45,9 @@ function findAnswer(received: Buffer, awaited: Awaited, phase: Phase): Recogniti
       }
     } else {
       if (phase === 'arriving') return { kind: 'partial', start };
-      end = endByChecksum(received, start, phase);
+      end = endByChecksum(received, start, phase, isIntact);
     }
-    if (end === undefined || crc16(received, start, end) !== 0) {
+    if (end === undefined || !isIntact(received, start, end)) {
       problem ??= WRONG_CHECKSUM;
       continue;
     }
@@ -53,31 +59,43 @@ function findAnswer(received: Buffer, awaited: Awaited, phase: Phase): Recogniti
   return problem;
 }
 
-export const rtu: Framing = {
-  tagged: false,
-  decode,
-  findAnswer,
-  frameLength: (pduLength) => pduLength + OVERHEAD,
-
-  encode({ unitId, pdu }) {
-    const frame = Buffer.allocUnsafe(pdu.length + OVERHEAD);
-    frame[0] = unitId;
-    frame.set(pdu, 1);
-    frame.writeUInt16LE(crc16(frame, 0, pdu.length + 1), pdu.length + 1);
-    return frame;
-  },
-
-  findRequest(received) {
-    for (let start = 0; start + OVERHEAD < received.length; start++) {
-      const standardEnd = start + (requestLength(received, start + 1) ?? Infinity) + OVERHEAD;
-      // A standard read or write is never cut short; any other request may be a maker's own.
-      const code = received.readUInt8(start + 1);
-      const isPlain = (code >= 1 && code <= 6) || code === 15 || code === 16;
-      for (const end of isPlain ? [standardEnd] : [standardEnd, received.length]) {
-        if (end > received.length || crc16(received, start, end) !== 0) continue;
-        return { frame: decode(received.subarray(start, end)), end };
-      }
+function findRequest(received: Buffer, isIntact: IsIntact): ReturnType<Framing['findRequest']> {
+  for (let start = 0; start + OVERHEAD < received.length; start++) {
+    const standardEnd = start + (requestLength(received, start + 1) ?? Infinity) + OVERHEAD;
+    // A standard read or write is never cut short; any other request may be a maker's own.
+    const code = received.readUInt8(start + 1);
+    const isPlain = (code >= 1 && code <= 6) || code === 15 || code === 16;
+    for (const end of isPlain ? [standardEnd] : [standardEnd, received.length]) {
+      if (end > received.length || !isIntact(received, start, end)) continue;
+      return { frame: decode(received.subarray(start, end)), end };
     }
-    return undefined;
-  },
-};
+  }
+  return undefined;
+}
+
+/** `swapped` says in which frames the CRC has its high byte first, against the standard. */
+export function rtuWith(swapped: { sent: boolean; received: boolean }): Framing {
+  const isIntact = swapped.received ? hasSwappedCrc : hasCrc;
+  return {
+    tagged: false,
+    decode,
+    findAnswer: (received, awaited, phase) => findAnswer(received, awaited, phase, isIntact),
+    findRequest: (received) => findRequest(received, isIntact),
+    frameLength: (pduLength) => pduLength + OVERHEAD,
+    withOtherCrcOrder: () => ({
+      framing: rtuWith({ ...swapped, received: !swapped.received }),
+      isStandard: swapped.received,
+    }),
+
+    encode({ unitId, pdu }) {
+      const frame = Buffer.allocUnsafe(pdu.length + OVERHEAD);
+      frame[0] = unitId;
+      frame.set(pdu, 1);
+      frame.writeUInt16LE(crc16(frame, 0, pdu.length + 1), pdu.length + 1);
+      if (swapped.sent) frame.subarray(-2).reverse();
+      return frame;
+    },
+  };
+}
+
+export const rtu = rtuWith({ sent: false, received: false });

@@ -1,12 +1,26 @@
-import { append, NO_BYTES } from '../../../base/bytes';
-import type { Simulator, SimulatorFactory } from '../../../line/streams/memory';
-import type { DeviceOptions } from '../client/device';
-import { FRAMING_BY_NAME } from '../frames/framings';
+import type { TimeZone } from '../../../base/time-zone';
+import { frameReceiver } from '../../../line/streams/frame-receiver';
+import type { Simulator, SimulatorFactory } from '../../../line/streams/simulator';
+import type { Frame } from '../frames/framing';
+import { framingFor } from '../frames/framings';
+import { type ModbusProfile, NO_POINTS } from '../map';
+import type { FramingName } from '../section';
 import { ModbusSimulator } from './simulator';
 
-const MAX_PENDING_BYTES = 1024;
+const MAX_FRAME_BYTES = 1024;
 
-export type ServerOptions = Pick<DeviceOptions, 'profile' | 'driver' | 'unitId' | 'framing' | 'zone'>;
+export interface SimulatorDriver {
+  /** Teaches the simulator the device's own habits. */
+  simulate?(simulator: ModbusSimulator): void;
+}
+
+export interface ServerOptions {
+  profile: ModbusProfile | undefined;
+  driver: SimulatorDriver;
+  unitId: number;
+  framing: FramingName;
+  zone: TimeZone;
+}
 
 export interface ModbusServer extends Simulator {
   device: ModbusSimulator;
@@ -14,30 +28,31 @@ export interface ModbusServer extends Simulator {
 
 /** One simulated device, which any number of streams may be connected to. */
 export function simulateModbus(options: ServerOptions): SimulatorFactory<ModbusServer> {
-  const framing = FRAMING_BY_NAME[options.framing];
+  const { section } = options.profile?.modbus ?? NO_POINTS;
+  const framing = framingFor(options.framing, section, 'server');
   let shared: ModbusSimulator | undefined;
   return (send) => {
     const device = (shared ??= createSimulator(options));
-    let pending = NO_BYTES;
-    return {
-      device,
-      receive(chunk) {
-        pending = append(pending, chunk);
-        for (let found = framing.findRequest(pending); found; found = framing.findRequest(pending)) {
-          pending = pending.subarray(found.end);
-          const { unitId, pdu, tag } = found.frame;
-          const isOwn = framing.tagged
-            ? [device.unitId, 0, 255].includes(unitId)
-            : unitId === device.unitId && unitId > 0;
-          if (!isOwn && unitId !== 0) continue;
-          const answer = device.answer(pdu);
-          if (!answer || !(isOwn || device.answersAnyUnit)) continue;
-          send(framing.encode({ unitId: isOwn ? unitId : device.unitId, pdu: answer, tag }));
-        }
-        pending = pending.subarray(-MAX_PENDING_BYTES);
-      },
+    const serve = ({ unitId, pdu, tag }: Frame): void => {
+      const isOwn = framing.tagged ? [device.unitId, 0, 255].includes(unitId) : unitId === device.unitId && unitId > 0;
+      if (!isOwn && unitId !== 0) return;
+      const answer = device.answer(pdu);
+      if (!answer || !(isOwn || device.answersAnyUnit)) return;
+      send(
+        framing.encode({
+          unitId: section.answersAsUnit ?? (isOwn ? unitId : device.unitId),
+          pdu: section.wideReadCount ? withWideCount(answer) : answer,
+          tag: section.fixedTransactionId ?? tag,
+        }),
+      );
     };
+    return { device, receive: frameReceiver((bytes) => framing.findRequest(bytes), MAX_FRAME_BYTES, serve) };
   };
+}
+
+function withWideCount(answer: Buffer): Buffer {
+  const functionCode = answer.readUInt8(0);
+  return functionCode > 4 ? answer : Buffer.concat([Buffer.of(functionCode, 0), answer.subarray(1)]);
 }
 
 function createSimulator({ profile, driver, unitId, zone }: ServerOptions): ModbusSimulator {

@@ -2,13 +2,12 @@
 import { fromWords, toWords } from '../../../base/bytes';
 import { inEnglish } from '../../../profile/format';
 import type { Table } from '../section';
-import { isBits } from '../map';
+import { isBits, type ModbusMap, type ModbusProfile, type Range } from '../map';
 import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../frames/exceptions';
 import { bitAt, DEVICE_ID_INTERFACE, FILE_REFERENCE, MAX_PDU_BYTES, packBits, pduOf } from '../frames/pdu';
-import type { ModbusSimulator } from './simulator';
 
 /** Thrown to answer with an exception. */
-export class Refusal extends Error {
+export class ExceptionAnswer extends Error {
   constructor(readonly code: number) {
     super(`exception ${code}`);
   }
@@ -17,9 +16,18 @@ export class Refusal extends Error {
 /** Takes a request's PDU, and gives the answer's or undefined for silence. */
 export type FunctionHandler = (request: Buffer) => Buffer | undefined;
 
+/** What the standard functions need of a simulated device. */
+interface RegisterBank {
+  readonly profile: ModbusProfile | undefined;
+  readonly map: ModbusMap;
+  readonly unitId: number;
+  read(range: Range): Buffer;
+  write(table: Table, address: number, data: Buffer): void;
+}
+
 const MAX_FILE_REGISTERS = 65_536;
 
-export function standardFunctions(simulator: ModbusSimulator): Map<number, FunctionHandler> {
+export function standardFunctions(simulator: RegisterBank): Map<number, FunctionHandler> {
   const read = (table: Table, request: Buffer): Buffer => {
     const data = simulator.read({ table, address: request.readUInt16BE(1), length: request.readUInt16BE(3) });
     return pduOf(request.readUInt8(0), [], isBits(table) ? packBits(toWords(data).map(Boolean)) : data);
@@ -29,13 +37,13 @@ export function standardFunctions(simulator: ModbusSimulator): Map<number, Funct
     return request.subarray(0, answerLength);
   };
   const dataOf = (request: Buffer, at: number, byteCount: number): Buffer => {
-    if (request[at] !== byteCount || request.length !== at + 1 + byteCount) throw new Refusal(ILLEGAL_VALUE);
+    if (request[at] !== byteCount || request.length !== at + 1 + byteCount) throw new ExceptionAnswer(ILLEGAL_VALUE);
     return request.subarray(at + 1);
   };
   const writeCoil: FunctionHandler = (request) => {
     const { coilOn = 0xff00, coilOff = 0 } = simulator.map.section;
     const word = request.readUInt16BE(3);
-    if (word !== coilOn && word !== coilOff) throw new Refusal(ILLEGAL_VALUE);
+    if (word !== coilOn && word !== coilOff) throw new ExceptionAnswer(ILLEGAL_VALUE);
     return write('coil', request, fromWords([Number(word === coilOn)]), 5);
   };
   const writeCoils: FunctionHandler = (request) => {
@@ -53,7 +61,7 @@ export function standardFunctions(simulator: ModbusSimulator): Map<number, Funct
     return read('holding', request);
   };
   const diagnostics: FunctionHandler = (request) => {
-    if (request.readUInt16BE(1) !== 0) throw new Refusal(ILLEGAL_FUNCTION);
+    if (request.readUInt16BE(1) !== 0) throw new ExceptionAnswer(ILLEGAL_FUNCTION);
     return request;
   };
   const countAt = simulator.map.section.wideByteCount ? 6 : 5;
@@ -82,14 +90,14 @@ export function standardFunctions(simulator: ModbusSimulator): Map<number, Funct
 export function deviceIdFunction(objects: (string | Buffer)[]): FunctionHandler {
   return (request) => {
     const [, type, category = 0, first = 0] = request;
-    if (type !== DEVICE_ID_INTERFACE) throw new Refusal(ILLEGAL_FUNCTION);
-    if (category < 1 || category > 4) throw new Refusal(ILLEGAL_VALUE);
+    if (type !== DEVICE_ID_INTERFACE) throw new ExceptionAnswer(ILLEGAL_FUNCTION);
+    if (category < 1 || category > 4) throw new ExceptionAnswer(ILLEGAL_VALUE);
     const last = category === 4 ? first : category === 1 ? 2 : objects.length;
     const given = objects.flatMap((text, id) => {
       const bytes = Buffer.from(text).subarray(0, 40);
       return id >= first && id <= last && bytes.length > 0 ? [Buffer.concat([Buffer.of(id, bytes.length), bytes])] : [];
     });
-    if (given.length === 0) throw new Refusal(ILLEGAL_ADDRESS);
+    if (given.length === 0) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     return Buffer.concat([Buffer.of(43, type, category, 0x82, 0, 0, given.length), ...given]);
   };
 }
@@ -97,14 +105,14 @@ export function deviceIdFunction(objects: (string | Buffer)[]): FunctionHandler 
 function fileFunctions(): [number, FunctionHandler][] {
   const registers = new Map<number, number>();
   const groupAt = (request: Buffer, at: number): { key: number; count: number } => {
-    if (request[at] !== FILE_REFERENCE) throw new Refusal(ILLEGAL_ADDRESS);
+    if (request[at] !== FILE_REFERENCE) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     return { key: request.readUInt32BE(at + 1), count: request.readUInt16BE(at + 5) };
   };
   const readFile: FunctionHandler = (request) => {
     let data = Buffer.alloc(0);
     for (let at = 2; at < request.length; at += 7) {
       const { key, count } = groupAt(request, at);
-      if (4 + data.length + count * 2 > MAX_PDU_BYTES) throw new Refusal(ILLEGAL_VALUE);
+      if (4 + data.length + count * 2 > MAX_PDU_BYTES) throw new ExceptionAnswer(ILLEGAL_VALUE);
       const words = Array.from({ length: count }, (_, index) => registers.get(key + index) ?? 0);
       data = Buffer.concat([data, Buffer.of(count * 2 + 1, FILE_REFERENCE), fromWords(words)]);
     }
@@ -113,7 +121,7 @@ function fileFunctions(): [number, FunctionHandler][] {
   const writeFile: FunctionHandler = (request) => {
     for (let at = 2; at < request.length;) {
       const { key, count } = groupAt(request, at);
-      if (registers.size + count > MAX_FILE_REGISTERS) throw new Refusal(ILLEGAL_ADDRESS);
+      if (registers.size + count > MAX_FILE_REGISTERS) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
       for (let index = 0; index < count; index++) registers.set(key + index, request.readUInt16BE(at + 7 + index * 2));
       at += 7 + count * 2;
     }

@@ -1,16 +1,15 @@
+import type { ModbusProfile } from '../map';
 import type { Table } from '../section';
-import { isBits, type ModbusMap, type ModbusPoint, overlaps, type Range, writeRange } from '../map';
-import type { Profile } from '../../../loading/compile';
+import { isBits, type ModbusMap, type ModbusPoint, NO_POINTS, overlaps, type Range, writeRange } from '../map';
 import type { TimeZone } from '../../../base/time-zone';
-import { NO_POINTS } from '../client/device';
 import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../frames/exceptions';
 import { EXCEPTION_FLAG } from '../frames/pdu';
-import { type FunctionHandler, Refusal, standardFunctions } from './simulator-functions';
+import { type FunctionHandler, ExceptionAnswer, standardFunctions } from './simulator-functions';
 import { SimulatorMemory } from './simulator-memory';
 
 /**
  * A Modbus device made from a profile. It refuses what the profile says that the real one refuses.
- * A driver changes it by setting `functions` and the hooks, which throw a `Refusal` for an exception.
+ * A driver changes it by setting `functions` and the hooks, which throw an `ExceptionAnswer` for an exception.
  */
 export class ModbusSimulator {
   readonly map: ModbusMap;
@@ -27,7 +26,7 @@ export class ModbusSimulator {
   answersAnyUnit = false;
 
   constructor(
-    readonly profile: Profile | undefined,
+    readonly profile: ModbusProfile | undefined,
     readonly unitId: number,
     readonly zone: TimeZone,
   ) {
@@ -43,25 +42,25 @@ export class ModbusSimulator {
     const functionCode = request.readUInt8(0);
     try {
       const handler = this.functions.get(functionCode);
-      if (!handler) throw new Refusal(ILLEGAL_FUNCTION);
+      if (!handler) throw new ExceptionAnswer(ILLEGAL_FUNCTION);
       return handler(request);
     } catch (error) {
       // Anything else that a handler throws comes from a request too short or too odd to read.
-      const code = this.exceptionFor(error instanceof Refusal ? error.code : ILLEGAL_VALUE, request);
+      const code = this.exceptionFor(error instanceof ExceptionAnswer ? error.code : ILLEGAL_VALUE, request);
       return code === undefined ? undefined : Buffer.of(functionCode | EXCEPTION_FLAG, code);
     }
   }
 
   read(range: Range): Buffer {
-    if (range.length < 1 || range.length > this.map.maxRead(range.table)) throw new Refusal(ILLEGAL_VALUE);
-    if (!this.isReadable(range)) throw new Refusal(ILLEGAL_ADDRESS);
+    if (range.length < 1 || range.length > this.map.maxRead(range.table)) throw new ExceptionAnswer(ILLEGAL_VALUE);
+    if (!this.isReadable(range)) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     this.beforeRead?.(range);
     return this.memory.read(range);
   }
 
   write(table: Table, address: number, data: Buffer): void {
     const range = { table, address, length: data.length / 2 };
-    if (range.length < 1 || range.length > this.map.maxWrite(table)) throw new Refusal(ILLEGAL_VALUE);
+    if (range.length < 1 || range.length > this.map.maxWrite(table)) throw new ExceptionAnswer(ILLEGAL_VALUE);
     const points = this.map.points.all.filter(
       (point) => point.spec.writable && point.place && overlaps(writeRange(point, point.block ?? point.place), range),
     );
@@ -96,14 +95,15 @@ export class ModbusSimulator {
     const { writeLock, merge = true } = this.map.section;
     const ranges = points.map((point) => writeRange(point, point.block ?? (point.place as Range)));
     for (let address = range.address; address < range.address + range.length; address++) {
-      if (!ranges.some((each) => contains(each, { ...range, address, length: 1 }))) throw new Refusal(ILLEGAL_ADDRESS);
+      if (!ranges.some((each) => contains(each, { ...range, address, length: 1 })))
+        throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     }
     const whole = ranges.every((each, index) => !points[index]?.block || contains(range, each));
     if (!whole || (!merge && !ranges.some((each) => each.address === range.address && each.length === range.length))) {
-      throw new Refusal(ILLEGAL_ADDRESS);
+      throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     }
     const locked = writeLock && this.memory.get(writeLock.point) !== writeLock.open;
-    if (locked && points.some(({ name }) => name !== writeLock.point)) throw new Refusal(ILLEGAL_ADDRESS);
+    if (locked && points.some(({ name }) => name !== writeLock.point)) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
   }
 
   /** Where written registers are read back. */
@@ -123,7 +123,7 @@ export class ModbusSimulator {
       const { value, quality } = point.interpret(raw);
       const inRange =
         typeof value !== 'number' || (value >= (spec.min ?? -Infinity) && value <= (spec.max ?? Infinity));
-      if (quality !== 'good' || !inRange) throw new Refusal(ILLEGAL_VALUE);
+      if (quality !== 'good' || !inRange) throw new ExceptionAnswer(ILLEGAL_VALUE);
     }
   }
 }

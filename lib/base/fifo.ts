@@ -1,0 +1,54 @@
+/** An item's place in a `Fifo`, by which it can be taken out of the middle. */
+export interface Entry<T> {
+  readonly item: T;
+  previous: Entry<T> | undefined;
+  next: Entry<T> | undefined;
+}
+
+/** A queue whose operations cost the same at any length. An array's `shift` does not, past some thousand items. */
+export class Fifo<T> {
+  size = 0;
+  private head: Entry<T> | undefined;
+  private tail: Entry<T> | undefined;
+
+  get first(): T | undefined {
+    return this.head?.item;
+  }
+
+  push(item: T): Entry<T> {
+    return this.link({ item, previous: this.tail, next: undefined });
+  }
+
+  unshift(item: T): Entry<T> {
+    return this.link({ item, previous: undefined, next: this.head });
+  }
+
+  shift(): T | undefined {
+    const { head } = this;
+    if (head) this.remove(head);
+    return head?.item;
+  }
+
+  /** The entry must be in this queue. */
+  remove({ previous, next }: Entry<T>): void {
+    if (previous) previous.next = next;
+    else this.head = next;
+    if (next) next.previous = previous;
+    else this.tail = previous;
+    this.size--;
+  }
+
+  /** The entry that was just given may be removed meanwhile. */
+  *entries(): Generator<Entry<T>> {
+    for (let entry = this.head; entry; entry = entry.next) yield entry;
+  }
+
+  private link(entry: Entry<T>): Entry<T> {
+    if (entry.previous) entry.previous.next = entry;
+    else this.head = entry;
+    if (entry.next) entry.next.previous = entry;
+    else this.tail = entry;
+    this.size++;
+    return entry;
+  }
+}

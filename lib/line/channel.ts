@@ -1,0 +1,68 @@
+import type { ConnectionEvents } from './connection';
+import type { DeviceState } from './device-state';
+import { type Line, streamTaken } from './line';
+import { type LineUser, type Priority, Session } from './session';
+
+/** A line's bytes, for a protocol in which both ends talk when they like. */
+export interface OwnStream {
+  /** Bytes that are written while the connection is not open are lost. */
+  write(bytes: Buffer): void;
+  /** Ends the present connection, so that another is opened. */
+  drop(reason: string): void;
+}
+
+/** One node's use of a line. The line opens for its first channel, and closes after its last. */
+export class Channel implements LineUser {
+  closed = false;
+  private giveStreamBack: (() => void) | undefined;
+
+  constructor(readonly line: Line) {
+    line.join(this);
+  }
+
+  /** Exchanges that belong together, such as the requests of one read. Others may come between them. */
+  session(device: DeviceState, priority: Priority): Session {
+    return new Session(this.line, this, device, priority, false);
+  }
+
+  /** Runs steps with no other request to this device between them, from any node, in the order of these calls. */
+  async exclusive<T>(device: DeviceState, priority: Priority, steps: (session: Session) => Promise<T>): Promise<T> {
+    const { scheduler } = this.line;
+    const session = new Session(this.line, this, device, priority, true);
+    scheduler.queue.beginProcedure(session);
+    try {
+      return await steps(session);
+    } finally {
+      scheduler.queue.endProcedure(session);
+      scheduler.advance();
+    }
+  }
+
+  /** Takes the byte stream past the scheduler until this channel closes. Meanwhile all requests are refused. */
+  takeStream(owner: string, events: ConnectionEvents): OwnStream {
+    const { line } = this;
+    const { connection, transport } = line;
+    if (line.streamOwner !== undefined) throw streamTaken(line.streamOwner, transport.name);
+    line.streamOwner = owner;
+    line.cancel(() => true, streamTaken(owner, transport.name));
+    // The owner starts on a stream that nobody has spoken on.
+    if (connection.state === 'open') connection.drop(`${owner} took it over`);
+    const stopListening = line.listen(events);
+    this.giveStreamBack = () => {
+      line.streamOwner = undefined;
+      stopListening();
+    };
+    return {
+      write: (bytes) => void (this.closed || connection.state !== 'open' || connection.write(bytes)),
+      drop: (reason) => void (this.closed || connection.drop(reason)),
+    };
+  }
+
+  /** Ends this node's exchanges. For the line's last channel, it settles when the port is free. */
+  close(): Promise<void> {
+    if (this.closed) return Promise.resolve();
+    this.closed = true;
+    this.giveStreamBack?.();
+    return this.line.leave(this);
+  }
+}

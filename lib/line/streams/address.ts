@@ -1,0 +1,31 @@
+// A far end's host and port, as people write them.
+import { isIPv6 } from 'node:net';
+import { badInput } from '../../base/errors';
+import { isEmpty, readInteger, readText, show } from '../../base/input';
+
+export interface Address {
+  host: string;
+  port: number;
+}
+
+const PORTS = { min: 1, max: 65_535 };
+
+/** Takes `[::1]` for `::1`, and a port behind the host unless `port` says another. */
+export function readAddress(givenHost: unknown, givenPort: unknown, usualPort: number): Address {
+  const text = readText('host', givenHost).trim();
+  const port = readInteger('port', givenPort, { ...PORTS, fallback: usualPort });
+  if (isIPv6(text)) return { host: text, port };
+  const [, bracketed, plain, ownPort] = /^(?:\[([^\]]+)\]|([^\s:/[\]]+))(?::(\d+))?$/.exec(text) ?? [];
+  const host = bracketed ?? plain;
+  if (host === undefined) {
+    throw badInput(`host must be a name or an IP address alone, such as 192.168.0.10, not ${show(text)}.`);
+  }
+  if (ownPort === undefined) return { host, port };
+  if (isEmpty(givenPort)) return { host, port: readInteger('The port in host', ownPort, PORTS) };
+  if (Number(ownPort) === port) return { host, port };
+  throw badInput(`host names the port ${ownPort}, but port is ${port}. Keep only ${show(host)} in host, and set port.`);
+}
+
+export function describeAddress({ host, port }: Address): string {
+  return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+}

@@ -1,0 +1,24 @@
+import { readChoice, readInteger } from '../../base/input';
+import { TimeZone } from '../../base/time-zone';
+import type { ProtocolDefinition } from '../../profile/protocol';
+import type { ModbusDriver } from './driver';
+import { ModbusMap, type ModbusProfile } from './map';
+import { FRAMINGS, modbusSchema, type ModbusSection } from './section';
+import { simulateModbus } from './server/server';
+
+export const modbus: ProtocolDefinition<ModbusSection, ModbusMap, ModbusProfile, ModbusDriver> = {
+  title: 'Modbus',
+  schema: modbusSchema,
+  compile: (section, settings, report) => new ModbusMap(section, settings, report),
+  simulate(profile, { address, framing, onSerialPort }, driver = {}) {
+    const usualFraming = onSerialPort ? (profile.modbus?.section.framing ?? 'rtu') : 'tcp';
+    return simulateModbus({
+      profile,
+      driver,
+      unitId: readInteger('--address', address, { min: 1, max: 255, fallback: 1 }),
+      framing: readChoice('--framing', framing, FRAMINGS, usualFraming),
+      zone: new TimeZone(profile.timeZone ?? 'local'),
+    });
+  },
+  needsPassword: (_profile, driver) => driver?.factoryPassword !== undefined,
+};

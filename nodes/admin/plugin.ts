@@ -1,0 +1,9 @@
+// The editor's routes. They belong to no one node, so Node-RED loads them as a plugin.
+import type { NodeAPI } from 'node-red';
+import { addLineRoutes } from './line-routes';
+import { addProfileRoutes } from './profile-routes';
+
+export = function register(RED: NodeAPI): void {
+  addLineRoutes(RED);
+  addProfileRoutes(RED);
+};

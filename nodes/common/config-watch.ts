@@ -1,0 +1,31 @@
+import type { NodeAPI } from 'node-red';
+import type { Config } from './config';
+
+const checks = new Set<() => void>();
+
+function checkAll(): void {
+  for (const check of checks) check();
+}
+
+/**
+ * Calls `restart` after a deploy that has replaced the node's connection or profile, and left the node running.
+ * Node-RED does that to a node in a subflow that takes them from a variable. Gives the function that ends the watch.
+ */
+export function watchConfigNodes(RED: NodeAPI, config: Config, restart: () => void): () => void {
+  const lookUp = (): unknown[] =>
+    [config.connection, config.profile].map((id) => (typeof id === 'string' && RED.nodes.getNode(id)) || undefined);
+  let known = lookUp();
+  const check = (): void => {
+    const running = lookUp();
+    if (running.every((node, index) => node === known[index])) return;
+    known = running;
+    restart();
+  };
+  // One listener for all nodes, as an emitter warns of more than ten.
+  if (checks.size === 0) RED.events.on('flows:started', checkAll);
+  checks.add(check);
+  return () => {
+    checks.delete(check);
+    if (checks.size === 0) RED.events.removeListener('flows:started', checkAll);
+  };
+}

@@ -1,0 +1,134 @@
+import type { Node, NodeMessage } from 'node-red';
+import { badInput, closedError, FieldError, messageOf, toFieldError } from '../../lib/base/errors';
+import { isEmpty, show } from '../../lib/base/input';
+import { CLOSE_GRACE_MS } from '../../lib/line/line';
+import { type Actions, requireConfirmation } from '../../lib/operations/actions';
+import { suggestion } from '../../lib/profile/faults';
+import type { Data } from './data-format';
+import { InputJob, type JobOwner } from './input-job';
+import type { Outputs } from './outputs';
+import type { StatusDisplay } from './status-display';
+
+/** What one kind of device node does. */
+export interface Behaviour {
+  outputs: Outputs;
+  /** The topic for an input that names another address than the node's own. */
+  topicFor?(msg: NodeMessage): string | undefined;
+  /** The `read` action where it answers on output 1. Without it, `read` is one of the actions. */
+  read?: (msg: NodeMessage) => Promise<Data>;
+  /** The actions that this input can ask for. They answer on output 2. */
+  actions(msg: NodeMessage): Actions;
+  /** Hears how each input went, before its answer is sent. */
+  settled?(msg: NodeMessage, error: FieldError | undefined): void;
+  /** Stops all work, and makes what is pending fail with CLOSED. */
+  close(): void | Promise<void>;
+  /** Frees what the last inputs still needed, once they have ended. */
+  dispose?(): void;
+}
+
+export type Send = (messages: (NodeMessage | NodeMessage[] | null)[]) => void;
+
+/** Carries out a device node's inputs, and ends each exactly once. */
+export class InputHandler implements JobOwner {
+  private readonly jobs = new Set<InputJob>();
+  private closing: Promise<void> | undefined;
+  private onIdle: (() => void) | undefined;
+
+  constructor(
+    private readonly node: Node,
+    readonly status: StatusDisplay,
+    private readonly behaviour: Behaviour,
+  ) {}
+
+  /** Never rejects, whatever the message holds: an unhandled rejection would end Node-RED. */
+  async handle(msg: NodeMessage, send: Send, done: (error?: Error) => void): Promise<void> {
+    const job = new InputJob(msg, done, this);
+    const { behaviour } = this;
+    const { outputs } = behaviour;
+    let failure: FieldError | undefined;
+    this.jobs.add(job);
+    try {
+      if (this.closing) throw closedError();
+      const name = isEmpty(msg.action) ? 'read' : msg.action;
+      if (name === 'read' && behaviour.read) {
+        const data = await behaviour.read(msg);
+        behaviour.settled?.(msg, undefined);
+        if (!job.ended) send([outputs.dataMessages(data, msg, behaviour.topicFor?.(msg)), null, null]);
+      } else {
+        const payload = await this.act(name, job);
+        behaviour.settled?.(msg, undefined);
+        if (payload !== undefined) msg.payload = payload;
+        if (!job.ended) send([null, outputs.stamp(msg, behaviour.topicFor?.(msg)), null]);
+      }
+    } catch (thrown) {
+      const error = (failure = toFieldError(thrown));
+      this.safely(() => behaviour.settled?.(msg, error));
+    }
+    this.end(job, failure);
+  }
+
+  sendPart(input: NodeMessage, properties: Record<string, unknown>): void {
+    const { outputs } = this.behaviour;
+    const msg = outputs.clone(input);
+    // The input may be the last batch of an earlier download, and a Join node acts on the mere property.
+    delete msg.complete;
+    this.node.send([null, outputs.stamp(Object.assign(msg, properties), this.behaviour.topicFor?.(input)), null]);
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private async act(name: unknown, job: InputJob): Promise<unknown> {
+    const actions = this.behaviour.actions(job.msg);
+    if (name === 'cancel') {
+      const reason = new FieldError('CLOSED', 'The job was ended by a cancel action.');
+      return { cancelled: [...this.jobs].filter((other) => other.abort(reason)).length };
+    }
+    const action = typeof name === 'string' && Object.hasOwn(actions, name) ? actions[name] : undefined;
+    if (!action) {
+      const known = [...new Set(['read', ...Object.keys(actions), 'cancel'])];
+      const hint = typeof name === 'string' ? suggestion(name, known) : '';
+      throw badInput(`This device has no action ${show(name)}.${hint} Its actions are ${known.join(', ')}.`);
+    }
+    if (action.confirm) requireConfirmation(job.confirmed, `${show(name)} ${action.confirm}`);
+    return action.run(job.msg.payload, job);
+  }
+
+  private end(job: InputJob, error: FieldError | undefined): void {
+    // Node-RED reads and copies the message for Catch and Complete nodes, and throws at one that it can't.
+    this.safely(() => job.end(error), error);
+    this.jobs.delete(job);
+    if (this.jobs.size === 0) this.onIdle?.();
+  }
+
+  private safely(step: () => void, unreported?: FieldError): void {
+    try {
+      step();
+    } catch (thrown) {
+      this.node.error(`${unreported?.message ?? ''} The message could not be passed on: ${messageOf(thrown)}`.trim());
+    }
+  }
+
+  private async shutDown(): Promise<void> {
+    const { behaviour } = this;
+    behaviour.outputs.close();
+    for (const job of this.jobs) job.abort(closedError());
+    let timer: NodeJS.Timeout | undefined;
+    // A procedure may still be putting its device back in a safe state, and its error will say how that went.
+    const idle = new Promise<void>((resolve) => {
+      this.onIdle = resolve;
+      if (this.jobs.size === 0) resolve();
+      else timer = setTimeout(resolve, CLOSE_GRACE_MS + 1000);
+    });
+    try {
+      await behaviour.close();
+    } catch (error) {
+      this.node.error(messageOf(error));
+    }
+    await idle;
+    clearTimeout(timer);
+    for (const job of this.jobs) this.end(job, closedError());
+    this.safely(() => behaviour.dispose?.());
+  }
+}

@@ -1,0 +1,86 @@
+import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { messageOf } from '../../lib/base/errors';
+import type { DeviceEvent } from '../../lib/operations/actions';
+import { ChangeFilter } from './change-filter';
+import type { PollingConfig } from './config';
+import { asObject, asPoints, type Data, hasNoTopic } from './data-format';
+import { Presence } from './presence';
+import type { StatusDisplay } from './status-display';
+
+export interface OutputOptions extends Partial<Pick<PollingConfig, 'output' | 'onChange'>> {
+  /** The topic when the node has no name. */
+  topic: string;
+  simulated: boolean;
+}
+
+/** One device's messages on its node's outputs: 1 data, 2 replies, 3 events. */
+export class Outputs {
+  readonly presence: Presence;
+  private readonly topic: string;
+  private readonly changes: ChangeFilter | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly RED: NodeAPI,
+    private readonly node: Node,
+    status: StatusDisplay,
+    private readonly options: OutputOptions,
+  ) {
+    this.topic = node.name || options.topic;
+    this.changes = options.onChange ? new ChangeFilter() : undefined;
+    this.presence = new Presence(node, status, (event) => {
+      if (event.event === 'offline') this.changes?.reset();
+      this.sendEvent(event);
+    });
+  }
+
+  /** Values that no input asked for. */
+  sendData(data: Data): void {
+    const news = this.changes?.changesIn(data) ?? data;
+    if (!this.closed && Object.keys(news.payload).length > 0) this.node.send([this.dataMessages(news), null, null]);
+  }
+
+  /** A message of another shape on output 1, such as a test's result. `carried` are an input's properties to keep. */
+  sendResult(properties: Record<string, unknown>, carried?: Readonly<Record<string, unknown>>): void {
+    if (this.closed) return;
+    // It is called from a socket's handler, where a property that Node-RED can't copy would end the process.
+    try {
+      this.node.send([this.stamp(Object.assign(this.clone({ ...carried }), properties)), null, null]);
+    } catch (error) {
+      this.node.error(`The result could not be sent with its input’s properties: ${messageOf(error)}`);
+      this.node.send([this.stamp({ ...properties }), null, null]);
+    }
+  }
+
+  sendEvent(event: DeviceEvent): void {
+    if (!this.closed) this.node.send([null, null, this.stamp({ ...event })]);
+  }
+
+  /** For output 1. `topic` is that of the device that the input reached, if it is another. */
+  dataMessages(data: Data, input?: NodeMessage, topic?: string): NodeMessage | NodeMessage[] {
+    const shown = this.topicFor(topic);
+    const { output, simulated } = this.options;
+    const messages = output === 'points' ? asPoints(data, shown, input, this.clone) : [asObject(data, shown, input)];
+    if (simulated) for (const msg of messages) msg.simulated = true;
+    return messages.length === 1 ? (messages[0] as NodeMessage) : messages;
+  }
+
+  /** Gives a message its time, and its topic if it has none. */
+  stamp(msg: NodeMessage, topic?: string): NodeMessage {
+    msg.timestamp = Date.now();
+    if (hasNoTopic(msg)) msg.topic = this.topicFor(topic);
+    if (this.options.simulated) msg.simulated = true;
+    return msg;
+  }
+
+  readonly clone = (msg: NodeMessage): NodeMessage => this.RED.util.cloneMessage(msg);
+
+  /** From now on it sends nothing unasked. */
+  close(): void {
+    this.closed = true;
+  }
+
+  private topicFor(other: string | undefined): string {
+    return other === undefined || this.node.name ? this.topic : other;
+  }
+}

@@ -1,0 +1,77 @@
+import { type FieldError, toFieldError } from '../../lib/base/errors';
+import type { DeviceState } from '../../lib/line/device-state';
+import type { Line } from '../../lib/line/line';
+import { Poller } from '../../lib/line/poller';
+import type { Simulation, Simulator, SimulatorFactory } from '../../lib/line/streams/simulator';
+import type { DeviceEvent } from '../../lib/operations/actions';
+import type { Data } from './data-format';
+import type { Outputs } from './outputs';
+
+export interface UnitOptions {
+  device: DeviceState;
+  /** Its own, with its presence and its change filter. */
+  outputs: Outputs;
+  /** 0 for a unit that is not polled. */
+  intervalMs: number;
+  poll: () => Promise<Data>;
+  /** Turns each poll's values into events, such as alarms. */
+  eventsIn?: (data: Data) => DeviceEvent[];
+  simulate: () => SimulatorFactory;
+}
+
+/** One address that only speaks when asked: its polls, its online state, and on a simulated line its simulator. */
+export class PolledUnit {
+  private readonly poller: Poller | undefined;
+  private readonly simulation: Simulation<Simulator> | undefined;
+  private readonly stopListening: () => void;
+
+  constructor(
+    private readonly line: Line,
+    private readonly options: UnitOptions,
+  ) {
+    const { device, outputs, intervalMs, simulate } = options;
+    this.simulation = line.simulators?.attach(device.key, simulate());
+    this.stopListening = line.listen({ down: (error) => outputs.presence.offline(error) });
+    if (intervalMs > 0 && !device.isBroadcast) this.poller = new Poller(line, device, intervalMs, this.poll);
+  }
+
+  /** What an input's outcome says about the device. */
+  settled(error: FieldError | undefined): void {
+    const { device, outputs } = this.options;
+    const { presence } = outputs;
+    const absence = this.line.error ?? device.error;
+    if (absence) {
+      if (error?.code === absence.code) presence.offline(absence);
+    } else if (device.online && (!error || error.code === 'EXCEPTION' || error.code === 'REJECTED')) {
+      // A polled device is back when its poll works, which may take more than this one answer.
+      if (this.poller && presence.isOffline) this.poller.pollNow();
+      else presence.online();
+    }
+  }
+
+  stop(): void {
+    this.stopListening();
+    this.poller?.stop();
+  }
+
+  /** The simulator stays until the last procedure has ended. */
+  dispose(): void {
+    this.simulation?.detach();
+  }
+
+  private readonly poll = async (): Promise<FieldError | undefined> => {
+    const { outputs, poll, eventsIn } = this.options;
+    try {
+      const data = await poll();
+      outputs.presence.online();
+      // First, as the nodes downstream are free to change a message that they were sent.
+      if (eventsIn) for (const event of eventsIn(data)) outputs.sendEvent(event);
+      outputs.sendData(data);
+      return undefined;
+    } catch (thrown) {
+      const error = toFieldError(thrown);
+      outputs.presence.offline(error);
+      return error;
+    }
+  };
+}

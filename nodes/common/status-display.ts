@@ -1,0 +1,26 @@
+import type { Node, NodeStatus } from 'node-red';
+
+/** A text is a key in the node's message catalogue. */
+export const WAITING: NodeStatus = { fill: 'grey', shape: 'ring', text: 'status.waiting' };
+export const MISCONFIGURED: NodeStatus = { fill: 'red', shape: 'dot', text: 'status.misconfigured' };
+
+/** The status under a node: its device's state, or a long job's progress while there is one. */
+export class StatusDisplay {
+  private status = WAITING;
+  private percent: number | undefined;
+
+  constructor(private readonly node: Node) {}
+
+  show(status: NodeStatus): void {
+    this.status = status;
+    if (this.percent === undefined) this.node.status(status);
+  }
+
+  /** From 0 to 1, or undefined once the job is over. */
+  progress(fraction: number | undefined): void {
+    const percent = fraction === undefined ? undefined : Math.floor(100 * Math.min(Math.max(fraction, 0), 1));
+    if (percent === this.percent) return;
+    this.percent = percent;
+    this.node.status(percent === undefined ? this.status : { fill: 'blue', shape: 'dot', text: `${percent} %` });
+  }
+}

@@ -1,0 +1,57 @@
+import { badInput } from '../../lib/base/errors';
+import { readChoice, readInteger } from '../../lib/base/input';
+import { allBuiltinProfiles, driverOf } from '../../lib/devices/catalogue';
+import type { Channel } from '../../lib/line/channel';
+import type { Line } from '../../lib/line/line';
+import type { Profile } from '../../lib/loading/compile';
+import { actionsOf } from '../../lib/protocols/modbus/client/actions';
+import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
+import { scanAction } from '../../lib/protocols/modbus/scan';
+import { type FramingName, FRAMINGS } from '../../lib/protocols/modbus/section';
+import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { readPollingConfig } from '../common/config';
+import type { PolledProtocol } from '../common/polled-node';
+
+const UNIT_IDS = { min: 0, max: 255, fallback: 1 };
+
+export function readFraming(
+  properties: Record<string, unknown>,
+  line: Line,
+  profile: Profile | undefined,
+): FramingName {
+  const usual = line.transport.capabilities.networked ? 'tcp' : (profile?.modbus?.section.framing ?? 'rtu');
+  return readChoice('framing', properties.framing, FRAMINGS, usual);
+}
+
+/** What a modbus-device's properties say, with the profile's and the connection's defaults filled in. */
+export function modbusProtocol(
+  properties: Record<string, unknown>,
+  channel: Channel,
+  profile: Profile | undefined,
+  password?: string,
+): PolledProtocol<ModbusDevice> {
+  if (profile && !profile.modbus) throw badInput(`The profile ${profile.id} has no Modbus points. Choose another.`);
+  const { timeout, retries } = profile?.modbus?.section ?? {};
+  const config = readPollingConfig(properties, { timeout, retries, timeZone: profile?.timeZone });
+  const driver = driverOf(profile).modbus ?? {};
+  const options = {
+    ...config,
+    profile,
+    driver,
+    password: password || (channel.line.isSimulated ? driver.factoryPassword : undefined),
+    unitId: readInteger('unitId', properties.unitId, UNIT_IDS),
+    framing: readFraming(properties, channel.line, profile),
+  };
+  return {
+    config,
+    model: profile?.id,
+    name: 'modbus',
+    address: options.unitId,
+    addressProperty: 'unitId',
+    addresses: UNIT_IDS,
+    device: (unitId, deadline) => new ModbusDevice(channel, { ...options, unitId, deadline }),
+    actions: (device) => ({ ...actionsOf(device), scan: scanAction(device, allBuiltinProfiles) }),
+    simulate: () => simulateModbus(options),
+    watch: (device) => driver.watch?.(device),
+  };
+}
