@@ -83,9 +83,18 @@ export function readRecord(name: string, value: unknown): Record<string, unknown
   return value;
 }
 
-/** Arguments that are all optional: an Inject node's default timestamp stands for none. */
-export function optionalArguments(payload: unknown): Record<string, unknown> {
-  return isRecord(payload) ? payload : {};
+/** An action's arguments. An unknown key is refused: a misspelt one would send something other than what was meant. */
+export function readArguments(value: unknown, keys: readonly string[], name = 'The payload'): Record<string, unknown> {
+  const given = readRecord(name, value);
+  const unknown = Object.keys(given).find((key) => !keys.includes(key) && given[key] !== undefined);
+  if (unknown === undefined) return given;
+  throw badInput(`${name} has the unknown key ${show(unknown)}. It takes ${keys.join(', ')}.`);
+}
+
+/** Arguments that are all optional: an Inject node's default timestamp stands for none. With `keys`, no others pass. */
+export function optionalArguments(payload: unknown, keys?: readonly string[]): Record<string, unknown> {
+  if (!isRecord(payload)) return {};
+  return keys ? readArguments(payload, keys) : payload;
 }
 
 export function readIntegers(name: string, value: unknown, range: Range, maxCount: number): number[] {
