@@ -108,7 +108,8 @@ export function readIntegers(name: string, value: unknown, range: Range, maxCoun
 export function readBytes(name: string, value: unknown, maxLength: number): Buffer {
   if (isEmpty(value)) return Buffer.alloc(0);
   // A Buffer that has been through JSON.
-  if (isRecord(value) && value.type === 'Buffer') return readBytes(name, value.data, maxLength);
+  if (isRecord(value) && value.type === 'Buffer' && !isRecord(value.data))
+    return readBytes(name, value.data, maxLength);
   if (Array.isArray(value)) return Buffer.from(readIntegers(name, value, { min: 0, max: 255 }, maxLength));
   const digits = typeof value === 'string' ? value.replace(/\s/g, '') : '';
   const bytes = /^([\da-f]{2})+$/i.test(digits) ? Buffer.from(digits, 'hex') : value;

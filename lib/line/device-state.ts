@@ -61,14 +61,15 @@ export class DeviceState {
   probeAt = 0;
   /** While it is dead, its requests go before this time only if nobody else wants the line. */
   givesWayUntil = 0;
-  /** Nothing is sent to it before this time. */
-  restsUntil = 0;
+  /** When its last exchange ended. */
+  usedAt = -Infinity;
   /** The rest that it needs after each request: the longest that any node now running has asked for. */
   restMs = 0;
   lateAnswer: LateAnswer | undefined;
   /** Called whenever it may have changed unseen: it was away, or a broadcast reached it. */
   onUnseenChange: (() => void) | undefined;
   private readonly restsByUser = new Map<object, number>();
+  private restsUntil = 0;
   private missedAt = 0;
   private probeMs = FIRST_PROBE_MS;
 
@@ -107,6 +108,12 @@ export class DeviceState {
     this.givesWayUntil = givesWay ? Math.min(now + GIVE_WAY_TIMEOUTS * timeoutMs, this.probeAt) : 0;
   }
 
+  /** When it has rested enough for a request whose sender says that it needs `restMs`. */
+  restedAt(restMs = 0): number {
+    return Math.max(this.restsUntil, this.usedAt + Math.max(this.restMs, restMs));
+  }
+
+  /** A single rest, beside the one after each request. */
   restFor(ms: number): void {
     this.restsUntil = Math.max(this.restsUntil, performance.now() + ms);
   }

@@ -138,10 +138,10 @@ export class Scheduler implements AttemptEvents {
     const { device } = job.session;
     if (!exchange.recognise) this.pacing.busy(leftAt);
     if (exchange.toAnyDevice) this.pacing.hold(now + device.restMs);
-    if (device.restMs > 0) device.restFor(device.restMs);
+    device.usedAt = now;
     if (!device.isBroadcast || exchange.recognise) return;
     for (const each of this.host.devices.values()) {
-      each.restFor(each.restMs);
+      each.usedAt = now;
       each.onUnseenChange?.();
     }
   }
@@ -232,8 +232,8 @@ export class Scheduler implements AttemptEvents {
   /** From when the job's own device can take it. */
   private deviceReadyAt(job: Job, now: number): number {
     const { device } = job.session;
-    let readyAt = device.restsUntil;
-    if (device.isBroadcast) for (const each of this.host.devices.values()) readyAt = Math.max(readyAt, each.restsUntil);
+    let readyAt = device.restedAt(job.exchange.restMs);
+    if (device.isBroadcast) for (const each of this.host.devices.values()) readyAt = Math.max(readyAt, each.restedAt());
     // A dead device hardly answers late, and if a frame does come in that time, a harmless request is asked again.
     const mayRiskLateAnswer = device.health === 'dead' && isHarmless(job.exchange) && !job.exchange.timeLimit;
     if (device.lateAnswer && !mayRiskLateAnswer) readyAt = Math.max(readyAt, device.lateAnswer.until);

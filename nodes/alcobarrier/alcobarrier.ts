@@ -13,7 +13,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   const zone = new TimeZone(readText('timeZone', config.timeZone, 'local').trim());
   const { module, simulator } = provided<() => Connection>(RED, config.connection, 'alcobarrier-connection')();
   const outputs = node.outputsFor({ topic: 'alcobarrier', simulated: simulator !== undefined });
-  const { watcher, testActions } = openGate(outputs, config, (msg) => RED.util.cloneMessage({ ...msg }));
+  const { watcher, testActions } = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));
   const actions = {
     ...testActions(module.tests),
     ...alcobarrierActions(module.commands, zone),

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
-import { messageOf } from '../../lib/base/errors';
+import { badInput, messageOf } from '../../lib/base/errors';
 import type { DeviceEvent } from '../../lib/operations/actions';
 import { ChangeFilter } from './change-filter';
 import type { PollingConfig } from './config';
@@ -73,7 +73,13 @@ export class Outputs {
     return msg;
   }
 
-  readonly clone = (msg: NodeMessage): NodeMessage => this.RED.util.cloneMessage(msg);
+  readonly clone = (msg: NodeMessage): NodeMessage => {
+    try {
+      return this.RED.util.cloneMessage(msg);
+    } catch (error) {
+      throw badInput(`Node-RED can’t copy the message (${messageOf(error)}). Remove its deeply nested properties.`);
+    }
+  };
 
   /** From now on it sends nothing unasked. */
   close(): void {

@@ -11,7 +11,7 @@ import type { Behaviour } from '../common/input-handler';
 function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   const line = lineOf(RED, config);
   const outputs = node.outputsFor({ topic: 'dingo', simulated: line.isSimulated });
-  const { watcher, testActions } = openGate(outputs, config, (msg) => RED.util.cloneMessage({ ...msg }));
+  const { watcher, testActions } = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));
   const { tester, tests, leave } = watchDingo(line, watcher);
   const simulation = line.simulators?.attach(tester.commands.device.key, simulateDingo());
   const actions = {

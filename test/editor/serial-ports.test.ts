@@ -33,6 +33,17 @@ describe('the list of serial ports', () => {
     ]);
   });
 
+  it('has a Raspberry Pi’s serial0, which stays with its pins', async () => {
+    const dev = join(realpathSync(tempDir()), 'dev');
+    mkdirSync(dev);
+    writeFileSync(join(dev, 'ttyAMA0'), '');
+    symlinkSync('ttyAMA0', join(dev, 'serial0'));
+    assert.deepEqual((await listLinuxPorts(dirname(dev)))[0], {
+      path: join(dev, 'serial0'),
+      detail: join(dev, 'ttyAMA0'),
+    });
+  });
+
   it('is empty where there is no /dev', async () => {
     assert.deepEqual(await listLinuxPorts(tempDir()), []);
   });

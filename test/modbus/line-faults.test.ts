@@ -1,3 +1,6 @@
+import { timingOf } from '../../lib/line/options';
+import { SERIAL } from '../../lib/line/streams/serial';
+import { TCP } from '../../lib/line/streams/tcp';
 import assert from 'node:assert/strict';
 import { fromWords, hex } from '../../lib/base/bytes';
 import { withCrc } from '../../lib/base/checksums';
@@ -5,6 +8,7 @@ import { deviceOn, modbusProfile } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';
 
+const AT_9600 = timingOf({ baudRate: 9600, dataBits: 8, parity: 'none', stopBits: 1 });
 const profile = modbusProfile({
   points: {
     a: { table: 'holding', address: 10, writable: true },
@@ -139,6 +143,68 @@ describe('faults on a Modbus RTU line', () => {
   it('sees the exception that follows an undeclared echo, though nothing was read yet', async () => {
     const { clock, device } = setUp((request, send) => [send(request), send(withCrc(bytes('01 86 03')), 30)]);
     for (const a of [5, 6]) await assert.rejects(settle(clock, device.write({ a }, false)), { code: 'EXCEPTION' });
+  });
+
+  for (const [stream, capabilities, refusalMs] of [
+    ['a socket', TCP, 120],
+    ['a socket', TCP, 450],
+    ['a serial port', SERIAL, 900],
+  ]) {
+    it(`sees a refusal that comes ${refusalMs} ms behind an undeclared echo on ${stream}`, async () => {
+      const script = (request, send) => [send(request, 9), send(withCrc(bytes('01 86 03')), refusalMs)];
+      const { clock, device } = setUp(script, { timeoutMs: 1000, line: { capabilities, timing: AT_9600 } });
+      for (const a of [5, 6]) {
+        const refused = assert.rejects(device.write({ a }, false), { code: 'EXCEPTION' });
+        // A serial port's last millisecond passes in turns of the event loop, in which `settle` would stop the clock.
+        for (let ms = 0; ms < 2000; ms += 10) await clock.tickAsync(10);
+        await refused;
+      }
+    });
+  }
+
+  it('waits for an answer behind a possible echo only once, and for less than a timeout', async () => {
+    const { clock, device } = setUp((request, send) => send(request, 10), { timeoutMs: 5000 });
+    for (let a = 0; a < 20; a++) await settle(clock, device.write({ a }, false));
+    assert.ok(performance.now() < 1000, `${performance.now()} ms`);
+  });
+
+  for (const latencies of [
+    [40, 10],
+    [10, 40],
+    [40, 10, 40],
+    [40, 40, 10],
+  ]) {
+    it(`reads equal registers from a healthy device without a timeout (answers after ${latencies} ms)`, async () => {
+      const script = (_, send, index) => send(withCrc(bytes('01 03 02 0000')), latencies[index % latencies.length]);
+      const { clock, device } = setUp(script, { timeoutMs: 1000 });
+      for (const address of [0, 10, 20, 30]) await settle(clock, device.client().read('holding', address, 1));
+      assert.ok(performance.now() < 600, `${performance.now()} ms`);
+    });
+  }
+
+  it('does not take the second answer to a request that it asked twice for the next request’s', async () => {
+    const script = (request, send, index) => (index === 0 ? [20, 28] : [300]).map((ms) => send(answerTo(request), ms));
+    assert.deepEqual(await setUp(script, { timeoutMs: 1000 }).read(), { a: 1010, b: 1020, c: 1030 });
+  });
+
+  it('asks a dead unit without a wait while nobody else wants the line', async () => {
+    const script = (request, send) => request[0] === 1 && send(answerTo(request), 10);
+    const { wire, read } = setUp(script, { timeoutMs: 300 });
+    const dead = deviceOn(wire.line, profile, { unitId: 2, timeoutMs: 300, retries: 0 });
+    let roundMs;
+    for (let round = 0; round < 10; round++) {
+      const start = performance.now();
+      await read(['a']);
+      await assert.rejects(read(['a'], dead), { code: 'TIMEOUT' });
+      roundMs = performance.now() - start;
+    }
+    assert.ok(roundMs < 350, `${roundMs} ms`);
+  });
+
+  it('never takes the late answer of a unit that was dead for the next', async () => {
+    const { read } = setUp((request, send, index) => index >= 4 && send(answerTo(request), index === 4 ? 120 : 99));
+    for (let miss = 0; miss < 5; miss++) await assert.rejects(read(['a']), { code: 'TIMEOUT' });
+    assert.deepEqual(await read(['b']), { b: 1020 });
   });
 
   it('waits for a slow true answer behind a copy that came too soon to be one', async () => {

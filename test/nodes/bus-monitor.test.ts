@@ -3,6 +3,7 @@ import { BusLog } from '../../lib/line/monitoring/bus-log';
 import { deploy } from '../support/flow';
 import { modbusProfile, modbusRig } from '../support/modbus';
 import { bytes, until } from '../support/scope';
+import { listen } from '../support/wire';
 
 describe('bus-monitor', () => {
   it('shows each frame in hex and in words, and counts for each device', async () => {
@@ -33,6 +34,42 @@ describe('bus-monitor', () => {
     const { devices, bytesSent, load } = (await monitor.ask()).payload;
     assert.deepEqual([bytesSent, devices['Modbus unit 1'].exceptions, devices['Modbus unit 2'].timeouts], [16, 1, 1]);
     assert.ok(load > 0 && load <= 1);
+  });
+
+  it('shows a device that hangs and a connection that is lost or refused, in its frames and its status', async () => {
+    let hangs = true;
+    const script = (socket) =>
+      socket.on(
+        'data',
+        (request) => hangs || socket.write(Buffer.concat([request.subarray(0, 4), bytes('0003 01 83 02')])),
+      );
+    const server = await listen(script);
+    const { device, monitor } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port: server.port },
+      { id: 'device', type: 'modbus-device', connection: 'line', timeout: 500, retries: 0 },
+      { id: 'monitor', type: 'bus-monitor', connection: 'line', interval: 0 },
+    ]);
+    const ask = () => device.ask({ action: 'request', payload: { function: 3, data: '0000 0001' } });
+    const events = () => monitor.data.map(({ payload }) => payload).filter(({ event }) => event);
+    const fill = () => monitor.statuses().at(-1).fill;
+
+    await assert.rejects(ask(), { code: 'TIMEOUT' });
+    assert.match((await until(() => events()[0])).summary, /unit 1 .* did not answer "read holding registers 0"/);
+    assert.equal(fill(), 'yellow');
+    hangs = false;
+    await assert.rejects(ask(), { code: 'EXCEPTION' });
+    assert.equal(fill(), undefined);
+    await server.close();
+    assert.match((await until(() => events()[2])).summary, /ECONNREFUSED/);
+    assert.equal(fill(), 'red');
+    await listen(script, server.port);
+    await until(() => events()[3]);
+    assert.deepEqual(
+      events().map(({ event }) => event),
+      ['timeout', 'connectionLost', 'connectionDown', 'connected'],
+    );
+    assert.equal(fill(), undefined);
+    assert.equal((await monitor.ask()).payload.lostConnections, 1);
   });
 
   function logged(points) {

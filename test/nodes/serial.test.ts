@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { deploy } from '../support/flow';
 import { describeWith, PYTHON, serialPair, start, stop, tempDir } from '../support/programs';
@@ -112,6 +113,27 @@ describeWith(['socat', 'pymodbus'], 'modbus-device against pymodbus', () => {
       if (round % 3 === 2) assert.equal((await device.ask({ points: ['yearMade'] })).payload.yearMade, 2021);
       await unload();
     }
+  });
+
+  it('is not kept from its port by a connection that no node uses, nor by 1.5 stop bits', async () => {
+    const pair = await serialPair();
+    await pymodbus('rtu', 'serial', pair.far);
+    const flow = flowFor({ path: pair.near, stopBits: 1.5 });
+    const { device } = await deploy([{ ...flow[0], id: 'leftover' }, ...flow]);
+    assert.equal((await device.ask({ points: ['yearMade'] })).payload.yearMade, 2021);
+  });
+
+  it('leaves the settings of a port that another program has locked alone', async () => {
+    const pair = await serialPair();
+    const hold =
+      'import serial, sys, time; port = serial.Serial(sys.argv[1], 1200, stopbits=2, exclusive=True); print("ready", flush=True); time.sleep(60)';
+    const holder = start(PYTHON, ['-c', hold, pair.near]);
+    await until(() => holder.output().includes('ready'));
+    const settings = () => execFileSync('stty', ['-g', '-F', pair.near], { encoding: 'utf8' });
+    const before = settings();
+    const { device } = await deploy(flowFor({ path: pair.near }));
+    await assert.rejects(device.ask(), { code: 'OFFLINE', message: /The port is in use/ });
+    assert.equal(settings(), before);
   });
 
   it('names the connection that holds a port already', async () => {

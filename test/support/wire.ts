@@ -44,6 +44,9 @@ export function scriptedLine(
   const wire = {
     sent: [],
     opens: 0,
+    closes: 0,
+    /** How long opening takes. */
+    openMs: 0,
     /** While set, opening fails with it. */
     refusal: undefined,
     send: (data, afterMs = 1) => void setTimeout(() => events.data(data), afterMs),
@@ -57,6 +60,7 @@ export function scriptedLine(
     name,
     async open(given) {
       if (wire.refusal) throw new Error(wire.refusal);
+      if (wire.openMs > 0) await new Promise((resolve) => setTimeout(resolve, wire.openMs));
       events = given;
       wire.opens++;
       return {
@@ -64,7 +68,7 @@ export function scriptedLine(
           wire.sent.push({ at: performance.now(), request });
           device(request, wire.send);
         },
-        close: async () => undefined,
+        close: async () => void wire.closes++,
       };
     },
   };
