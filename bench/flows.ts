@@ -21,7 +21,7 @@ export function connection(id: string, place: Place, more = {}) {
 }
 
 export function profile(points = 10) {
-  const modbus = { points: { value$n: { table: 'holding', address: 0, repeat: { count: points } } } };
+  const modbus = { points: { value$n: { table: 'holding', address: 0, writable: true, repeat: { count: points } } } };
   return {
     id: 'registers',
     type: 'device-profile',

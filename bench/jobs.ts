@@ -1,5 +1,5 @@
 // Each job gives the rows of its result: what was measured, the peer's figure, ours, and the target.
-import { connection, device, ours, peer, PEER_SETTINGS, probe } from './flows';
+import { connection, device, ours, peer, PEER_SETTINGS, probe, profile } from './flows';
 import { farEnd, measure, MEASURED_MS, type Measurement, tcpDevices, WARM_UP_MS } from './harness';
 
 export type Row = [job: string, peer: string, ours: string, target: string, met?: boolean];
@@ -170,4 +170,23 @@ async function growth(): Promise<Row[]> {
   return rows;
 }
 
-export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, iec101, growth };
+async function queue(): Promise<Row[]> {
+  const [port] = await tcpDevices(1);
+  const costs: number[] = [];
+  for (const waiting of [1000, 50_000]) {
+    const { cpu, rate } = await measure(
+      [
+        connection('line', { port }, { queueLimit: 100_000 }),
+        profile(),
+        device({ interval: 0, wires: [[], ['probe'], []] }),
+        probe({ loop: waiting, request: { action: 'write', payload: { value1: 1 } } }),
+      ],
+      { warmUpMs: 5000 },
+    );
+    costs.push((cpu * 1e6) / rate);
+  }
+  const result = `${costs.map((us) => us.toPrecision(3)).join(' → ')} µs of CPU for each write`;
+  return [['1,000 → 50,000 writes waiting', '–', result, 'no more than doubled', costs[1] <= 2 * costs[0]]];
+}
+
+export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, iec101, growth, queue };

@@ -5,6 +5,7 @@ import { createServer } from 'node:net';
 const [count, latencyMs] = process.argv.slice(2).map(Number);
 
 function answer(request) {
+  if (request[7] === 6) return request;
   const bytes = request.readUInt16BE(10) * 2;
   const frame = Buffer.allocUnsafe(9 + bytes).fill(1);
   request.copy(frame, 0, 0, 8);

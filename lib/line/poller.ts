@@ -1,7 +1,7 @@
 import type { FieldError } from '../base/errors';
 import type { Line } from './line';
 import { type DeviceState, LONGEST_PROBE_MS } from './device-state';
-import type { PlannedPoll } from './scheduler';
+import type { PlannedPoll } from './send-rules';
 
 /** Runs a poll from one start to the next at an interval, never two at once, and rarely while its device is offline. */
 export class Poller implements PlannedPoll {

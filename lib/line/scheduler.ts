@@ -5,24 +5,15 @@ import type { Heard } from './answers/answer-reader';
 import type { Attempt } from './attempt';
 import type { Connection } from './connection';
 import type { DeviceState } from './device-state';
-import { isHarmless } from './exchange';
 import { Expiry } from './expiry';
 import { type AttemptEvents, InFlight } from './in-flight';
 import type { Job } from './job';
 import { JobQueue } from './job-queue';
 import type { LineOptions } from './options';
 import { Pacing } from './pacing';
+import { type PlannedPoll, type SchedulerParts, SendRules } from './send-rules';
 import { SocketWatch } from './socket-watch';
 import type { Transport } from './streams/transport';
-
-/** A flow that asks again at each answer leaves the line idle for a moment, and still wants it. */
-const NEXT_REQUEST_MS = 20;
-
-/** A periodic poll, which wants the line when it is due. */
-export interface PlannedPoll {
-  readonly device: DeviceState;
-  readonly dueAt: number | undefined;
-}
 
 export interface SchedulerHost {
   readonly transport: Transport;
@@ -33,25 +24,28 @@ export interface SchedulerHost {
 }
 
 /** Puts queued jobs on the wire, each in its turn, and decides what follows each attempt. */
-export class Scheduler implements AttemptEvents {
-  readonly queue = new JobQueue((job, now) => this.deviceReadyAt(job, now));
+export class Scheduler implements AttemptEvents, SchedulerParts {
+  readonly queue: JobQueue = new JobQueue((job, now) => this.rules.deviceReadyAt(job, now));
   readonly inFlight: InFlight;
+  readonly pacing: Pacing;
+  readonly socket: SocketWatch | undefined;
+  readonly devices: ReadonlyMap<string, DeviceState>;
   readonly plannedPolls = new Set<PlannedPoll>();
+  answeredAt = 0;
   /** Polls that are due. They begin only when the line is free, so a crowd of them holds no memory while it waits. */
   private readonly duePolls = new Fifo<() => void>();
   private readonly alarm = new Alarm(() => this.advance());
-  private readonly pacing: Pacing;
   private readonly expiry: Expiry;
-  private readonly socket: SocketWatch | undefined;
+  private readonly rules: SendRules = new SendRules(this);
   /** Set while due polls add their jobs, which would otherwise call `advance` from within it. */
   private beginningPolls = false;
-  private answeredAt = 0;
 
   constructor(
     private readonly connection: Connection,
     private readonly host: SchedulerHost,
   ) {
     const { transport, options } = host;
+    this.devices = host.devices;
     this.pacing = new Pacing(options);
     this.inFlight = new InFlight(transport, options, this);
     this.expiry = new Expiry(this.queue, connection, transport.name, options.connectDelayMs);
@@ -140,7 +134,7 @@ export class Scheduler implements AttemptEvents {
     if (exchange.toAnyDevice) this.pacing.hold(now + device.restMs);
     device.usedAt = now;
     if (!device.isBroadcast || exchange.recognise) return;
-    for (const each of this.host.devices.values()) {
+    for (const each of this.devices.values()) {
       each.usedAt = now;
       each.onUnseenChange?.();
     }
@@ -213,9 +207,9 @@ export class Scheduler implements AttemptEvents {
         this.expiry.fail(job);
         continue;
       }
-      if (inFlight.attempts.length > 0 && !this.mayOverlap(job)) return;
+      if (inFlight.attempts.length > 0 && !this.rules.mayOverlap(job)) return;
       if (socket?.needsNewSocket(job.exchange)) return connection.drop('the other side takes one request on each');
-      const readyAt = this.lineReadyAt(job, now);
+      const readyAt = this.rules.lineReadyAt(job, now);
       if (now < readyAt) return this.wakeForSending(readyAt, now);
       this.send(job, now);
     }
@@ -227,51 +221,6 @@ export class Scheduler implements AttemptEvents {
     do this.duePolls.shift()?.();
     while (this.duePolls.size > 0 && needsMore());
     this.beginningPolls = false;
-  }
-
-  /** From when the job's own device can take it. */
-  private deviceReadyAt(job: Job, now: number): number {
-    const { device } = job.session;
-    let readyAt = device.restedAt(job.exchange.restMs);
-    if (device.isBroadcast) for (const each of this.host.devices.values()) readyAt = Math.max(readyAt, each.restedAt());
-    // A dead device hardly answers late, and if a frame does come in that time, a harmless request is asked again.
-    const mayRiskLateAnswer = device.health === 'dead' && isHarmless(job.exchange) && !job.exchange.timeLimit;
-    if (device.lateAnswer && !mayRiskLateAnswer) readyAt = Math.max(readyAt, device.lateAnswer.until);
-    return device.givesWayUntil > now ? Math.max(readyAt, this.unwantedAt(job, now)) : readyAt;
-  }
-
-  /** From when nobody else wants the line for the time that this request to a dead device would take. */
-  private unwantedAt({ session: { device }, exchange }: Job, now: number): number {
-    const wouldDelay = ({ device: other, dueAt = now }: PlannedPoll): boolean =>
-      other !== device && !other.error && dueAt < now + exchange.timeoutMs;
-    const isWanted = this.queue.hasJobBesides(device) || [...this.plannedPolls].some(wouldDelay);
-    return isWanted ? device.givesWayUntil : this.answeredAt + NEXT_REQUEST_MS;
-  }
-
-  private mayOverlap({ exchange, session: { device, exclusive } }: Job): boolean {
-    const { inFlight } = this;
-    if (!inFlight.isTagged(exchange) || this.pacing.silenceBefore(exchange, true) > 0) return false;
-    if (this.socket?.reuse === 'closesAfterAnswer') return false;
-    const goesAlone = exclusive || device.restMs > 0 || device.error !== undefined;
-    return inFlight.attempts.every(
-      (other) =>
-        other.reader.tagged &&
-        other.exchange.tag !== exchange.tag &&
-        !(goesAlone && other.job.session.device === device),
-    );
-  }
-
-  /** From when the line as a whole can take the job. */
-  private lineReadyAt({ exchange, session: { device } }: Job, now: number): number {
-    const { pacing, inFlight } = this;
-    const tagged = inFlight.isTagged(exchange);
-    if (!tagged) {
-      const copyPassesAt = inFlight.untagged.copyPassesAt(exchange, now);
-      if (copyPassesAt !== undefined && now < copyPassesAt) return copyPassesAt;
-      const expectedFrame = device.lateAnswer ?? copyPassesAt;
-      if (expectedFrame !== undefined) pacing.drain(expectedFrame, now);
-    }
-    return Math.max(pacing.readyAt(pacing.silenceBefore(exchange, tagged), now), this.socket?.readyAt(exchange) ?? 0);
   }
 
   private wakeForSending(at: number, now: number): void {
