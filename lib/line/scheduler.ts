@@ -34,7 +34,7 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
   answeredAt = 0;
   /** Polls that are due. They begin only when the line is free, so a crowd of them holds no memory while it waits. */
   private readonly duePolls = new Fifo<() => void>();
-  private readonly alarm = new Alarm(() => this.advance());
+  private readonly alarm = new Alarm(() => this.review());
   private readonly expiry: Expiry;
   private readonly rules: SendRules = new SendRules(this);
   /** Set while due polls add their jobs, which would otherwise call `advance` from within it. */
@@ -76,16 +76,11 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     this.advance();
   }
 
-  /** Does all that is due, and sets the alarm for what is not. */
+  /** Sends what can be sent, and sets the alarm for all that must wait. */
   advance(): void {
     if (this.beginningPolls) return;
     const now = performance.now();
     const { connection, inFlight, expiry } = this;
-    try {
-      inFlight.review(now);
-    } catch (thrown) {
-      inFlight.failAll(thrown, now);
-    }
     if (now >= expiry.dueAt) expiry.sweep(now);
     if (connection.state === 'open') this.dispatch(now);
     else if (connection.error || connection.state === 'closed') this.beginPolls(() => true);
@@ -166,6 +161,17 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
   sendAgain(job: Job): void {
     this.queue.putBack(job);
     this.expiry.watch(job);
+  }
+
+  /** Only the alarm ends a wait. In the midst of a burst of inputs, the answer may be lying unread. */
+  private review(): void {
+    const now = performance.now();
+    try {
+      this.inFlight.review(now);
+    } catch (thrown) {
+      this.inFlight.failAll(thrown, now);
+    }
+    this.advance();
   }
 
   private noteAway({ job, exchange, sentAt }: Attempt): void {

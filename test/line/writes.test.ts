@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import sinon from 'sinon';
 import { withCrc } from '../../lib/base/checksums';
 import { TimeLimit } from '../../lib/base/time-limit';
 import { Poller } from '../../lib/line/poller';
@@ -102,6 +103,20 @@ describe('writes to a device that answers', () => {
     const rig = modbusRig(modbusProfile({ restMs: 100, points }));
     await settle(rig.clock, Promise.all(Array.from({ length: 100 }, (_, speed) => rig.device.write({ speed }, false))));
     assert.equal(writesIn(rig.wire).length, 100);
+  });
+
+  it('do not time out while a burst of them keeps the event loop from reading the answer', async () => {
+    const rig = modbusRig(modbusProfile({ points }), { framing: 'tcp', timeoutMs: 100 });
+    await rig.read();
+    await rig.read();
+    const start = performance.now();
+    const now = sinon.stub(performance, 'now');
+    const writes = Array.from({ length: 20 }, (_, speed) => {
+      now.returns(start + 10 * speed);
+      return rig.device.write({ speed }, false);
+    });
+    now.restore();
+    await assert.doesNotReject(settle(rig.clock, Promise.all(writes)));
   });
 
   it('fail at their deadline, unsent, and hold up nothing', async () => {
