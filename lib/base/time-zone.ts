@@ -63,12 +63,37 @@ export class TimeZone {
     return shown - ((summer ? fitting[0] : fitting.at(-1)) ?? before);
   }
 
+  /** The first and the last moment at which the clock shows what it does at this one. They differ in one hour a year. */
+  momentsLike(timestamp: number): [first: number, second: number] {
+    const shown = timestamp + this.offsetMs(timestamp);
+    return [this.fromWallMs(shown, true), this.fromWallMs(shown, false)];
+  }
+
+  /** Whether the moment is in either pass of the hour that comes twice. */
+  isRepeated(timestamp: number): boolean {
+    const [first, second] = this.momentsLike(timestamp);
+    return first < second;
+  }
+
+  isSecondPass(timestamp: number): boolean {
+    return this.momentsLike(timestamp)[0] < timestamp;
+  }
+
+  /** In the night when an hour comes twice: the moment with this reading that is nearer to now, less `agoMs`. */
+  nearNow(timestamp: number, agoMs = 0): number {
+    const now = Date.now() - agoMs;
+    if (Math.abs(now - timestamp) > DAY_MS) return timestamp;
+    const [first, second] = this.momentsLike(timestamp);
+    return Math.abs(second - now) < Math.abs(first - now) ? second : first;
+  }
+
   isSummerTime(timestamp: number): boolean {
     const year = new Date(timestamp).getUTCFullYear();
     return this.offsetMs(timestamp) > Math.min(this.offsetMs(Date.UTC(year, 0)), this.offsetMs(Date.UTC(year, 6)));
   }
 
   offsetMs(timestamp: number): number {
+    if (!Number.isFinite(timestamp)) return 0;
     if (!this.format) return -new Date(timestamp).getTimezoneOffset() * 60_000;
     // Intl is slow, archives ask about many close moments, and zones change only on a quarter of an hour.
     const quarter = Math.floor(timestamp / 900_000);

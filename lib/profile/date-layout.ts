@@ -37,8 +37,10 @@ export class DateLayout {
     }
     const { unix, localUnix, year = NaN, month0 = 0, day0 = 0, hour = 0, minute = 0, millisecond = 0 } = parts;
     if (unix !== undefined) return unix * 1000 + millisecond;
-    if (localUnix !== undefined) return localUnix < 2 ** 40 ? zone.fromWallMs(localUnix * 1000 + millisecond) : null;
-    return zone.fromWall({
+    if (localUnix !== undefined) {
+      return localUnix < 2 ** 40 ? zone.nearNow(zone.fromWallMs(localUnix * 1000 + millisecond)) : null;
+    }
+    const time = zone.fromWall({
       year: year < 100 ? 2000 + year : year >= 1970 ? year : NaN,
       month: parts.month ?? month0 + 1,
       day: parts.day ?? day0 + 1,
@@ -48,6 +50,7 @@ export class DateLayout {
       second: parts.second ?? Math.floor(millisecond / 1000),
       millisecond: parts.second === undefined ? millisecond % 1000 : millisecond,
     });
+    return time === null ? null : zone.nearNow(time);
   }
 
   encode(timestamp: number, zone: TimeZone): Buffer {

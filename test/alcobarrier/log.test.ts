@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { TimeZone } from '../../lib/base/time-zone';
+import { logSource } from '../../lib/breathalysers/alcobarrier/log';
 import { moduleRig } from './rig';
 
 const START = Date.UTC(2021, 0, 1);
@@ -42,6 +44,29 @@ describe('the Alcobarrier’s log', () => {
     const second = await read({ cursor: first.cursor });
     assert.deepEqual([second.events, second.overrun, second.damaged], [range(65_536, 65_600), false, 0]);
     assert.deepEqual((await read()).events, range(65_432, 65_600));
+  });
+
+  it('tells the hour that comes twice by the records’ order, also from a cursor', async () => {
+    const log = ['02:10', '02:50', '02:05', '02:55', '03:01'].map((Time, MemAddr) => ({
+      MemAddr,
+      Date: '2026-10-25',
+      Time,
+      Code: 1,
+    }));
+    const json = async ({ MemAddr, QTY }) => ({
+      QTY: 5,
+      FirstRecord: log[0],
+      LastRecord: log[4],
+      Records: log.slice(MemAddr, MemAddr + QTY),
+    });
+    const read = async (cursor?) => {
+      const steps = [];
+      for await (const step of logSource({ json }, new TimeZone('Europe/Berlin'))({ cursor })) steps.push(step);
+      return { steps, utc: steps.map(({ record }) => new Date(record.timestamp).toISOString().slice(11, 16)) };
+    };
+    const { steps, utc } = await read();
+    assert.deepEqual(utc, ['00:10', '00:50', '01:05', '01:55', '02:01']);
+    for (const given of [1, 2, 3]) assert.deepEqual((await read(steps[given - 1].cursor)).utc, utc.slice(given));
   });
 
   it('starts from the oldest record, and says so, when the cursor’s is erased or its address used again', async () => {

@@ -171,6 +171,20 @@ describe('pH-4122', () => {
       }
     });
 
+    it('is found past a format mark, and in a few blocks when only marks follow', async () => {
+      const rig = meterRig();
+      const mark = bytes('40 00 00 00 00 00 00 00');
+      mark[7] = crc6(mark);
+      rig.ring.freeze(Buffer.concat([time(0), data(0), mark, data(5), time(50), data(50), data(51)]));
+      assert.equal((await rig.act('readClock')).time, T0 + 51_000);
+      const formatted = ringAfter(3 * PAGE);
+      for (const page of upTo(256, 3)) mark.copy(formatted, page * 256);
+      rig.ring.freeze(formatted);
+      rig.wire.sent.length = 0;
+      assert.equal((await rig.act('readClock')).time, T0 + (3 * PAGE - 1) * 1000);
+      assert.ok(new Set(requestsOf(rig)).size <= 20);
+    });
+
     it('is found past a damaged time frame, and never taken from an older record', async () => {
       const rig = meterRig();
       const ring = ringAfter(LAP + 130 * PAGE + 5);
@@ -268,6 +282,29 @@ describe('pH-4122', () => {
       const second = await download(rig, { cursor: first.cursor });
       assert.deepEqual([...seconds(first), ...seconds(second)], upTo(after, 5 * PAGE));
       assert.equal(first.damaged, 0);
+    });
+
+    it('loses nothing that the meter writes into blank memory during a download', async () => {
+      const rig = meterRig();
+      const [before, after] = [PAGE + 20, 4 * PAGE + 5];
+      for (const block of [3, 4, 6]) {
+        for (const resumes of [false, true]) {
+          rig.ring.freeze(ringAfter(before));
+          rig.tamper = (request, answer) => {
+            if (request[1] === 20 && request.readUInt16BE(6) >= block * 64) rig.ring.freeze(ringAfter(after));
+            return answer;
+          };
+          const first = await download(rig, { cursor: resumes ? `0:${time(0).toString('hex')}:0` : undefined });
+          const second = await download(rig, { cursor: first.cursor });
+          assert.deepEqual([[...seconds(first), ...seconds(second)], first.damaged], [upTo(after), 0]);
+        }
+      }
+    });
+
+    it('keeps half a pair for the next download also before blank memory', async () => {
+      const rig = meterRig();
+      rig.ring.freeze(Buffer.concat([time(0, { channels: [1, 2] }), data(0), data(0), data(1)]));
+      assert.deepEqual(seconds(await download(rig)), [0]);
     });
 
     it('pairs the channels, and keeps half a pair for the next download', async () => {

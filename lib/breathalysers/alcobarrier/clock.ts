@@ -37,7 +37,7 @@ export function clockActions(commands: Commands, zone: TimeZone): Actions {
   return {
     readClock: {
       run: async (_payload, { signal }) =>
-        clockReply(shownBy(await commands.json({ cmdType: 'getTime' }, signal), zone)),
+        clockReply(shownBy(await commands.json({ cmdType: 'getTime' }, signal), zone), zone),
     },
     syncClock: {
       async run(payload, { signal }) {
@@ -50,7 +50,7 @@ export function clockActions(commands: Commands, zone: TimeZone): Actions {
         );
         const error = verdictError('setTime', answer.Result, answer);
         if (error) throw error;
-        return clockReply(shownBy(answer, zone));
+        return clockReply(shownBy(answer, zone), zone);
       },
     },
   };

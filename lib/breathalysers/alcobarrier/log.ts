@@ -1,5 +1,6 @@
 // The event log: a ring of 65,536 addresses, whose oldest 32 are erased whenever it fills.
 import type { ArchiveRecord, ArchiveSource, ArchiveStep } from '../../operations/archive';
+import { RecordTimes, splitCursor } from '../../operations/record-times';
 import { type Outcome, testResult } from '../result';
 import { badInput } from '../../base/errors';
 import { show } from '../../base/input';
@@ -75,13 +76,17 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
       }
     };
 
+    const times = new RecordTimes(zone);
     let next = 0;
     if (cursor !== undefined) {
       const place = placeOf(Number(resume));
       const page = place < end ? await readPage(place, 1) : [];
       if (page instanceof HttpRefusal) throw page;
-      if (page[0] && cursorOf(page[0]) === cursor) next = place + 1;
-      else yield { overrun: true };
+      const given = splitCursor(cursor);
+      if (page[0] && cursorOf(page[0]) === given.place) {
+        next = place + 1;
+        times.resume(timeOf(page[0], zone) ?? -Infinity, given.secondPass);
+      } else yield { overrun: true };
     }
     const start = next;
     while (next < end) {
@@ -99,7 +104,7 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
       for (const record of page) {
         const place = placeOf(addressOf(record));
         if (place < next || place >= end) continue;
-        const step = stepOf(record, zone);
+        const step = stepOf(record, zone, times);
         yield { ...step, damaged: place - next + (step.record ? 0 : 1), progress: (place + 1 - start) / (end - start) };
         next = place + 1;
       }
@@ -124,12 +129,17 @@ function cursorOf(record: Json): string {
   return `${addressOf(record)}@${textOf(record.Date)} ${textOf(record.Time)}`;
 }
 
-function stepOf(source: Json, zone: TimeZone): ArchiveStep {
+/** A change of date may come without a time of day. */
+function timeOf(source: Json, zone: TimeZone): number | null {
+  return momentOf(source.Date, source.Time ?? (numberOf(source.Code) === 0 ? '00:00' : undefined), zone);
+}
+
+function stepOf(source: Json, zone: TimeZone, times: RecordTimes): ArchiveStep {
   const cursor = cursorOf(source);
   const code = numberOf(source.Code);
-  // A change of date may come without a time of day.
-  const timestamp = momentOf(source.Date, source.Time ?? (code === 0 ? '00:00' : undefined), zone);
-  if (timestamp === null || code === null) return { cursor };
+  const shown = timeOf(source, zone);
+  if (shown === null || code === null) return { cursor };
+  const timestamp = times.next(shown);
   const record: ArchiveRecord = { timestamp, address: addressOf(source), kind: nameOf(KINDS, code), code };
   const value = numberOf(source.Result);
   const outcome = OUTCOMES[code];
@@ -139,5 +149,5 @@ function stepOf(source: Json, zone: TimeZone): ArchiveStep {
   if (source.WiegandLSB !== undefined) record.card = wiegandOf(source);
   if (source.SN !== undefined) record.serialNumber = textOf(source.SN);
   for (const [name, field] of Object.entries(NUMBERS)) if (field in source) record[name] = numberOf(source[field]);
-  return { record, cursor };
+  return { record, cursor: times.cursorFor(cursor, timestamp) };
 }

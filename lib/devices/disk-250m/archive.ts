@@ -2,6 +2,8 @@
 import type { DeviceState } from '../../line/device-state';
 import { SerialQueue } from '../../base/serial-queue';
 import type { ArchiveQuery, ArchiveStep } from '../../operations/archive';
+import { RecordTimes, splitCursor } from '../../operations/record-times';
+import type { TimeZone } from '../../base/time-zone';
 import { isBlank } from '../../base/bytes';
 import { badInput } from '../../base/errors';
 import { show } from '../../base/input';
@@ -25,7 +27,7 @@ function downloadsOf(recorder: DeviceState): SerialQueue {
 
 export async function* readArchive(device: ModbusDevice, query: ArchiveQuery): AsyncGenerator<ArchiveStep> {
   let { cursor } = query;
-  if (cursor !== undefined && !new RegExp(`^[\\da-f]{${RECORD_BYTES * 2}}$`).test(cursor)) {
+  if (cursor !== undefined && !new RegExp(`^[\\da-f]{${RECORD_BYTES * 2}}$`).test(splitCursor(cursor).place)) {
     throw badInput(`${show(cursor)} is not a cursor of this recorder. Give msg.cursor of an earlier batch, or none.`);
   }
   const release = await downloadsOf(device.state).acquire(query);
@@ -52,18 +54,21 @@ export async function* readArchive(device: ModbusDevice, query: ArchiveQuery): A
 class Download {
   private readonly records: RecordReader;
   private readonly pointer: Pointer;
+  private readonly zone: TimeZone;
 
   constructor(
     device: ModbusDevice,
     private readonly query: ArchiveQuery,
     periodMs: number,
   ) {
+    this.zone = device.options.zone;
     this.records = new RecordReader(device.map, timeLayout(device.options.profile), device.options.zone);
     this.pointer = new Pointer(device, this.records, query.signal, periodMs);
   }
 
-  async *steps(cursor: string | undefined): AsyncGenerator<ArchiveStep> {
-    const { records, pointer } = this;
+  async *steps(given: string | undefined): AsyncGenerator<ArchiveStep> {
+    const { records, pointer, zone } = this;
+    const { place: cursor, secondPass = false } = given === undefined ? {} : splitCursor(given);
     const { from, to } = this.query;
     const oldest = await pointer.jump('oldest');
     const newest = await pointer.jump('newest');
@@ -75,7 +80,7 @@ class Download {
       yield { damaged: last.passed };
       return;
     }
-    const [firstTime, lastTime] = [records.timeOf(oldest), records.timeOf(last.found)];
+    const [firstTime, lastTime] = [records.timeOf(oldest), zone.momentsLike(records.timeOf(last.found))[1]];
     // Times outside these are of a clock that was wrong, and say nothing of a record's place.
     const isInOrder = (time: number): boolean => time >= firstTime && time <= lastTime;
 
@@ -89,27 +94,41 @@ class Download {
       if (!here) yield { overrun: true };
     } else if (from > (firstTime + lastTime) / 2) {
       yield { progress: 0 };
-      const isEarlier = (time: number): boolean => time < from && isInOrder(time);
+      // The walk must begin before the hour that comes twice, to tell its passes apart.
+      const isEarlier = (time: number): boolean => time < from && isInOrder(time) && !zone.isRepeated(time);
       here = (await this.searchBack(last.found, oldest, (bytes) => isEarlier(records.timeOf(bytes)))).found;
       if (here) yield { cursor: here.toString('hex') };
     }
 
-    const startTime = here ? records.timeOf(here) : firstTime;
+    const times = new RecordTimes(zone);
+    if (!here && zone.isRepeated(firstTime)) await times.lookAhead(this.timesUpTo(last.found));
+    const startTime = here ? times.resume(records.timeOf(here), secondPass) : firstTime;
     for (let count = 0; !here?.equals(last.found); count++) {
       if (count >= CAPACITY) throw new Astray();
       const before = here;
       here = before ? await pointer.step(before, 'next') : await pointer.jump('oldest');
       const record = records.decode(here);
+      if (record) record.timestamp = times.next(record.timestamp);
       if (!record) {
         yield { damaged: 1 };
       } else if (record.timestamp > to && isInOrder(record.timestamp)) {
         return;
       } else if (!before?.equals(here)) {
         const progress = (record.timestamp - startTime) / (Math.min(lastTime, to) - startTime);
-        yield { record, cursor: here.toString('hex'), progress: progress >= 0 && progress <= 1 ? progress : undefined };
+        const after = times.cursorFor(here.toString('hex'), record.timestamp);
+        yield { record, cursor: after, progress: progress >= 0 && progress <= 1 ? progress : undefined };
       }
     }
     yield { damaged: last.passed };
+  }
+
+  private async *timesUpTo(last: Buffer): AsyncGenerator<number> {
+    let here = await this.pointer.jump('oldest');
+    for (let count = 0; count < CAPACITY; count++) {
+      yield this.records.timeOf(here);
+      if (here.equals(last)) return;
+      here = await this.pointer.step(here, 'next');
+    }
   }
 
   /** Walks from `start`, where the pointer is, towards the oldest record. That may be overwritten meanwhile. */

@@ -27,9 +27,9 @@ export class RecordReader {
     private readonly zone: TimeZone,
   ) {}
 
-  /** NaN for a date that no calendar has. */
+  /** NaN for a date that no calendar has. Of the hour that comes twice, the first pass. */
   timeOf(bytes: Buffer): number {
-    return this.layout.decode(bytes.subarray(0, VALUE_AT), this.zone) ?? NaN;
+    return this.zone.momentsLike(this.layout.decode(bytes.subarray(0, VALUE_AT), this.zone) ?? NaN)[0];
   }
 
   /** Nothing for a damaged record. Having no checksum, it shows only by its date or by a value that is no number. */

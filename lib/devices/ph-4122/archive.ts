@@ -1,4 +1,6 @@
 import type { ArchiveQuery, ArchiveRecord, ArchiveStep } from '../../operations/archive';
+import { RecordTimes, splitCursor } from '../../operations/record-times';
+import type { TimeZone } from '../../base/time-zone';
 import { badInput } from '../../base/errors';
 import { show } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
@@ -6,7 +8,7 @@ import { denoise } from '../../profile/scaling';
 import { readBlock } from './blocks';
 import { CELL_BYTES, PH_ZERO, RING_BYTES, TEMPERATURE_ZERO, TIME_FRAME_BYTES } from './frames';
 import { Ring, type Start } from './ring';
-import { type Run, Runs, type Sample } from './runs';
+import { presentTimeOf, type Run, Runs, type Sample } from './runs';
 
 /** A time frame's address and bytes, and the data frames after it that have been given. */
 const CURSOR = /^(\d{1,5}):([\da-f]{16}):(\d{1,4})$/;
@@ -19,24 +21,31 @@ export async function* readArchive(
   { cursor, signal }: ArchiveQuery,
 ): AsyncGenerator<ArchiveStep> {
   const ring = new Ring((block, size) => readBlock(device, block, size, signal));
-  const runs = new Runs(device.options.zone);
-  const resumed = cursor === undefined ? undefined : await runAt(ring, cursor);
+  const { zone } = device.options;
+  const times = new RecordTimes(zone);
+  const runs = new Runs(zone, times);
+  const { place, secondPass = false } = cursor === undefined ? {} : splitCursor(cursor);
+  const resumed = place === undefined ? undefined : await runAt(ring, place);
   const scale = await readScale(device);
   yield { progress: 0, overrun: cursor !== undefined && !resumed };
 
   let start: Start;
   if (resumed) {
-    runs.begin(resumed);
+    runs.resume(resumed, secondPass);
     start = { address: resumed.address + TIME_FRAME_BYTES + resumed.cells * CELL_BYTES, lap: resumed.frame.lap };
   } else {
     start = yield* ring.findOldest();
+    await settleOldest(ring, start, zone, times);
   }
   const steps = (): ArchiveStep[] => {
     const { samples, damaged } = runs.drain();
-    const records = samples.map((sample) => ({ record: recordOf(sample, scale), cursor: cursorOf(ring, sample.run) }));
+    const records = samples.map((sample) => ({
+      record: recordOf(sample, scale),
+      cursor: times.cursorFor(cursorOf(ring, sample.run), sample.run.startsAt),
+    }));
     return [{ damaged, progress: ring.progress }, ...records];
   };
-  for await (const [address, frame] of ring.walk(start)) {
+  for await (const [address, frame] of ring.walkWithoutGaps(start)) {
     if (frame !== 'otherLap') runs.add(address, frame);
     else if (resumed) break;
     // The meter has written here since the seam was found. That is for the next download.
@@ -45,6 +54,29 @@ export async function* readArchive(
   }
   runs.end();
   yield* steps();
+}
+
+/**
+ * Whether the oldest run begins in the second pass of the hour that comes twice. It does if, taken for the first pass,
+ * the records would have a gap of that hour. If the archive ends first, the present tells.
+ */
+async function settleOldest(ring: Ring, start: Start, zone: TimeZone, times: RecordTimes): Promise<void> {
+  const trial = new Runs(zone);
+  let oldest: Sample | undefined;
+  let newest: Sample | undefined;
+  for await (const [address, frame] of ring.walk(start)) {
+    if (frame !== 'otherLap') trial.add(address, frame);
+    for (const sample of trial.drain().samples) {
+      oldest ??= sample;
+      const [first, second] = zone.momentsLike(oldest.run.startsAt);
+      if (first === second) return;
+      const gapMs = sample.timestamp - (newest ?? sample).timestamp;
+      if (gapMs >= second - first) return void times.resume(first, true);
+      if (sample.run.startsAt > second) return;
+      newest = sample;
+    }
+  }
+  if (oldest && newest) times.resume(oldest.run.startsAt, presentTimeOf(newest, zone) > newest.timestamp);
 }
 
 function cursorOf({ bytes }: Ring, { address, cells }: Pick<Run, 'address' | 'cells'>): string {

@@ -4,7 +4,7 @@ import { FieldError } from '../../base/errors';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { readBlock } from './blocks';
 import { Ring } from './ring';
-import { Runs, type Sample } from './runs';
+import { presentTimeOf, Runs, type Sample } from './runs';
 
 /** The clock is ahead of `time` by less than `resolutionMs`, the archive's interval. */
 export async function readClock(device: ModbusDevice, signal: AbortSignal): Promise<Record<string, number>> {
@@ -17,13 +17,17 @@ export async function readClock(device: ModbusDevice, signal: AbortSignal): Prom
     newest = samples.at(-1) ?? (damaged > 0 ? undefined : newest);
   };
   for await (const [address, frame] of ring.walk(await ring.findNewestPage())) {
-    if (frame === 'otherLap' || frame.kind === 'blank' || frame.kind === 'formatMark') break;
+    if (frame === 'otherLap' || frame.kind === 'blank') break;
+    if (frame.kind === 'formatMark' && !(await ring.hasTimeFrameAfter(address))) break;
     runs.add(address, frame);
     keepNewest();
   }
   runs.end();
   keepNewest();
-  if (newest) return { ...clockReply(newest.timestamp), resolutionMs: newest.run.frame.intervalS * 1000 };
+  if (newest) {
+    const time = presentTimeOf(newest, device.options.zone);
+    return { ...clockReply(time), resolutionMs: newest.run.frame.intervalS * 1000 };
+  }
   throw new FieldError(
     'BAD_FRAME',
     'The meter shows its clock only in its newest archive record, which is missing or damaged. Try again later.',

@@ -5,6 +5,10 @@ import { BLOCK_BYTES } from './blocks';
 import { CELL_BYTES, type Frame, FrameDecoder, PAGE_BYTES, RING_BYTES, sizeOf, TIME_FRAME_BYTES } from './frames';
 
 const BLOCKS = RING_BYTES / BLOCK_BYTES;
+/** Recording goes on right after a format mark, so this much without a time frame is the unused rest of the ring. */
+const UNUSED_BYTES = 4 * PAGE_BYTES;
+
+type Entry = [address: number, frame: Frame | 'otherLap'];
 
 /** Where a walk round the ring begins, and the Ring bit that frames have from there to the ring's last address. */
 export interface Start {
@@ -12,7 +16,7 @@ export interface Start {
   lap: boolean;
 }
 
-/** One download's copy of the ring. Each block is read when it is first needed, and only once. */
+/** One download's copy of the ring. Each block is read when it is first needed. */
 export class Ring {
   readonly bytes = Buffer.alloc(RING_BYTES);
   private readonly loaded = new Set<number>();
@@ -52,11 +56,48 @@ export class Ring {
     return { address, lap };
   }
 
+  async hasTimeFrameAfter(mark: number): Promise<boolean> {
+    const end = Math.min(mark + UNUSED_BYTES, RING_BYTES);
+    for (let address = mark + TIME_FRAME_BYTES; address < end; address += CELL_BYTES) {
+      if ((await this.frameAt(address)).kind === 'time') return true;
+    }
+    return false;
+  }
+
+  /**
+   * As `walk`, without the unused memory after the newest frame. The meter may fill unused memory between the reads
+   * of two blocks, so where frames follow it, it is read once more.
+   */
+  async *walkWithoutGaps(start: Start): AsyncGenerator<Entry> {
+    const placeOf = (address: number): number => start.address + ((address - start.address + RING_BYTES) % RING_BYTES);
+    let rereadUpTo = 0;
+    for (let from: number | undefined = start.address; from !== undefined;) {
+      const entries = this.walk(start, from);
+      let gap: Entry[] = [];
+      from = undefined;
+      for await (const entry of entries) {
+        const [address, frame] = entry;
+        if (frame !== 'otherLap' && (frame.kind === 'blank' || frame.kind === 'formatMark')) {
+          gap.push(entry);
+          continue;
+        }
+        const gapStart = placeOf(gap[0]?.[0] ?? address);
+        if (frame !== 'otherLap' && gapStart >= rereadUpTo && this.forget(gapStart, placeOf(address))) {
+          [from, rereadUpTo] = [gapStart, placeOf(address)];
+          break;
+        }
+        if (frame !== 'otherLap') yield* gap;
+        gap = [];
+        yield entry;
+      }
+    }
+  }
+
   /** Goes once round, and gives the frames by address, without those that follow a format mark. */
-  async *walk(start: Start): AsyncGenerator<[number, Frame | 'otherLap']> {
+  async *walk(start: Start, from = start.address): AsyncGenerator<Entry> {
     let formatted = false;
     let inOtherLap = false;
-    for (let at = start.address; at < start.address + RING_BYTES;) {
+    for (let at = from; at < start.address + RING_BYTES;) {
       const address = at % RING_BYTES;
       const lap = start.lap !== at >= RING_BYTES;
       const frame = await this.frameAt(address);
@@ -74,6 +115,13 @@ export class Ring {
       inOtherLap ||= !('lap' in next) || next.lap !== lap;
       yield [address, inOtherLap ? 'otherLap' : { kind: 'damaged', mayBeginTime: isHead, mayEndTime: false }];
     }
+  }
+
+  /** Drops the blocks from that of `from` to the one before that of `to`. True if there are any. */
+  private forget(from: number, to: number): boolean {
+    const [first, end] = [Math.floor(from / BLOCK_BYTES), Math.floor(to / BLOCK_BYTES)];
+    for (let block = first; block < end; block++) this.loaded.delete(block % BLOCKS);
+    return first < end;
   }
 
   private async firstLap(before: number): Promise<boolean> {

@@ -1,3 +1,4 @@
+import { RecordTimes } from '../../operations/record-times';
 import type { TimeZone } from '../../base/time-zone';
 import type { DamagedCell, DataFrame, Frame, TimeFrame } from './frames';
 
@@ -13,7 +14,7 @@ export interface Sample {
   timestamp: number;
   frames: Map<number, DataFrame | null>;
   /** The run as it stands after this sample. */
-  run: Run;
+  run: Run & { startsAt: number };
 }
 
 /** Gives data frames their times, which only their count since the last time frame tells. */
@@ -27,12 +28,15 @@ export class Runs {
   private samples: Sample[] = [];
   private damaged = 0;
 
-  constructor(private readonly zone: TimeZone) {}
+  constructor(
+    private readonly zone: TimeZone,
+    private readonly times = new RecordTimes(zone),
+  ) {}
 
-  begin(run: Run): void {
-    const startsAt = this.zone.fromWall(run.frame.wall);
-    this.run = startsAt === null ? undefined : { ...run, startsAt };
-    this.timeLost = startsAt === null;
+  /** Goes on with a cursor's run. `secondPass` is of its time frame. */
+  resume(run: Run, secondPass: boolean): void {
+    this.begin(run, (shown) => this.times.resume(shown, secondPass));
+    if (this.run) this.times.passed(newestIn(this.run));
   }
 
   add(address: number, frame: Frame): void {
@@ -40,7 +44,7 @@ export class Runs {
     this.settleDoubtful();
     if (frame.kind === 'data') return this.take(frame);
     this.breakOff(frame.kind === 'blank' && (this.timeLost || this.run !== undefined));
-    if (frame.kind === 'time') this.begin({ address, frame, cells: 0 });
+    if (frame.kind === 'time') this.begin({ address, frame, cells: 0 }, (shown) => this.times.next(shown));
   }
 
   /** Ends the run, as when the meter has written over its rest. */
@@ -61,6 +65,12 @@ export class Runs {
     const { samples, damaged } = this;
     [this.samples, this.damaged] = [[], 0];
     return { samples, damaged };
+  }
+
+  private begin(run: Run, momentOf: (shown: number) => number): void {
+    const shown = this.zone.fromWall(run.frame.wall);
+    this.run = shown === null ? undefined : { ...run, startsAt: momentOf(shown) };
+    this.timeLost = shown === null;
   }
 
   private settleDoubtful(): void {
@@ -87,8 +97,20 @@ export class Runs {
   private endSample(): void {
     const { run, frames } = this;
     if (!run || frames.size === 0) return;
-    const index = Math.floor((run.cells - 1) / run.frame.channels.length);
-    this.samples.push({ timestamp: run.startsAt + index * run.frame.intervalS * 1000, frames, run: { ...run } });
+    const timestamp = newestIn(run);
+    this.samples.push({ timestamp, frames, run: { ...run } });
+    this.times.passed(timestamp);
     this.frames = new Map();
   }
+}
+
+/** The moment of the last data frame taken. */
+function newestIn({ startsAt, cells, frame }: Sample['run']): number {
+  return startsAt + Math.floor(Math.max(cells - 1, 0) / frame.channels.length) * frame.intervalS * 1000;
+}
+
+/** The time of a sample that was taken just now, though its run began in the hour that comes twice. */
+export function presentTimeOf({ timestamp, run }: Sample, zone: TimeZone): number {
+  const sinceStartMs = timestamp - run.startsAt;
+  return zone.nearNow(run.startsAt, sinceStartMs) + sinceStartMs;
 }

@@ -1,5 +1,7 @@
 // The controller's archive files as one run of records.
 import type { ArchiveQuery, ArchiveRecord, ArchiveStep } from '../../operations/archive';
+import { RecordTimes, splitCursor } from '../../operations/record-times';
+import { TimeZone } from '../../base/time-zone';
 import { badInput } from '../../base/errors';
 import { isEmpty, readChoice, readInteger, show } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
@@ -16,32 +18,41 @@ interface Head {
   file: ArchiveFile;
   notes: AsyncGenerator<[Note, Position], void>;
   next?: [Note, Position];
+  times: RecordTimes;
+  /** The moment of the next note; infinite when there is none. */
+  timestamp: number;
 }
 
 /** Merges the files by time. Each keeps its own order, also where the clock was set back. */
 export async function* readArchive(device: ModbusDevice, query: ArchiveQuery): AsyncGenerator<ArchiveStep> {
-  const format = new ArchiveFormat(settingsOf(device.options.profile), device.options.zone);
+  const settings = settingsOf(device.options.profile);
+  const zone = settings.archiveTime === 'utc1970' ? new TimeZone('UTC') : device.options.zone;
+  const format = new ArchiveFormat(settings, zone);
   const parts = new Map(query.cursor?.split(',').map((part) => [parsePart(part).name, part]));
   const heads = filesFor(device, format, query.options).map((file): Head => {
     const part = parts.get(file.name);
-    return { file, notes: file.notes(part === undefined ? undefined : parsePart(part), query.signal) };
+    const after = part === undefined ? undefined : parsePart(part);
+    const times = new RecordTimes(zone);
+    if (after) times.resume(format.timestampOf(after.seconds), after.secondPass);
+    return { file, notes: file.notes(after, query.signal), times, timestamp: Infinity };
   });
   const advance = async (head: Head): Promise<ArchiveStep> => {
     head.next = (await head.notes.next()).value ?? undefined;
+    const note = head.next?.[0];
+    head.timestamp = note ? head.times.next(format.timestampOf(note.seconds), note.event === 'none') : Infinity;
     return head.file.takeLosses();
   };
   const sum = (field: 'done' | 'total'): number => heads.reduce((bytes, { file }) => bytes + file[field], 0);
-  const timeOf = ({ next }: Head): number => next?.[0].seconds ?? Infinity;
 
   yield { progress: 0 };
   for (const head of heads) yield await advance(head);
   for (;;) {
-    const head = heads.reduce((oldest, other) => (timeOf(other) < timeOf(oldest) ? other : oldest));
+    const head = heads.reduce((oldest, other) => (other.timestamp < oldest.timestamp ? other : oldest));
     if (!head.next) return;
     const [note, position] = head.next;
-    parts.set(head.file.name, formatPart(head.file.name, position));
+    parts.set(head.file.name, head.times.cursorFor(formatPart(head.file.name, position), head.timestamp));
     yield {
-      record: recordOf(device, format.timestampOf(note.seconds), note, position.configs.get(note.channel)),
+      record: recordOf(device, head.timestamp, note, position.configs.get(note.channel)),
       cursor: [...parts.values()].join(),
       progress: sum('done') / sum('total'),
     };
@@ -80,14 +91,16 @@ function formatPart(name: string, { offset, seconds, configs }: Position): strin
   return `${name}:${offset}:${seconds}:${Buffer.from([...configs].flat()).toString('hex')}`;
 }
 
-function parsePart(part: string): Position & { name: string } {
-  const [, name, offset, seconds, pairs = ''] = CURSOR_PART.exec(part) ?? [];
+function parsePart(part: string): Position & { name: string; secondPass: boolean } {
+  const { place, secondPass } = splitCursor(part);
+  const [, name, offset, seconds, pairs = ''] = CURSOR_PART.exec(place) ?? [];
   if (name === undefined) {
     throw badInput(`${show(part)} is not a cursor of this controller. Give the cursor of its last batch, or none.`);
   }
   const configs = (pairs.match(/..../g) ?? []).map((pair) => parseInt(pair, 16));
   return {
     name,
+    secondPass,
     offset: Number(offset),
     seconds: Number(seconds),
     configs: new Map(configs.map((pair) => [pair >> 8, pair & 0xff])),

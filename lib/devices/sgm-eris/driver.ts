@@ -21,7 +21,7 @@ const CHANNELS = { min: 1, max: MAX_CHANNELS };
 function clockActions(device: ModbusDevice): Actions {
   const { zone } = device.options;
   return {
-    readClock: { run: async () => clockReply(await functions.readClock(answering(device).client(), zone)) },
+    readClock: { run: async () => clockReply(await functions.readClock(answering(device).client(), zone), zone) },
     syncClock: {
       async run(payload) {
         const given = givenTime(payload);

@@ -24,7 +24,10 @@ export function clockActions(device: ModbusDevice): Actions {
         const registers = await device.client().read('holding', CLOCK, 3);
         const seconds = registers.readUInt16BE(2) * 0x10000 + registers.readUInt16BE(0);
         const milliseconds = registers.readUInt16BE(4);
-        return clockReply(milliseconds > 999 ? null : zone.fromWallMs(CLOCK_EPOCH_MS + seconds * 1000 + milliseconds));
+        return clockReply(
+          milliseconds > 999 ? null : zone.fromWallMs(CLOCK_EPOCH_MS + seconds * 1000 + milliseconds),
+          zone,
+        );
       },
     },
     syncClock: {
