@@ -3,13 +3,19 @@ import { inspect } from 'node:util';
 export type ErrorCode =
   'BAD_INPUT' | 'OFFLINE' | 'TIMEOUT' | 'BAD_FRAME' | 'EXCEPTION' | 'REJECTED' | 'QUEUE_FULL' | 'CLOSED' | 'INTERNAL';
 
+/** Text from a device or a user, made fit for a log: it can neither begin a line of its own nor steer a terminal. */
+export function oneLine(text: string): string {
+  return text.replace(/[\t\n\r\p{Zl}\p{Zp}]+/gu, ' ').replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+}
+
 /** The only kind of error that reaches a flow. Its message names the cause and the cure. */
 export class FieldError extends Error {
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    /** A list gives a line for each item. Whatever a text quotes, it stays one line. */
+    message: string | string[],
   ) {
-    super(message);
+    super([message].flat().map(oneLine).join('\n'));
     // Enumerable, so that the message survives JSON.stringify and Node-RED's cloning.
     Object.defineProperty(this, 'message', { enumerable: true });
   }

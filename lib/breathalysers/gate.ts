@@ -4,6 +4,7 @@ import type { Actions, DeviceEvent } from '../operations/actions';
 import type { FieldError } from '../base/errors';
 import { readBoolean, readInteger } from '../base/input';
 import type { Claim, Properties, Watcher } from './card-owner';
+import type { Wait } from './in-time';
 
 export const TESTER_QUEUE: QueueLimit = {
   size: 1000,
@@ -18,8 +19,8 @@ export interface Outlet {
 }
 
 export interface TestControl {
-  start(claim: Claim, signal: AbortSignal): Promise<void>;
-  stop(signal: AbortSignal): Promise<void>;
+  start(claim: Claim, wait: Wait): Promise<void>;
+  stop(wait: Wait): Promise<void>;
 }
 
 /** One node's view of a tester. `copy` makes a deep copy of a message. */
@@ -42,16 +43,16 @@ export function openGate(
   const testActions = (tests: TestControl): Actions => ({
     startTest: {
       title: { en: 'Start a test', ru: 'Начать тест' },
-      async run(_payload, { msg, signal }) {
+      async run(_payload, { msg, signal, timeLimit }) {
         // The input itself leaves as the reply, and the nodes downstream are free to change it.
-        await tests.start({ watcher, carried: copy(msg), timeoutMs }, signal);
+        await tests.start({ watcher, carried: copy(msg), timeoutMs }, { signal, timeLimit });
         return { started: true };
       },
     },
     stopTest: {
       title: { en: 'Stop the test', ru: 'Прервать тест' },
-      async run(_payload, { signal }) {
-        await tests.stop(signal);
+      async run(_payload, { signal, timeLimit }) {
+        await tests.stop({ signal, timeLimit });
         return { stopped: true };
       },
     },

@@ -17,7 +17,7 @@ const FAULTS_IN_MESSAGE = 20;
 export class ProfileError extends FieldError {
   constructor(readonly faults: Fault[]) {
     const more = faults.length > FAULTS_IN_MESSAGE ? [`… and ${faults.length - FAULTS_IN_MESSAGE} more`] : [];
-    super('BAD_INPUT', [...faults.slice(0, FAULTS_IN_MESSAGE).map(describeFault), ...more].join('\n'));
+    super('BAD_INPUT', [...faults.slice(0, FAULTS_IN_MESSAGE).map(describeFault), ...more]);
   }
 }
 

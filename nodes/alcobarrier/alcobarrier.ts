@@ -23,6 +23,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   return {
     outputs,
     actions: () => actions,
+    cancellable: ['readArchive', 'readFile', 'readErrorLog', 'backup'],
     close: () => module.cardOwner.unwatch(watcher),
   };
 }

@@ -18,6 +18,8 @@ export interface Behaviour {
   read?: (msg: NodeMessage) => Promise<Data>;
   /** The actions that this input can ask for. They answer on output 2. */
   actions(msg: NodeMessage): Actions;
+  /** The only actions that `cancel` ends; without it, all that watch their signal. */
+  cancellable?: readonly unknown[];
   /** Hears how each input went, before its answer is sent. */
   settled?(msg: NodeMessage, error: FieldError | undefined): void;
   /** Stops all work, and makes what is pending fail with CLOSED. */
@@ -83,7 +85,8 @@ export class InputHandler implements JobOwner {
     const actions = this.behaviour.actions(job.msg);
     if (name === 'cancel') {
       const reason = new FieldError('CLOSED', 'The job was ended by a cancel action.');
-      return { cancelled: [...this.jobs].filter((other) => other.abort(reason)).length };
+      const jobs = [...this.jobs].filter(({ msg }) => this.behaviour.cancellable?.includes(msg.action) ?? true);
+      return { cancelled: jobs.filter((other) => other.abort(reason)).length };
     }
     const action = typeof name === 'string' && Object.hasOwn(actions, name) ? actions[name] : undefined;
     if (!action) {

@@ -22,6 +22,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   return {
     outputs,
     actions: () => actions,
+    cancellable: [],
     close: leave,
     dispose: () => simulation?.detach(),
   };

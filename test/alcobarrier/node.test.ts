@@ -96,7 +96,7 @@ describe('alcobarrier', () => {
   it('ends what is pending with CLOSED', async () => {
     const server = http.createServer(() => undefined);
     const gate = await gateAt({ url: `http://127.0.0.1:${await listenOn(server)}` });
-    for (const action of ['startTest', 'read', 'beep']) gate.node.receive({ action });
+    for (const action of ['read', 'startTest', 'beep']) gate.node.receive({ action });
     await until(() => new Promise((resolve) => server.getConnections((_error, count) => resolve(count === 2))));
     await gate.unload();
     assert.deepEqual(

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { alcobarrierActions } from '../../lib/breathalysers/alcobarrier/actions';
 import { Module } from '../../lib/breathalysers/alcobarrier/module';
+import { TimeLimit } from '../../lib/base/time-limit';
 import { TimeZone } from '../../lib/base/time-zone';
 import { fakeNode } from '../support/gate';
 import { cleanUp, until } from '../support/scope';
@@ -21,7 +22,10 @@ export async function listenOn(server) {
 }
 
 /** `answers` holds, by command or path, an answer or a function of the request's body and the response. */
-export async function moduleRig(answers = {}, { timing = {}, config = {}, initial = stat(4) } = {}) {
+export async function moduleRig(
+  answers = {},
+  { timing = {}, config = {}, initial = stat(4), host = '127.0.0.1' } = {},
+) {
   const fake = { initial, streams: [], starts: [], requests: [] };
   const server = createServer(async (request, response) => {
     const body = Buffer.concat(await request.toArray());
@@ -41,7 +45,7 @@ export async function moduleRig(answers = {}, { timing = {}, config = {}, initia
       response.writeHead(400).end('{"Error":"Syntax error"}');
     }
   });
-  const url = new URL(`http://127.0.0.1:${await listenOn(server)}`);
+  const url = new URL(`http://${host}:${await listenOn(server)}`);
   const module = new Module({ url }, { ...PATIENT, ...timing });
   cleanUp(() => module.close());
   const { watcher, testActions, ...node } = fakeNode(config);
@@ -63,12 +67,18 @@ export async function moduleRig(answers = {}, { timing = {}, config = {}, initia
   const run = async (action, payload, msg = {}, confirmed = false) => {
     const [parts, notes] = [[], {}];
     const context = { msg, confirmed, signal: new AbortController().signal, progress: (at) => (notes.progress = at) };
-    const extras = { sendPart: (part) => parts.push(part), annotate: (more) => Object.assign(notes, more) };
+    const extras = {
+      timeLimit: new TimeLimit(msg.deadline),
+      sendPart: (part) => parts.push(part),
+      annotate: (more) => Object.assign(notes, more),
+    };
     return { payload: await actions[action].run(payload, { ...context, ...extras }), parts, notes };
   };
   return {
     ...node,
     fake,
+    module,
+    server,
     run,
     push,
     act: async (action, payload = undefined) => (await run(action, payload)).payload,

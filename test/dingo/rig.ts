@@ -1,6 +1,7 @@
 // A node's view of a Dingo whose lines the test writes, on a fake clock.
 import { dingoActions } from '../../lib/breathalysers/dingo/actions';
 import { watchDingo } from '../../lib/breathalysers/dingo/dingo';
+import { TimeLimit } from '../../lib/base/time-limit';
 import { fakeNode } from '../support/gate';
 import { cleanUp } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';
@@ -17,7 +18,7 @@ export async function dingoRig(answers = {}, config = {}) {
   cleanUp(() => void leave());
   const actions = { ...testActions(tests), ...dingoActions(tester, tests) };
   const begin = (action, payload = undefined, msg = {}) =>
-    actions[action].run(payload, { msg, signal: new AbortController().signal });
+    actions[action].run(payload, { msg, signal: new AbortController().signal, timeLimit: new TimeLimit(msg.deadline) });
   const write = async (text, ms = 50) => {
     wire.send(Buffer.from(text, 'latin1'));
     await clock.tickAsync(ms);

@@ -5,6 +5,7 @@ import {
   isEmpty,
   isRecord,
   optionalArguments,
+  readArguments,
   readBoolean,
   readInteger,
   readNames,
@@ -12,6 +13,7 @@ import {
   show,
 } from '../../base/input';
 import type { TimeZone } from '../../base/time-zone';
+import type { Wait } from '../in-time';
 import { clockActions } from './clock';
 import { type Commands, verdictError } from './commands';
 import { fileActions } from './files';
@@ -26,8 +28,8 @@ const WORD = { min: 1, max: 65_535 };
 
 /** All of an Alcobarrier's actions but those that start and stop a test. */
 export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions {
-  const indicate = async (fields: Json, signal: AbortSignal): Promise<void> => {
-    const answer = await commands.json({ cmdType: 'setInd', ...fields }, signal);
+  const indicate = async (fields: Json, { signal, timeLimit }: Wait): Promise<void> => {
+    const answer = await commands.json({ cmdType: 'setInd', ...fields }, signal, timeLimit);
     const done = Object.keys(fields).filter((field) => isOk(answer[field]));
     for (const field of Object.keys(fields)) {
       const error = verdictError(field, answer[field], answer);
@@ -35,8 +37,8 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
     }
   };
 
-  const configure = async (fields: Json, signal: AbortSignal): Promise<string[]> => {
-    const answer = await commands.json({ cmdType: 'setConf', ...fields }, signal);
+  const configure = async (fields: Json, { signal, timeLimit }: Wait): Promise<string[]> => {
+    const answer = await commands.json({ cmdType: 'setConf', ...fields }, signal, timeLimit);
     const error = verdictError('setConf', answer.Result, answer);
     if (error) throw error;
     const parts = {
@@ -52,13 +54,13 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
     identify: { run: async (_payload, { signal }) => identityOf(await commands.json({ cmdType: 'getInf' }, signal)) },
     write: {
       async run(payload, context) {
-        const { signal, confirmed } = context;
+        const { confirmed } = context;
         const { outputs, settings } = readWrite(payload);
         const [hasOutputs, hasSettings] = [outputs, settings].map((fields) => Object.keys(fields).length > 0);
         if (hasOutputs === hasSettings) throw badInput('write takes either outputs or settings, and at least one.');
-        if (hasOutputs) return indicate(outputs, signal);
+        if (hasOutputs) return indicate(outputs, context);
         requireConfirmation(confirmed, 'Changing a setting restarts the device');
-        context.annotate({ restarted: await configure(settings, signal) });
+        context.annotate({ restarted: await configure(settings, context) });
       },
     },
     readSettings: {
@@ -68,23 +70,23 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
     },
     showText: {
       title: { en: 'Show a text, or clear it', ru: 'Показать или убрать текст' },
-      async run(payload, { signal }) {
-        const { text, seconds } = isRecord(payload) ? payload : { text: payload, seconds: undefined };
+      async run(payload, context) {
+        const { text, seconds } = readArguments(isRecord(payload) ? payload : { text: payload }, ['text', 'seconds']);
         const Text = readDisplayText('text', text);
         const TimeInSec = isEmpty(seconds) ? undefined : readInteger('seconds', seconds, WORD);
-        await indicate({ DISPLAY: Text === '' ? 'Off' : { Text, TimeInSec } }, signal);
+        await indicate({ DISPLAY: Text === '' ? 'Off' : { Text, TimeInSec } }, context);
       },
     },
     beep: {
       title: { en: 'Sound the buzzer', ru: 'Подать звуковой сигнал' },
-      async run(payload, { signal }) {
-        const { count, onMs, offMs } = optionalArguments(payload);
+      async run(payload, context) {
+        const { count, onMs, offMs } = optionalArguments(payload, ['count', 'onMs', 'offMs']);
         const BUZZER = {
           Count: readInteger('count', count, { min: 1, max: 255, fallback: 1 }),
           TimeOnInMSec: readInteger('onMs', onMs, { ...WORD, fallback: 200 }),
           TimeOffInMSec: readInteger('offMs', offMs, { ...WORD, min: 0, fallback: 200 }),
         };
-        await indicate({ BUZZER }, signal);
+        await indicate({ BUZZER }, context);
       },
     },
     readChanges: {

@@ -1,8 +1,10 @@
-import { SerialQueue } from '../../base/serial-queue';
+import { abortWith, unlessAborted } from '../../base/abort';
+import { PatientTimer } from '../../base/patient-timer';
+import type { Wait } from '../in-time';
 import { type Claim, endedBeforeStart, type CardOwner, testUnderWay } from '../card-owner';
-import { TESTER_QUEUE, type TestControl } from '../gate';
+import type { TestControl } from '../gate';
 import { type FieldError, toFieldError } from '../../base/errors';
-import { abortWith, type Commands, jsonRequest, noAnswer, verdictError } from './commands';
+import { type Commands, jsonRequest, noAnswer, type Turn, verdictError } from './commands';
 import { type HttpClient, limited } from './http';
 import { parseJson } from './json';
 import type { Attempt, Results } from './results';
@@ -24,65 +26,58 @@ export interface TestParts {
 
 const START = jsonRequest({ cmdType: 'startTest', WaitResult: 'On' });
 
-/** Starts and stops an Alcobarrier's tests. The two use different sockets, so they take turns to keep their order. */
+/** Starts and stops an Alcobarrier's tests. */
 export class AlcobarrierTests implements TestControl {
-  private readonly turns = new SerialQueue(TESTER_QUEUE);
   /** Settles when the latest attempt is over. */
   private over = Promise.resolve();
 
   constructor(private readonly module: TestParts) {}
 
-  async start(claim: Claim, signal: AbortSignal): Promise<void> {
-    const { cardOwner, results, stream, life } = this.module;
-    cardOwner.reserve(claim, () => void this.halt(life).catch(() => undefined));
+  async start(claim: Claim, wait: Wait): Promise<void> {
+    const { cardOwner, commands, results, stream, life } = this.module;
+    cardOwner.reserve(claim, () => void this.halt({ signal: life }).catch(() => undefined));
     try {
-      await this.turns.run(
-        async () => {
-          await stream.tried;
-          signal.throwIfAborted();
-          if (!cardOwner.holds(claim)) throw endedBeforeStart();
-          if (results.somebodyBlows) throw testUnderWay();
-          // The node that started this one has been redeployed.
-          if (results.attempt) results.end(results.attempt);
-          await this.request(claim, signal);
-        },
-        { signal },
-      );
+      await commands.inTurn(wait, async (turn) => {
+        await unlessAborted(stream.tried, turn.signal);
+        await this.module.client.locate(turn.signal);
+        if (!cardOwner.holds(claim)) throw endedBeforeStart();
+        if (results.somebodyBlows) throw testUnderWay();
+        // The node that started this one has been redeployed.
+        if (results.attempt) results.end(results.attempt);
+        await this.request(claim, turn);
+      });
     } catch (error) {
       cardOwner.release(claim);
       throw error;
     }
   }
 
-  stop(signal: AbortSignal): Promise<void> {
+  stop(wait: Wait): Promise<void> {
     this.module.cardOwner.abandon('stopped');
-    return this.halt(signal);
+    return this.halt(wait);
   }
 
-  private halt(signal: AbortSignal): Promise<void> {
+  private halt(wait: Wait): Promise<void> {
     const { commands, results, timing } = this.module;
-    return this.turns.run(
-      async () => {
-        let timer: NodeJS.Timeout | undefined;
-        let refusal: FieldError | undefined;
-        try {
-          const answer = await commands.json({ cmdType: 'stopTest' }, signal);
-          refusal = verdictError('stopTest', answer.stopTest, answer);
-          if (refusal) throw refusal;
-          // Once its own answer has told how it ended, that end can't be taken for the next test's.
-          await Promise.race([this.over, new Promise((resolve) => (timer = setTimeout(resolve, timing.lagMs / 4)))]);
-        } finally {
-          clearTimeout(timer);
-          // A test that the module would not stop goes on, and its answer may be the only word of its result.
-          if (results.attempt && !(refusal && results.attempt.answering)) results.end(results.attempt);
-        }
-      },
-      { signal },
-    );
+    return commands.inTurn(wait, async (turn) => {
+      let timer: NodeJS.Timeout | undefined;
+      let refusal: FieldError | undefined;
+      try {
+        const answer = await commands.jsonIn(turn, { cmdType: 'stopTest' });
+        refusal = verdictError('stopTest', answer.stopTest, answer);
+        if (refusal) throw refusal;
+        // Once its own answer has told how it ended, that end can't be taken for the next test's.
+        await Promise.race([this.over, new Promise((resolve) => (timer = setTimeout(resolve, timing.lagMs / 4)))]);
+      } finally {
+        clearTimeout(timer);
+        // A test that the module would not stop goes on, and its answer may be the only word of its result.
+        if (results.attempt && !(refusal && results.attempt.answering)) results.end(results.attempt);
+      }
+    });
   }
 
   /** Settles when the module has taken or refused the test. Its answer is read on until the test ends. */
-  private request(claim: Claim, signal: AbortSignal): Promise<void> {
+  private request(claim: Claim, { signal, beforeSending }: Turn): Promise<void> {
     const { client, results, cardOwner, timing, life } = this.module;
     const connection = new AbortController();
     const release = abortWith(connection, signal, life);
@@ -90,24 +85,24 @@ export class AlcobarrierTests implements TestControl {
     this.over = new Promise((resolve) => (onOver = resolve));
     return new Promise((resolve, reject) => {
       const accept = (): void => {
-        clearTimeout(timer);
+        timer.clear();
         release();
         attempt.accepted = true;
         resolve();
       };
       const attempt = results.begin(claim, () => {
-        clearTimeout(timer);
+        timer.clear();
         release();
         connection.abort(endedBeforeStart());
         onOver();
       });
-      const timer = setTimeout(() => {
+      const timer = new PatientTimer(() => {
         if (!attempt.seenRunning) return connection.abort(noAnswer(client, timing.answerMs));
         // A proxy may keep back the answer until the test ends. A test has begun; the answer will say if it is ours.
         attempt.streamWhole = false;
         accept();
       }, timing.answerMs);
-      this.readAnswer(attempt, connection.signal, accept).catch((error: unknown) => {
+      this.readAnswer(attempt, { signal: connection.signal, beforeSending }, accept).catch((error: unknown) => {
         if (attempt.accepted) return results.answerLost(attempt);
         cardOwner.release(claim);
         results.end(attempt);
@@ -116,12 +111,12 @@ export class AlcobarrierTests implements TestControl {
     });
   }
 
-  private async readAnswer(attempt: Attempt, signal: AbortSignal, accept: () => void): Promise<void> {
+  private async readAnswer(attempt: Attempt, { signal, beforeSending }: Turn, accept: () => void): Promise<void> {
     const { client, results } = this.module;
     const { displayed } = results;
     const decoder = new TextDecoder();
     let text = '';
-    for await (const chunk of limited(client.stream(START, signal))) {
+    for await (const chunk of limited(client.stream({ ...START, beforeSending }, signal))) {
       text += decoder.decode(chunk, { stream: true });
       if (!attempt.accepted && showsStart(text.slice(0, HEAD_LENGTH))) accept();
     }

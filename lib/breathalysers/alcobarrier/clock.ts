@@ -40,13 +40,14 @@ export function clockActions(commands: Commands, zone: TimeZone): Actions {
         clockReply(shownBy(await commands.json({ cmdType: 'getTime' }, signal), zone), zone),
     },
     syncClock: {
-      async run(payload, { signal }) {
+      async run(payload, { signal, timeLimit }) {
         const time = givenTime(payload);
         const { year } = zone.toWall(time ?? Date.now());
         if (year < 2000 || year > 2099) throw badInput(`time must be in the years 2000 to 2099, not ${year}.`);
         const answer = await commands.json(
           () => ({ cmdType: 'setTime', ...clockFields(time ?? Date.now(), zone) }),
           signal,
+          timeLimit,
         );
         const error = verdictError('setTime', answer.Result, answer);
         if (error) throw error;

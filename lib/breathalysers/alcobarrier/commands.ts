@@ -1,9 +1,16 @@
-import { TESTER_QUEUE } from '../gate';
-import { SerialQueue } from '../../base/serial-queue';
+import { abortWith } from '../../base/abort';
 import { FieldError, toFieldError, withNote } from '../../base/errors';
-import { type HttpClient, readAll, type Request } from './http';
+import { PatientTimer } from '../../base/patient-timer';
+import { SerialQueue } from '../../base/serial-queue';
+import { Outage, type TimeLimit } from '../../base/time-limit';
+import { TESTER_QUEUE } from '../gate';
+import { tooLate, type Wait, whenTooLate } from '../in-time';
+import type { Answer, HttpClient, Request } from './http';
 import { isOk, type Json, parseJson, textOf } from './json';
-import { readAnalyser } from './status';
+import { OUTPUTS, readAnalyser } from './status';
+
+/** A command that leaves at the last moment still gets this long for its answer. */
+const LEAST_ANSWER_MS = 100;
 
 export function jsonRequest(command: Json): Request {
   return {
@@ -26,9 +33,19 @@ export function verdictError(what: string, verdict: unknown, answer: Json): Fiel
     : new FieldError('BAD_FRAME', `The Alcobarrier did not confirm ${what}, which may have been carried out.`);
 }
 
-/** Sends a module's short requests, one at a time. */
+/** One job's hold on the module. */
+export interface Turn {
+  /** Aborted when the node or the module closes, and when it gets too late to send. */
+  signal: AbortSignal;
+  /** For the job's requests: it throws if it is too late. */
+  beforeSending: () => void;
+}
+
+/** Sends a module's requests one at a time, in the order given, and none that changes it late. */
 export class Commands {
   private readonly turns = new SerialQueue(TESTER_QUEUE);
+  /** From the start of a turn until the module next answers. */
+  private readonly outage = new Outage();
 
   constructor(
     private readonly client: HttpClient,
@@ -37,42 +54,89 @@ export class Commands {
   ) {}
 
   /** `command` may be made when its turn comes, as one that holds the time must be. */
-  async json(command: Json | (() => Json), signal: AbortSignal): Promise<Json> {
-    const make = (): Request => jsonRequest(typeof command === 'function' ? command() : command);
-    return parseJson((await this.inTurn(make, signal)).toString());
-  }
-
-  send(request: Request, signal: AbortSignal): Promise<Buffer> {
-    return this.inTurn(() => request, signal);
-  }
-
-  private inTurn(make: () => Request, signal: AbortSignal): Promise<Buffer> {
-    return this.turns.run(
-      async () => {
-        const request = make();
-        // A file takes the module much longer than a command does.
-        const timeoutMs = request.path === '/cmd' ? this.timeoutMs : 4 * this.timeoutMs;
-        const controller = new AbortController();
-        const timer = setTimeout(() => controller.abort(noAnswer(this.client, timeoutMs)), timeoutMs);
-        const release = abortWith(controller, signal, this.life);
-        try {
-          return await readAll(this.client.stream(request, controller.signal));
-        } catch (thrown) {
-          const error = toFieldError(thrown);
-          // A command that waited out a long outage, such as one that opens a lock, would come as a surprise.
-          if (error.code === 'TIMEOUT') {
-            this.turns.failWaiting(
-              withNote(noAnswer(this.client, timeoutMs), 'This request was waiting, and was not sent.'),
-            );
-          }
-          throw error;
-        } finally {
-          clearTimeout(timer);
-          release();
-        }
-      },
-      { signal },
+  json(command: Json | (() => Json), signal: AbortSignal, timeLimit?: TimeLimit): Promise<Json> {
+    return this.inTurn({ signal, timeLimit }, (turn) =>
+      this.jsonIn(turn, typeof command === 'function' ? command() : command, timeLimit),
     );
+  }
+
+  send(request: Request, signal: AbortSignal, timeLimit?: TimeLimit): Promise<Answer> {
+    return this.inTurn({ signal, timeLimit }, (turn) => this.exchange(turn, request));
+  }
+
+  /** For a job that has its turn. */
+  async jsonIn(turn: Turn, command: Json, timeLimit?: TimeLimit): Promise<Json> {
+    const switches = Object.values(OUTPUTS).some((field) => field in command);
+    const { body } = await this.exchange(turn, jsonRequest(command), switches ? timeLimit : undefined);
+    return parseJson(body.toString());
+  }
+
+  async inTurn<T>({ signal, timeLimit }: Wait, job: (turn: Turn) => Promise<T>): Promise<T> {
+    const { client, outage } = this;
+    const controller = new AbortController();
+    const release = abortWith(controller, signal, this.life);
+    const stopWatching = whenTooLate(timeLimit, outage, client.name, (error) => controller.abort(error));
+    const beforeSending = (): void => {
+      stopWatching();
+      const error = tooLate(timeLimit, outage, client.name);
+      if (error) throw error;
+    };
+    const run = async (): Promise<T> => {
+      const error = tooLate(timeLimit, outage, client.name);
+      if (error) throw error;
+      outage.begin(performance.now());
+      try {
+        const outcome = await job({ signal: controller.signal, beforeSending });
+        outage.end(performance.now());
+        return outcome;
+      } catch (thrown) {
+        if (toFieldError(thrown).code === 'REJECTED') outage.end(performance.now());
+        throw thrown;
+      }
+    };
+    try {
+      return await this.turns.run(run, { signal: controller.signal });
+    } finally {
+      stopWatching();
+      release();
+    }
+  }
+
+  /** With `recallAt`, a request that the network may still be holding is taken back when that limit runs out. */
+  private async exchange(turn: Turn, request: Request, recallAt?: TimeLimit): Promise<Answer> {
+    const { client, outage } = this;
+    const isFile = request.path !== '/cmd';
+    // A file takes the module much longer than a command does.
+    const timeoutMs = isFile ? 4 * this.timeoutMs : this.timeoutMs;
+    await client.locate(turn.signal);
+    const controller = new AbortController();
+    const silence = noAnswer(client, timeoutMs);
+    const timer = new PatientTimer(() => controller.abort(silence), timeoutMs);
+    const release = abortWith(controller, turn.signal);
+    let recall: PatientTimer | undefined;
+    const beforeSending = (): void => {
+      turn.beforeSending();
+      const sentAt = performance.now();
+      if (isFile) outage.end(sentAt);
+      if (!recallAt) return;
+      const waitMs = Math.max(recallAt.expiresAt(outage) - sentAt, LEAST_ANSWER_MS);
+      const takeBack = (): void => controller.abort(noAnswer(client, Math.round(waitMs)));
+      recall = new PatientTimer(() => void (client.heardAt < sentAt && takeBack()), waitMs);
+    };
+    try {
+      const answer = await client.fetch({ ...request, beforeSending }, controller.signal);
+      outage.end(performance.now());
+      return answer;
+    } catch (error) {
+      if (controller.signal.reason === silence) {
+        this.turns.failWaiting(withNote(silence, 'This request was waiting, and was not sent.'));
+      }
+      throw error;
+    } finally {
+      timer.clear();
+      recall?.clear();
+      release();
+    }
   }
 }
 
@@ -81,15 +145,4 @@ export function noAnswer(client: HttpClient, timeoutMs: number): FieldError {
     'TIMEOUT',
     `${client.name} did not answer within ${timeoutMs} ms. Check the network and its power.`,
   );
-}
-
-/** Aborts the controller with any of the signals, until the returned function is called. `AbortSignal.any` leaks. */
-export function abortWith(controller: AbortController, ...signals: AbortSignal[]): () => void {
-  const pass = (): void => {
-    const aborted = signals.find((signal) => signal.aborted);
-    if (aborted) controller.abort(aborted.reason);
-  };
-  pass();
-  for (const signal of signals) signal.addEventListener('abort', pass);
-  return () => signals.forEach((signal) => signal.removeEventListener('abort', pass));
 }

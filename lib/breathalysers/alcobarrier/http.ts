@@ -1,7 +1,10 @@
-import http, { type IncomingMessage } from 'node:http';
+import http, { type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
-import { FieldError, messageOf, toFieldError, withNote } from '../../base/errors';
+import { unlessAborted } from '../../base/abort';
+import { FieldError, toFieldError, withNote } from '../../base/errors';
+import { HostName } from './host-name';
 import { MAX_BYTES, textOf, tryJson, unusable } from './json';
 
 export interface Endpoint {
@@ -14,12 +17,19 @@ export interface Endpoint {
 }
 
 export interface Request {
-  method: 'GET' | 'POST' | 'DELETE';
+  method: 'GET' | 'HEAD' | 'POST' | 'DELETE';
   path: string;
   body?: Buffer;
   headers?: Record<string, string>;
   /** It changes nothing, so it may be sent again. */
   harmless: boolean;
+  /** Called once there is a socket. If it throws, nothing is sent. */
+  beforeSending?: () => void;
+}
+
+export interface Answer {
+  headers: IncomingHttpHeaders;
+  body: Buffer;
 }
 
 /** An answer with a status other than 200: the module is there, and did not carry out the request. */
@@ -40,6 +50,8 @@ export class HttpRefusal extends FieldError {
 const MAX_SOCKETS = 3;
 const IDLE_SOCKET_MS = 8000;
 const TCP_KEEP_ALIVE_MS = 5000;
+/** For each of a name's addresses. Node's own 250 ms is less than a slow link or a stalled event loop takes. */
+const CONNECT_TRY_MS = 4500;
 
 const CURES: Record<number, string> = {
   400: 'It does not understand the request.',
@@ -52,11 +64,18 @@ const CURES: Record<number, string> = {
 
 /** Speaks HTTP to one module. It follows no redirect, so credentials go nowhere but to the configured address. */
 export class HttpClient {
+  /** When anything last came from the module, by `performance.now()`. */
+  heardAt = -Infinity;
   private readonly agent: http.Agent;
+  private readonly host: HostName | undefined;
 
   constructor(private readonly endpoint: Endpoint) {
-    const options = { keepAlive: true, maxSockets: MAX_SOCKETS, timeout: IDLE_SOCKET_MS };
-    const { tls } = endpoint;
+    const { tls, url } = endpoint;
+    this.host = isIP(url.hostname.replace(/^\[|\]$/g, '')) ? undefined : new HostName(url.hostname);
+    const options = {
+      ...{ keepAlive: true, maxSockets: MAX_SOCKETS, timeout: IDLE_SOCKET_MS },
+      ...{ lookup: this.host?.lookup, autoSelectFamilyAttemptTimeout: CONNECT_TRY_MS },
+    };
     // Each request reports a failure to listen.
     endpoint.port?.catch(() => undefined);
     this.agent = this.isSecure
@@ -68,13 +87,32 @@ export class HttpClient {
     return `The Alcobarrier at ${this.endpoint.url.origin}`;
   }
 
+  /** Finds the module's address. That is left to the resolver's own limits, and is no part of the time to answer. */
+  async locate(signal: AbortSignal): Promise<void> {
+    if (!this.host) return;
+    await unlessAborted(this.host.resolve(), signal).catch((error: unknown) => {
+      throw this.explain(error);
+    });
+  }
+
+  /** The whole of an answer with status 200. */
+  async fetch(request: Request, signal: AbortSignal): Promise<Answer> {
+    const head = { headers: {} };
+    const body = await readAll(this.stream(request, signal, head));
+    return { ...head, body };
+  }
+
   /** Gives the body of an answer with status 200, piece by piece. Aborting `signal` ends it with that reason. */
-  async *stream(request: Request, signal: AbortSignal): AsyncGenerator<Buffer> {
+  async *stream(request: Request, signal: AbortSignal, head = { headers: {} }): AsyncGenerator<Buffer> {
     const progress = { sent: false };
     try {
       const response = await this.open(request, signal, progress);
       if (response.statusCode !== 200) throw await this.refusal(response);
-      yield* response as AsyncIterable<Buffer>;
+      head.headers = response.headers;
+      for await (const chunk of response as AsyncIterable<Buffer>) {
+        this.heardAt = performance.now();
+        yield chunk;
+      }
     } catch (thrown) {
       if (thrown instanceof HttpRefusal) throw thrown;
       const error = signal.aborted ? toFieldError(signal.reason) : this.explain(thrown);
@@ -82,8 +120,9 @@ export class HttpClient {
     }
   }
 
-  /** After the module has restarted, the sockets that were kept for later are dead. */
+  /** After the module has restarted, the sockets that were kept for later are dead, and its address may be another. */
   dropIdleSockets(): void {
+    this.host?.forget();
     for (const socket of Object.values(this.agent.freeSockets).flat()) socket?.destroy();
   }
 
@@ -102,7 +141,7 @@ export class HttpClient {
     signal.throwIfAborted();
     const headers = {
       ...request.headers,
-      ...(method !== 'GET' && { 'Content-Length': body?.length ?? 0 }),
+      ...(method !== 'GET' && method !== 'HEAD' && { 'Content-Length': body?.length ?? 0 }),
       // A module may redirect a request that does not use its own name.
       ...(this.isSecure && tls?.servername && { Host: url.port ? `${tls.servername}:${url.port}` : tls.servername }),
     };
@@ -125,8 +164,11 @@ export class HttpClient {
         outgoing.destroy();
       };
       signal.addEventListener('abort', abort);
-      outgoing.on('close', () => signal.removeEventListener('abort', abort));
-      outgoing.on('finish', () => (progress.sent = true));
+      outgoing.on('close', () => {
+        signal.removeEventListener('abort', abort);
+        // After status 101 Node.js closes the request with neither an answer nor an error.
+        reject(unusable('something that is not an answer'));
+      });
       outgoing.on('response', (response) => {
         answered = true;
         response.socket.setKeepAlive(true, TCP_KEEP_ALIVE_MS);
@@ -138,7 +180,22 @@ export class HttpClient {
         if (again) resolve(this.open(request, signal, progress));
         else reject(error);
       });
-      outgoing.end(body);
+      const send = (): void => {
+        try {
+          signal.throwIfAborted();
+          request.beforeSending?.();
+          progress.sent = true;
+          outgoing.end(body);
+        } catch (error) {
+          reject(toFieldError(error));
+          outgoing.destroy();
+        }
+      };
+      // What is written to a socket that is still connecting would leave whenever that ends.
+      outgoing.on('socket', (socket) => {
+        if (socket.connecting) socket.once(this.isSecure ? 'secureConnect' : 'connect', send);
+        else send();
+      });
     });
   }
 
@@ -155,13 +212,17 @@ export class HttpClient {
 
   private explain(error: unknown): FieldError {
     if (error instanceof FieldError) return error;
-    const code = (error as NodeJS.ErrnoException).code ?? messageOf(error);
+    const { code } = error as NodeJS.ErrnoException;
+    // The network's errors all have a code, and none is of these kinds.
+    if (typeof code !== 'string' || error instanceof TypeError || error instanceof RangeError)
+      return toFieldError(error);
     if (code.startsWith('HPE_')) return unusable('something that is not HTTP');
     return new FieldError('OFFLINE', `${this.name} can’t be reached (${code}). ${this.cureFor(code)}`);
   }
 
   private cureFor(code: string): string {
     if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return 'Enter its name, such as ab1234567, as the TLS server name.';
+    if (/ENOTFOUND|EAI_/.test(code)) return 'Check the host’s name, or give its IP address.';
     if (/ALERT/.test(code)) return 'Check the client certificate in the TLS settings.';
     if (/CERT|SIGNATURE/.test(code)) return 'Add the maker’s CA certificate to the TLS settings.';
     if (/EPROTO|WRONG_VERSION/.test(code)) return 'It may speak plain HTTP, even on port 443: try http://.';

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { CardOwner } from '../card-owner';
 import { closedError } from '../../base/errors';
 import { Commands } from './commands';
@@ -29,6 +30,8 @@ export class Module {
   constructor(endpoint: Endpoint, timing = USUAL_TIMING) {
     const { cardOwner } = this;
     const life = this.life.signal;
+    // Each request that waits listens to it.
+    setMaxListeners(0, life);
     const client = (this.client = new HttpClient(endpoint));
     const commands = (this.commands = new Commands(client, timing.answerMs, life));
     const results = (this.results = new Results(cardOwner, timing.lagMs, () => this.stream.restart()));

@@ -1,5 +1,6 @@
 import { createParser, type EventSourceMessage } from 'eventsource-parser';
 import { FieldError, toFieldError } from '../../base/errors';
+import { PatientTimer } from '../../base/patient-timer';
 import { type Commands, noAnswer } from './commands';
 import type { HttpClient, Request } from './http';
 import { type Json, MAX_BYTES, parseJson, unusable } from './json';
@@ -27,7 +28,7 @@ export class StatusStream {
   readonly tried: Promise<void>;
   private onTried = (): void => undefined;
   private connection = new AbortController();
-  private timer: NodeJS.Timeout | undefined;
+  private timer: PatientTimer | undefined;
   private failures = 0;
   private closed = false;
 
@@ -48,18 +49,17 @@ export class StatusStream {
 
   close(): void {
     this.closed = true;
-    clearTimeout(this.timer);
+    this.timer?.clear();
     this.restart();
     this.onTried();
   }
 
   private async follow(): Promise<void> {
     const connection = (this.connection = new AbortController());
-    const { answerMs, retryMs } = this.timing;
+    const { retryMs } = this.timing;
     const startedAt = performance.now();
     this.listener.broken();
-    this.after(answerMs, () => connection.abort(noAnswer(this.client, answerMs)));
-    const error = await this.read(connection.signal).then(() => ENDED, toFieldError);
+    const error = await this.read(connection).then(() => ENDED, toFieldError);
     if (this.closed) return;
     const worked = this.status !== undefined;
     this.status = undefined;
@@ -72,7 +72,12 @@ export class StatusStream {
     this.after(retryMs * 2 ** Math.min(this.failures++, 4), () => void this.follow());
   }
 
-  private async read(signal: AbortSignal): Promise<void> {
+  private async read(connection: AbortController): Promise<void> {
+    const { signal } = connection;
+    const { answerMs } = this.timing;
+    await this.client.locate(signal);
+    signal.throwIfAborted();
+    this.after(answerMs, () => connection.abort(noAnswer(this.client, answerMs)));
     const decoder = new TextDecoder();
     const tooLarge = unusable('an event of over 1 MB');
     const parser = createParser({
@@ -117,7 +122,7 @@ export class StatusStream {
   }
 
   private after(delayMs: number, step: () => void): void {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(step, delayMs);
+    this.timer?.clear();
+    this.timer = new PatientTimer(step, delayMs);
   }
 }

@@ -25,7 +25,9 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
     });
 
   const page = (number: number, signal: AbortSignal): Promise<Page> =>
-    ask(`$ST${number}`, signal, (heard) => (heard.kind === 'page' && heard.page === number ? heard.values : undefined));
+    ask(`$ST${number}`, { signal }, (heard) =>
+      heard.kind === 'page' && heard.page === number ? heard.values : undefined,
+    );
 
   /** Undefined when a tester that is there, as its state lines show, leaves the question unanswered. */
   const pageIfTold = (number: number, signal: AbortSignal): Promise<Page | undefined> =>
@@ -37,13 +39,13 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
   const recall = async (signal: AbortSignal, what: string): Promise<Extract<Message, { kind: 'recall' }>> => {
     const state = await knownState(tester, signal);
     if (state !== 'off') throw forbidden(state, `${what} only while it is off. Send switchOff first`);
-    return ask('$RECALL', signal, (heard) => (heard.kind === 'recall' ? heard : undefined));
+    return ask('$RECALL', { signal }, (heard) => (heard.kind === 'recall' ? heard : undefined));
   };
 
   const power = (on: boolean, title: Title): Action => ({
     title,
-    async run(_payload, { signal }) {
-      await tests.switch(on, signal);
+    async run(_payload, context) {
+      await tests.switch(on, context);
       return { state: tester.state ?? null };
     },
   });
@@ -62,14 +64,16 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
     switchOff: power(false, { en: 'Switch off', ru: 'Выключить' }),
     beep: {
       title: { en: 'Sound the call signal', ru: 'Подать сигнал вызова' },
-      async run(_payload, { signal }) {
-        if ((await pageIfTold(1, signal))?.remoteControl === false) throw switchedOffInSettings('Remote control');
-        await commands.tell('$CALL', signal);
-      },
+      run: (_payload, context) =>
+        tester.inTurn(context, async () => {
+          if ((await pageIfTold(1, context.signal))?.remoteControl === false)
+            throw switchedOffInSettings('Remote control');
+          await tester.command('$CALL', context);
+        }),
     },
     refresh: {
       title: { en: 'Have the tester resend its data to the board', ru: 'Обновить данные алкотестера на плате' },
-      run: (_payload, { signal }) => commands.tell('$UPDATE', signal),
+      run: (_payload, context) => tester.inTurn(context, () => tester.command('$UPDATE', context)),
     },
     readPage: {
       title: { en: 'Read a status page', ru: 'Прочитать страницу состояния' },
@@ -89,14 +93,18 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
       },
     },
     write: {
-      async run(payload, { signal }) {
+      async run(payload, context) {
         const { limit, limit2 } = readLimits(payload);
-        const { unit } = await recall(signal, 'takes a limit');
-        if (limit > MAX_LIMIT[unit]) throw badInput(`limit must be at most ${MAX_LIMIT[unit]} ${unit}, not ${limit}.`);
-        const isEcho = (heard: Message): true | undefined =>
-          (heard.kind === 'limits' && heard.limit === limit && heard.limit2 === limit2) || undefined;
-        await ask(`$L/${hundredths(limit)},H/${hundredths(limit2)}`, signal, isEcho, true);
-        return { limit, limit2, unit };
+        return tester.inTurn(context, async () => {
+          const { unit } = await recall(context.signal, 'takes a limit');
+          if (limit > MAX_LIMIT[unit])
+            throw badInput(`limit must be at most ${MAX_LIMIT[unit]} ${unit}, not ${limit}.`);
+          const isEcho = (heard: Message): true | undefined =>
+            (heard.kind === 'limits' && heard.limit === limit && heard.limit2 === limit2) || undefined;
+          tester.checkTime(context);
+          await ask(`$L/${hundredths(limit)},H/${hundredths(limit2)}`, context, isEcho, true);
+          return { limit, limit2, unit };
+        });
       },
     },
   };

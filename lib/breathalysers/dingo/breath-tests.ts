@@ -1,6 +1,6 @@
-import { SerialQueue } from '../../base/serial-queue';
+import type { Wait } from '../in-time';
 import { type AbandonReason, type Claim, endedBeforeStart, testUnderWay } from '../card-owner';
-import { TESTER_QUEUE, type TestControl } from '../gate';
+import type { TestControl } from '../gate';
 import type { TestResult } from '../result';
 import { isTesting, type State } from './messages';
 import { ignored, SWITCH_MS, switchOff, switchOn } from './power';
@@ -23,35 +23,31 @@ const ORDER: Test['phase'][] = ['waiting', 'blowing', 'analysing'];
  * it takes whoever blows. So a claim lasts only while nothing suggests that a test has gone by unheard.
  */
 export class DingoTests implements TestControl, Follower {
-  private readonly turns = new SerialQueue(TESTER_QUEUE);
   private test: Test | undefined;
 
   constructor(private readonly tester: Tester) {
     tester.follower = this;
   }
 
-  async start(claim: Claim, signal: AbortSignal): Promise<void> {
+  async start(claim: Claim, wait: Wait): Promise<void> {
     const { cardOwner } = this.tester;
     const test: Test = { claim, phase: 'starting', switchedOn: false };
-    cardOwner.reserve(
-      claim,
-      () => void (test.switchedOn && this.switch(false, this.tester.signal).catch(() => undefined)),
-    );
+    cardOwner.reserve(claim, () => void (test.switchedOn && this.switch(false, this.tester).catch(() => undefined)));
     try {
-      await this.turns.run(() => this.begin(test, signal), { signal });
+      await this.tester.inTurn(wait, () => this.begin(test, wait));
     } catch (error) {
       cardOwner.release(claim);
       throw error;
     }
   }
 
-  stop(signal: AbortSignal): Promise<void> {
+  stop(wait: Wait): Promise<void> {
     this.tester.cardOwner.abandon('stopped');
-    return this.switch(false, signal);
+    return this.switch(false, wait);
   }
 
-  switch(on: boolean, signal: AbortSignal): Promise<void> {
-    return this.turns.run(() => (on ? switchOn : switchOff)(this.tester, signal), { signal });
+  switch(on: boolean, wait: Wait): Promise<void> {
+    return this.tester.inTurn(wait, () => (on ? switchOn : switchOff)(this.tester, wait));
   }
 
   heard(state: State, result: TestResult | undefined): void {
@@ -65,11 +61,12 @@ export class DingoTests implements TestControl, Follower {
     this.test = undefined;
   }
 
-  private async begin(test: Test, signal: AbortSignal): Promise<void> {
+  private async begin(test: Test, wait: Wait): Promise<void> {
+    const { signal } = wait;
     const { tester } = this;
     if (tester.state === undefined) {
       // A tester says nothing by itself while it analyses, and that result would be an earlier person's.
-      await tester.commands.tell('$ST1', signal);
+      await tester.command('$ST1', wait);
       await tester.until(() => tester.state !== undefined, PAGE_MS, signal);
     }
     if (!tester.cardOwner.holds(test.claim)) throw endedBeforeStart();
@@ -81,7 +78,7 @@ export class DingoTests implements TestControl, Follower {
       return;
     }
     test.switchedOn = state === 'off';
-    await tester.commands.tell('$START', signal);
+    await tester.command('$START', wait);
     const heard = await tester.until(() => test.phase !== 'starting' || this.test !== test, SWITCH_MS, signal);
     if (test.phase === 'starting')
       throw heard || !tester.cardOwner.holds(test.claim) ? endedBeforeStart() : ignored(tester, '$START');
@@ -110,15 +107,12 @@ export class DingoTests implements TestControl, Follower {
   private wake(test: Test): void {
     const { cardOwner, signal } = this.tester;
     test.phase = 'starting';
-    this.turns
-      .run(
-        async () => {
-          // By then the line that is being heard has become the tester's state.
-          await Promise.resolve();
-          await this.begin(test, signal);
-        },
-        { signal },
-      )
+    this.tester
+      .inTurn({ signal }, async () => {
+        // By then the line that is being heard has become the tester's state.
+        await Promise.resolve();
+        await this.begin(test, { signal });
+      })
       .catch(() => cardOwner.abandon('switchedOff', test.claim));
   }
 }

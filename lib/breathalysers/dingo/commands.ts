@@ -1,6 +1,7 @@
 import type { Exchange, Recognition } from '../../line/exchange';
 import type { Channel } from '../../line/channel';
 import type { DeviceState } from '../../line/device-state';
+import type { Wait } from '../in-time';
 import { type Message, parseMessage } from './messages';
 
 const ANSWER_TIMEOUT_MS = 1000;
@@ -18,23 +19,32 @@ export class Commands {
   }
 
   /** Sends a command once, and awaits no answer. */
-  tell(command: string, signal: AbortSignal): Promise<void> {
+  tell(command: string, { signal, timeLimit }: Wait): Promise<void> {
     return this.send(command, signal, {
       timeoutMs: COMMAND_REST_MS,
       answerBytes: 0,
       repeatable: false,
       changesDevice: true,
+      timeLimit,
     });
   }
 
   /** Gives what `pick` makes of the first line that it takes. A `write` is never sent twice. */
-  ask<T>(command: string, signal: AbortSignal, pick: (message: Message) => T | undefined, write = false): Promise<T> {
+  ask<T>(
+    command: string,
+    { signal, timeLimit }: Wait,
+    pick: (message: Message) => T | undefined,
+    write = false,
+  ): Promise<T> {
     return this.send(command, signal, {
       timeoutMs: ANSWER_TIMEOUT_MS,
       answerBytes: ANSWER_BYTES,
       repeatable: !write,
       retries: 1,
       changesDevice: write,
+      timeLimit,
+      // A busy tester ignores commands. Its own lines tell whether it is there.
+      tentative: true,
       answerMayEqualRequest: write,
       recognise(received): Recognition<T> {
         for (const { 0: whole, index: start } of received.toString('latin1').matchAll(/(?<=^|\n)\$[^\r\n]*\r\n/g)) {

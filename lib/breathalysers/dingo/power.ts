@@ -1,5 +1,6 @@
 // Switching a Dingo on and off. Neither command has an answer: the state lines tell whether it worked.
 import { FieldError } from '../../base/errors';
+import type { Wait } from '../in-time';
 import { isReady, isTesting, type State } from './messages';
 import type { Tester } from './tester';
 
@@ -35,19 +36,21 @@ export async function knownState(tester: Tester, signal: AbortSignal): Promise<S
   return tester.state;
 }
 
-export async function switchOn(tester: Tester, signal: AbortSignal): Promise<void> {
+export async function switchOn(tester: Tester, wait: Wait): Promise<void> {
+  const { signal } = wait;
   const isOn = (): boolean => tester.state !== undefined && tester.state !== 'off';
   if (isOn()) return;
-  await tester.commands.tell('$START', signal);
+  await tester.command('$START', wait);
   if (!(await tester.until(isOn, SWITCH_MS, signal))) throw ignored(tester, '$START');
 }
 
-export async function switchOff(tester: Tester, signal: AbortSignal): Promise<void> {
+export async function switchOff(tester: Tester, wait: Wait): Promise<void> {
+  const { signal } = wait;
   const isOff = (): boolean => tester.state === 'off';
   const state = await knownState(tester, signal);
   if (state && !isTesting(state)) await tester.until(() => isOff() || isReady(tester.state), SWITCH_MS, signal);
   if (isOff()) return;
   if (!isReady(tester.state)) throw forbidden(tester.state, 'can be switched off only when it is ready for a test');
-  await tester.commands.tell('$RESET', signal);
+  await tester.command('$RESET', wait);
   if (!(await tester.until(isOff, SWITCH_MS, signal))) throw ignored(tester, '$RESET');
 }

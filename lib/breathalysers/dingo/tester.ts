@@ -2,6 +2,11 @@ import { Channel } from '../../line/channel';
 import { CardOwner } from '../card-owner';
 import { testResult, type TestResult } from '../result';
 import { closedError, FieldError, toFieldError } from '../../base/errors';
+import { PatientTimer } from '../../base/patient-timer';
+import { SerialQueue } from '../../base/serial-queue';
+import { Outage } from '../../base/time-limit';
+import { TESTER_QUEUE } from '../gate';
+import { tooLate, type Wait } from '../in-time';
 import type { Line } from '../../line/line';
 import { Commands } from './commands';
 import { LineSplitter, type TextLine } from './line-splitter';
@@ -43,7 +48,11 @@ export class Tester {
   private unit: Unit | null = null;
   private unitAskedAt = -Infinity;
   private heardGarbage = false;
-  private silence: NodeJS.Timeout | undefined;
+  private silence: PatientTimer | undefined;
+  private readonly turns = new SerialQueue(TESTER_QUEUE);
+  /** The latest time in which it should have spoken and did not. */
+  private readonly outage = new Outage();
+  private heardAt = performance.now();
 
   constructor(private readonly line: Line) {
     this.channel = new Channel(line);
@@ -52,7 +61,12 @@ export class Tester {
       opened: () => this.splitter.clear(),
       data: (chunk) => {
         this.heardGarbage = true;
-        for (const each of this.splitter.add(chunk, performance.now())) this.hear(each);
+        try {
+          for (const each of this.splitter.add(chunk, performance.now())) this.hear(each);
+        } catch (error) {
+          // Thrown from a socket's handler, it would end the process.
+          this.goOffline(toFieldError(error));
+        }
       },
       lost: () => this.loseTrack(),
       down: (error) => this.goOffline(error),
@@ -79,6 +93,27 @@ export class Tester {
     return [...this.faultsHeardAt].filter(([, heardAt]) => heardAt > since).map(([fault]) => fault);
   }
 
+  /** Runs what changes the tester, in the order given. */
+  inTurn<T>(wait: Wait, job: () => Promise<T>): Promise<T> {
+    return this.turns.run(() => {
+      this.checkTime(wait);
+      return job();
+    }, wait);
+  }
+
+  /** Throws if it is too late to send a command. */
+  checkTime({ timeLimit }: Wait): void {
+    this.noteSilence();
+    const error = tooLate(timeLimit, this.outage, 'The Dingo');
+    if (error) throw error;
+  }
+
+  /** Sends a command that has no answer, unless it is too late. */
+  async command(command: string, wait: Wait): Promise<void> {
+    this.checkTime(wait);
+    await this.commands.tell(command, wait);
+  }
+
   /** Looks after each state line, and gives false if the time runs out. */
   until(condition: () => boolean, limitMs: number, signal: AbortSignal): Promise<boolean> {
     return new Promise((resolve, reject) => {
@@ -98,7 +133,7 @@ export class Tester {
   }
 
   close(): Promise<void> {
-    clearTimeout(this.silence);
+    this.silence?.clear();
     this.stopListening();
     this.life.abort(closedError());
     return this.channel.close();
@@ -108,6 +143,11 @@ export class Tester {
     return this.lastState === 'off' || isWaiting(this.lastState);
   }
 
+  private noteSilence(): void {
+    const isTalkative = this.repeats || this.lastState === undefined;
+    if (isTalkative && performance.now() - this.heardAt > FRESH_MS) this.outage.begin(this.heardAt);
+  }
+
   private hear({ text, whole }: TextLine): void {
     const message = whole ? parseMessage(text) : undefined;
     if (!message) {
@@ -115,6 +155,8 @@ export class Tester {
       this.cardOwner.announce('unknownLine', { line: text });
       if (resemblesResult(text)) this.follower?.interrupted('resultMissed');
     } else if (message.kind !== 'command') {
+      this.noteSilence();
+      this.outage.end((this.heardAt = performance.now()));
       this.heardGarbage = false;
       this.cardOwner.setPresence('online');
       this.take(message);
@@ -158,13 +200,13 @@ export class Tester {
   private askUnit(): void {
     this.unitAskedAt = performance.now();
     const command = this.lastState === 'off' ? '$RECALL' : '$ST2';
-    this.commands.tell(command, this.signal).catch(() => undefined);
+    this.commands.tell(command, this).catch(() => undefined);
   }
 
   private awaitLines(): void {
     const limitMs = this.lastState && !this.repeats ? TEST_SILENCE_MS : SILENCE_MS;
-    clearTimeout(this.silence);
-    this.silence = setTimeout(() => {
+    this.silence?.clear();
+    this.silence = new PatientTimer(() => {
       this.goOffline(this.line.error ?? this.silenceError(limitMs));
       this.line.reopenSocket('the Dingo fell silent');
       this.awaitLines();

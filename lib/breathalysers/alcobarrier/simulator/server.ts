@@ -81,7 +81,8 @@ export function moduleListener(device: SimulatedAlcobarrier): RequestListener {
   const file = (method: string, path: string, body: Buffer, response: ServerResponse): Buffer | string => {
     if (method === 'GET' && SECRET_FILE.test(path)) fail(501, 'Method not allowed');
     if (method !== 'POST' && !files.has(path)) fail(404, 'Not found');
-    if (method === 'GET') return files.get(path) ?? '';
+    if (method === 'HEAD') response.setHeader('Content-Length', files.get(path)?.length ?? 0);
+    if (method === 'GET' || method === 'HEAD') return files.get(path) ?? '';
     const used = [...files].reduce((sum, [name, { length }]) => sum + (name === path ? 0 : name.length + length), 0);
     if (used + body.length > FILE_ROOM_BYTES) fail(422, 'No room for the file');
     if (method === 'POST') files.set(path, body);
