@@ -11,7 +11,7 @@ export interface Range {
 /** The longest delay that a Node.js timer takes. */
 export const MAX_DURATION_MS = 2 ** 31 - 1;
 
-const NUMBER_TEXT = /^(0x[\da-f]+|[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)$/i;
+const NUMBER_TEXT = /^(0x[\da-f]+|[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?)$/i;
 
 export function isEmpty(value: unknown): value is undefined | null | '' {
   return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
@@ -112,7 +112,7 @@ export function readBytes(name: string, value: unknown, maxLength: number): Buff
     return readBytes(name, value.data, maxLength);
   if (Array.isArray(value)) return Buffer.from(readIntegers(name, value, { min: 0, max: 255 }, maxLength));
   const digits = typeof value === 'string' ? value.replace(/\s/g, '') : '';
-  const bytes = /^([\da-f]{2})+$/i.test(digits) ? Buffer.from(digits, 'hex') : value;
+  const bytes = digits.length % 2 === 0 && /^[\da-f]+$/i.test(digits) ? Buffer.from(digits, 'hex') : value;
   if (!Buffer.isBuffer(bytes) || bytes.length > maxLength) {
     throw badInput(`${name} must be at most ${maxLength} bytes: a Buffer, a list of numbers or hex text.`);
   }

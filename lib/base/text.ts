@@ -12,9 +12,12 @@ export const ENCODINGS = [
 ] as const;
 export type Encoding = (typeof ENCODINGS)[number];
 
-/** Text from a fixed-size field: it ends at the first NUL, and padding spaces are dropped. */
+/** What erased flash memory holds. */
+const ERASED = 0xff;
+
+/** Text from a fixed-size field: it ends at the first NUL, and padding with spaces or FF is dropped. */
 export function decodeText(bytes: Buffer, encoding: Encoding): string {
-  const text = decode(bytes, encoding);
+  const text = decode(bytes.subarray(0, bytes.length - paddingOf(bytes, encoding)), encoding);
   const end = text.indexOf('\0');
   return (end < 0 ? text : text.slice(0, end)).trim();
 }
@@ -31,6 +34,17 @@ export function encodeText(text: string, encoding: Encoding): Buffer {
       return code;
     }),
   );
+}
+
+/** How many of the FF bytes at the end are padding. */
+function paddingOf(bytes: Buffer, encoding: Encoding): number {
+  const last = bytes.findLastIndex((byte) => byte !== ERASED);
+  const count = bytes.length - 1 - last;
+  if (encoding === 'utf-16be' || encoding === 'utf-16le') return count - (count % 2);
+  if (encoding !== 'windows-1251' || last < 0) return count;
+  // Here FF is also the letter "я", and Russian words end in one or two: "Линия", "Верхняя", "1-я".
+  const before = decode(bytes.subarray(last, last + 1), encoding);
+  return (count === 1 && /[а-яё -]/.test(before)) || (count === 2 && before === 'н') ? 0 : count;
 }
 
 function decode(bytes: Buffer, encoding: Encoding): string {

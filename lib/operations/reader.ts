@@ -1,11 +1,13 @@
 // Which points a read must ask the device for, in any protocol whose devices only speak when asked.
 import { FieldError } from '../base/errors';
 import type { PointSpec } from '../profile/format';
-import type { Point, Reading } from '../profile/point';
+import { isRemembered, type Point, type Raw, type Reading } from '../profile/point';
 import type { PointSet, Snapshot } from '../profile/point-set';
 import type { Mark, ValueCache } from './value-cache';
 
-export interface PlacedPoint extends Point<PointSpec & { refreshOn?: string; volatile?: boolean }> {
+export interface PlacedPoint extends Point<
+  PointSpec & { refreshOn?: string; refreshOnChange?: string; volatile?: boolean }
+> {
   readonly index: number;
   /** Absent for a point that is only a formula. */
   readonly place: object | undefined;
@@ -27,6 +29,8 @@ export class ReadSelection<P extends PlacedPoint> {
   readonly remembered: P[];
   /** Those of `points` that have an interval of their own. */
   readonly timed: P[];
+  /** Remembered points, each with the live one whose change makes it stale. */
+  readonly followers: [follower: P, leader: P][];
   /** Some of its values depend on others, and reading them twice does no harm. */
   readonly mayReread: boolean;
 
@@ -41,13 +45,14 @@ export class ReadSelection<P extends PlacedPoint> {
     const stored = [...new Set([...needed, ...flags])].filter((point) => point.place);
     this.live = stored.filter((point) => !isRemembered(point));
     this.remembered = stored.filter(isRemembered);
+    const live = new Map(this.live.map((point) => [point.name, point]));
+    this.followers = this.remembered.flatMap((point): [P, P][] => {
+      const leader = live.get(point.spec.refreshOnChange ?? '');
+      return leader ? [[point, leader]] : [];
+    });
     this.timed = points.filter(({ spec }) => spec.interval !== undefined);
     this.mayReread = needed.some((point) => map.points.isNeeded(point)) && !needed.some(({ spec }) => spec.volatile);
   }
-}
-
-export function isRemembered({ spec }: Point): boolean {
-  return spec.poll === 'once' || spec.interval !== undefined;
 }
 
 /** Polls jitter, so one that comes this much early still counts as due. */
@@ -67,6 +72,8 @@ export class Reader<P extends PlacedPoint, Client> {
   /** The flags that say that remembered values have changed. */
   readonly changeFlags: P[];
   private readonly polledAt = new Map<P, number>();
+  /** By follower: what its leader held when the follower was last known to be current. */
+  private readonly leaderValues = new Map<P, Raw>();
 
   constructor(
     private readonly map: { points: PointSet<P> },
@@ -94,6 +101,7 @@ export class Reader<P extends PlacedPoint, Client> {
         readings,
       );
       this.remember(stale, readings, now, mark);
+      if (selection.followers.length > 0) await this.refreshFollowers(client, selection, readings, now);
 
       // Such a flag may clear when read, so the other nodes of this device must hear of it too.
       if (this.changeFlags.some((flag) => readings[flag.index]?.raw)) cache.invalidate();
@@ -105,14 +113,35 @@ export class Reader<P extends PlacedPoint, Client> {
       // A write between the requests could pair a number with the wrong unit.
       if (!cache.isTorn(mark) || !selection.mayReread) {
         if (isPoll && selection.timed.length > 0) for (const point of shown) this.polledAt.set(point, now);
-        const snapshot = this.map.points.snapshot(shown, (point) => readings[point.index] ?? cache.get(point));
-        if (refusal && Object.values(snapshot.quality).every(isRefusal)) throw refusal;
-        return snapshot;
+        const snapshotOf = (points: readonly P[]): Snapshot =>
+          this.map.points.snapshot(points, (point) => readings[point.index] ?? cache.get(point));
+        // The points that are not due count too, or a device would be offline whenever only a refused one is.
+        if (refusal && Object.values(snapshotOf(selection.points).quality).every(isRefusal)) throw refusal;
+        return snapshotOf(shown);
       }
       if (rereads === MAX_REREADS) {
         throw new FieldError('REJECTED', `${this.label} was reconfigured during each read. Write to it less often.`);
       }
     }
+  }
+
+  private async refreshFollowers(
+    client: Client,
+    selection: ReadSelection<P>,
+    readings: Readings,
+    now: number,
+  ): Promise<void> {
+    const changed = selection.followers.flatMap(([follower, leader]): [P, Raw][] => {
+      const raw = readings[leader.index]?.raw ?? null;
+      return raw === null || raw === this.leaderValues.get(follower) ? [] : [[follower, raw]];
+    });
+    const stale = changed.map(([follower]) => follower).filter(({ index }) => !readings[index]);
+    if (stale.length > 0) {
+      const mark = this.cache.mark();
+      await this.fetcher.fetch(client, stale, readings);
+      this.remember(stale, readings, now, mark);
+    }
+    for (const [follower, raw] of changed) this.leaderValues.set(follower, raw);
   }
 
   private dueIn({ points }: ReadSelection<P>, now: number): P[] {

@@ -2,6 +2,7 @@
 import jsep from 'jsep';
 import { messageOf } from '../base/errors';
 import type { Value } from './format';
+import { narrow } from './scaling';
 
 export type Scope = (name: string) => Value;
 type Evaluate = (scope: Scope) => Value;
@@ -31,6 +32,26 @@ const ARITHMETIC = new Map<string, (a: number, b: number) => number | boolean>([
   ['>>', (a, b) => Math.floor(a / 2 ** b)],
 ]);
 
+/** The same for integers that have more digits than a number, or more bits than JavaScript's `&` and `|`. */
+const EXACT = new Map<string, (a: bigint, b: bigint) => bigint | boolean | undefined>([
+  ['+', (a, b) => a + b],
+  ['-', (a, b) => a - b],
+  ['%', (a, b) => (b === 0n ? undefined : a % b)],
+  ['<', (a, b) => a < b],
+  ['<=', (a, b) => a <= b],
+  ['>', (a, b) => a > b],
+  ['>=', (a, b) => a >= b],
+  ['==', (a, b) => a === b],
+  ['!=', (a, b) => a !== b],
+  ['&', (a, b) => BigInt.asUintN(64, a & b)],
+  ['|', (a, b) => BigInt.asUintN(64, a | b)],
+  ['>>', (a, b) => (b < 0n ? undefined : a >> b)],
+]);
+
+/** How values carry an integer beyond 2^53. */
+const LONG_INTEGER = /^-?[1-9]\d{15,39}$/;
+const QUOTED_OR_HEX = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\b0x[\da-f]+\b/gi;
+
 const FUNCTIONS = new Map<string, (...values: number[]) => number>([
   ['abs', Math.abs],
   ['sign', Math.sign],
@@ -48,7 +69,7 @@ export function parseExpression(text: string): Expression {
   if (text.length > MAX_LENGTH) throw new Error(`An expression may have at most ${MAX_LENGTH} characters.`);
   const names = new Set<string>();
   try {
-    const tree = jsep(text.replace(/^=/, '').replace(/\b0x[\da-f]+\b/gi, (digits) => String(Number(digits))));
+    const tree = syntaxTreeOf(text);
     const evaluate = compile(tree, names);
     return { names: [...names], evaluate };
   } catch (error) {
@@ -56,11 +77,17 @@ export function parseExpression(text: string): Expression {
   }
 }
 
+/** The parser knows no hex numbers. */
+export function syntaxTreeOf(text: string): jsep.Expression {
+  const inDecimal = (found: string): string => (found.startsWith('0') ? String(BigInt(found)) : found);
+  return jsep(text.replace(/^=/, '').replace(QUOTED_OR_HEX, inDecimal));
+}
+
 function compile(tree: jsep.Expression, names: Set<string>): Evaluate {
   const node = tree as jsep.CoreExpression;
   switch (node.type) {
     case 'Literal': {
-      const value = node.value as Value;
+      const value = LONG_INTEGER.test(node.raw) ? integerValue(BigInt(node.raw)) : (node.value as Value);
       return () => value;
     }
     case 'Identifier':
@@ -92,9 +119,36 @@ function compile(tree: jsep.Expression, names: Set<string>): Evaluate {
 function binary(operator: string, left: Evaluate, right: Evaluate): Evaluate {
   if (operator === '&&') return (scope) => left(scope) && right(scope);
   if (operator === '||') return (scope) => left(scope) || right(scope);
-  if (operator === '==') return (scope) => left(scope) === right(scope);
-  if (operator === '!=') return (scope) => left(scope) !== right(scope);
   const apply = ARITHMETIC.get(operator);
-  if (!apply) throw new Error(`there is no operator ${operator}`);
-  return (scope) => apply(Number(left(scope)), Number(right(scope)));
+  const isEquality = operator === '==' || operator === '!=';
+  if (!apply && !isEquality) throw new Error(`there is no operator ${operator}`);
+  const exact = EXACT.get(operator);
+  const needsExact = operator === '&' || operator === '|' ? isWiderThan32Bits : isLongInteger;
+  return (scope) => {
+    const [a, b] = [left(scope), right(scope)];
+    if (exact && (needsExact(a) || needsExact(b))) {
+      const [x, y] = [integerOf(a), integerOf(b)];
+      const result = x === undefined || y === undefined ? undefined : exact(x, y);
+      if (result !== undefined) return typeof result === 'bigint' ? integerValue(result) : result;
+    }
+    return apply ? apply(Number(a), Number(b)) : (a === b) === (operator === '==');
+  };
+}
+
+function isLongInteger(value: Value): boolean {
+  return typeof value === 'string' && LONG_INTEGER.test(value);
+}
+
+function isWiderThan32Bits(value: Value): boolean {
+  return Number(value) >= 2 ** 32 || Number(value) < -(2 ** 31);
+}
+
+function integerOf(value: Value): bigint | undefined {
+  if (isLongInteger(value)) return BigInt(String(value));
+  return Number.isInteger(Number(value)) && value !== null ? BigInt(Number(value)) : undefined;
+}
+
+function integerValue(integer: bigint): number | string {
+  const value = narrow(integer);
+  return typeof value === 'number' ? value : String(value);
 }

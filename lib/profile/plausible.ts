@@ -22,14 +22,18 @@ export interface Behaviour {
 }
 
 export function behavioursOf<P extends Point>(points: PointSet<P>): Map<P, Behaviour> {
-  const statusNames = new Set(points.all.flatMap(({ spec }) => [spec.status ?? []].flat().map((rule) => rule.point)));
-  const start = Date.now();
-  return new Map(
-    points.all.map((point, seed) => [point, behaviourOf(point, statusNames.has(point.name), seed, start)]),
+  // A healthy status is 0, and so is the exponent that leaves a simulated value as it is.
+  const zeros = new Set(
+    points.all.flatMap(({ spec }) => [
+      ...[spec.status ?? []].flat().map((rule) => rule.point),
+      'exponentFrom' in spec && spec.exponentFrom,
+    ]),
   );
+  const start = Date.now();
+  return new Map(points.all.map((point, seed) => [point, behaviourOf(point, zeros.has(point.name), seed, start)]));
 }
 
-function behaviourOf(point: Point, isStatus: boolean, seed: number, start: number): Behaviour {
+function behaviourOf(point: Point, isZero: boolean, seed: number, start: number): Behaviour {
   const { spec, rawKind } = point;
   const { simulate } = spec;
   const constant = (raw: Raw): Behaviour => ({ moves: false, rawAt: () => raw });
@@ -49,10 +53,10 @@ function behaviourOf(point: Point, isStatus: boolean, seed: number, start: numbe
   }
   if (simulate !== undefined) return constant(point.toRaw(simulate));
   if (rawKind.kind === 'time') return { moves: true, rawAt: (now) => now };
-  if (spec.enum) return constant(point.toRaw(Object.values(spec.enum)[0]));
+  if (spec.enum) return constant(point.toRaw(firstValueOf(spec.enum)));
   if (rawKind.kind === 'boolean') return constant(false);
   if (rawKind.kind === 'text') return constant(null);
-  if (isStatus || spec.flags || !point.readable) return constant(0);
+  if (isZero || spec.flags || !point.readable) return constant(0);
 
   const [usualLow, usualHigh] = USUAL_RANGES.get(spec.unit) ?? [40, 60];
   const { min = -Infinity, max = Infinity } = spec;
@@ -63,6 +67,14 @@ function behaviourOf(point: Point, isStatus: boolean, seed: number, start: numbe
   if (spec.writable || spec.poll === false || spec.poll === 'once')
     return constant(nearestRaw(point, (low + high) / 2));
   return COUNTED_UNITS.test(spec.unit ?? '') ? counter(1000, 0.5) : wave(low, high);
+}
+
+const firstValues = new WeakMap<object, unknown>();
+
+/** Remembered, as thousands of points may share one long table. */
+function firstValueOf(table: object): unknown {
+  if (!firstValues.has(table)) firstValues.set(table, Object.values(table)[0]);
+  return firstValues.get(table);
 }
 
 function nearestRaw({ scaling, rawKind }: Point, value: number): Raw {

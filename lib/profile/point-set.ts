@@ -1,11 +1,12 @@
 import { badInput, messageOf } from '../base/errors';
 import { show } from '../base/input';
 import { type Expression, parseExpression } from './expression';
-import { type Report, suggestion } from './faults';
-import type { StatusRule, Value } from './format';
-import { missing, type Point, type Reading } from './point';
+import { type Path, type Report, suggestion } from './faults';
+import type { Value } from './format';
+import { missing, type Point, type Raw, type Reading } from './point';
 import { denoise } from './scaling';
 import type { Settings } from './settings';
+import { judgeBy } from './status';
 
 /** The values of one read, in the shape of a message. */
 export interface Snapshot {
@@ -19,7 +20,7 @@ export type ReadingOf<P> = (point: P) => Reading | undefined;
 
 interface Links<P> {
   formula: Expression | undefined;
-  status: { source: P; judge: (code: number) => string; keep: boolean }[];
+  status: { source: P; judge: (raw: Raw) => string; keep: boolean }[];
   unitSource: P | undefined;
   /** It has no unit to fall back on. */
   needsUnit: boolean;
@@ -29,12 +30,18 @@ interface Links<P> {
 const NAME = /^[A-Za-z][A-Za-z0-9_]*$/;
 /** Longer chains of points that depend on points are refused, which also catches circles. */
 const MAX_CHAIN = 8;
+/** Each search for a similar name goes through all names, and one typo may be repeated in thousands of points. */
+const MAX_SUGGESTIONS = 20;
 
 /** The points of one protocol of a device, and how they depend on each other. */
 export class PointSet<P extends Point = Point> {
+  /** Only in a profile that is refused for it. */
+  readonly hasCircle: boolean;
   private readonly byName: Map<string, P>;
   private readonly links = new Map<P, Links<P>>();
+  private readonly formulas = new Map<string, Expression>();
   private needed: Set<P> | undefined;
+  private suggestions = 0;
 
   /** `report` takes paths that begin with a point's name. */
   constructor(
@@ -53,6 +60,7 @@ export class PointSet<P extends Point = Point> {
       const deeper = new Set(chained);
       chained = chained.filter((point) => this.needs(point).some((other) => deeper.has(other)));
     }
+    this.hasCircle = chained.length > 0;
     for (const { name } of chained) report([name], 'Its formula, status or unit depends on itself. Break the circle.');
   }
 
@@ -65,6 +73,20 @@ export class PointSet<P extends Point = Point> {
     if (point) return point;
     const hint = suggestion(name, this.byName.keys()) || ' Check the profile and its settings.';
     throw badInput(`The profile has no point ${show(name)}.${hint}`);
+  }
+
+  /** The point that a profile's field at `path` names. */
+  findReadable(name: string, path: Path, report: Report): P | undefined {
+    const point = this.byName.get(name);
+    if (point?.readable) return point;
+    const hint = !point && this.suggestions++ < MAX_SUGGESTIONS ? suggestion(name, this.byName.keys()) : '';
+    return void report(path, `There is no readable point "${name}".${hint}`);
+  }
+
+  formulaInputs(point: P): P[] {
+    return (
+      this.links.get(point)?.formula?.names.flatMap((name) => (name !== 'raw' && this.byName.get(name)) || []) ?? []
+    );
   }
 
   /** The named points for a read, or without names those that are polled. */
@@ -127,7 +149,7 @@ export class PointSet<P extends Point = Point> {
     let trusted = true;
     const value = formula.evaluate((name) => {
       const source = this.byName.get(name);
-      const input = name === 'raw' ? (readingOf(point) ?? UNREAD) : source && other(source);
+      const input = name === 'raw' ? ownInput(point, readingOf(point) ?? UNREAD) : source && other(source);
       if (!input) return this.settings.get(name) ?? null;
       if (trusted && input.quality !== 'good') quality = input.quality;
       trusted &&= input.value !== null;
@@ -136,21 +158,26 @@ export class PointSet<P extends Point = Point> {
     if (!trusted) return missing(quality);
     if (value === null || (typeof value === 'number' && !Number.isFinite(value))) return missing('invalid');
     const raw = Array.isArray(value) ? null : value;
-    if (point.spec.enum) return point.interpret(raw);
+    if (point.spec.enum) {
+      const named = point.interpret(point.rawKind.kind !== 'boolean' && typeof raw === 'boolean' ? Number(raw) : raw);
+      return named.value === null || quality === 'good' ? named : { ...named, quality };
+    }
     return { raw, value: typeof value === 'number' ? point.round(denoise(value)) : value, quality };
   }
 
   private link({ name, spec }: P, report: Report): Links<P> {
     const all: P[] = [];
     const find = (field: string, other: string): P | undefined => {
-      const point = this.byName.get(other);
-      if (point?.readable) all.push(point);
-      else report([name, field], `There is no readable point "${other}".${suggestion(other, this.byName.keys())}`);
+      const point = this.findReadable(other, [name, field], report);
+      if (point) all.push(point);
       return point;
     };
     let formula: Expression | undefined;
     try {
-      formula = spec.formula === undefined ? undefined : parseExpression(spec.formula);
+      if (spec.formula !== undefined) {
+        formula = this.formulas.get(spec.formula) ?? parseExpression(spec.formula);
+        this.formulas.set(spec.formula, formula);
+      }
     } catch (error) {
       report([name, 'formula'], messageOf(error));
     }
@@ -159,7 +186,7 @@ export class PointSet<P extends Point = Point> {
     }
     const status = [spec.status ?? []].flat().flatMap((rule) => {
       const source = find('status', rule.point);
-      return source ? [{ source, judge: judgeBy(rule), keep: rule.keep ?? false }] : [];
+      return source ? [{ source, judge: judgeBy(rule, source), keep: rule.keep ?? false }] : [];
     });
     const unitSource = spec.unitFrom === undefined ? undefined : find('unitFrom', spec.unitFrom);
     return { formula, status, unitSource, needsUnit: spec.unit === undefined, all };
@@ -168,31 +195,26 @@ export class PointSet<P extends Point = Point> {
 
 const UNREAD = missing('unread');
 
+/** A point's enum names the result of its formula, not the `raw` that goes into it. */
+function ownInput({ spec }: Point, reading: Reading): Reading {
+  const { raw, value } = reading;
+  if (!spec.enum || value === null) return reading;
+  const quality = reading.quality === 'unknownCode' ? 'good' : reading.quality;
+  return { raw, value: typeof raw === 'bigint' ? String(raw) : raw, quality };
+}
+
 function qualify<P>(reading: Reading, links: Links<P>, other: (source: P) => Reading): Reading {
   const { status, unitSource, needsUnit } = links;
   let result = reading;
   for (const { source, judge, keep } of status) {
     const { raw } = other(source);
-    const quality = raw === null ? 'noStatus' : judge(Number(raw));
+    const quality = raw === null ? 'noStatus' : judge(raw);
     if (quality === 'good' || (quality === 'noStatus' && reading.value === null)) continue;
     if (!keep) return missing(quality, reading.raw);
     if (result.quality === 'good') result = { ...reading, quality };
   }
   const lacksUnit = needsUnit && unitSource && result.value !== null && typeof other(unitSource).value !== 'string';
   return lacksUnit ? missing('unknownUnit', reading.raw) : result;
-}
-
-function judgeBy({
-  codes = {},
-  bits,
-  otherwise = bits ? 'good' : 'deviceError',
-}: StatusRule): (code: number) => string {
-  const byCode = new Map(Object.entries(codes).map(([code, quality]) => [Number(code), quality]));
-  const byBit = Object.entries(bits ?? {}).map(([bit, quality]) => ({ weight: 2 ** Number(bit), quality }));
-  return (code) =>
-    byCode.get(code) ??
-    byBit.find(({ weight }) => Math.floor(code / weight) % 2 !== 0)?.quality ??
-    (code === 0 ? 'good' : otherwise);
 }
 
 function checkPoint({ name, spec, rawKind }: Point, report: Report): void {

@@ -1,7 +1,7 @@
 import { badInput } from '../base/errors';
 import { parseNumber, readBoolean, readNames, readTimestamp, show } from '../base/input';
 import type { PointSpec, Value } from './format';
-import { narrow, Scaling, shortestFloat32 } from './scaling';
+import { narrow, Scaling, shortestFloat32, timesPowerOfTen } from './scaling';
 
 /** A value as a protocol carries it. NaN and null are bytes that make no value. */
 export type Raw = number | bigint | boolean | string | null;
@@ -25,6 +25,15 @@ export function missing(quality: string, raw: Raw = null): Reading {
   return { raw, value: null, quality };
 }
 
+/** Whether a poll may take its value from an earlier one. */
+export function isRemembered({ spec }: Point): boolean {
+  return spec.poll === 'once' || spec.interval !== undefined;
+}
+
+/** The copies of a repeated point share their tables, by the kind of raw value. */
+const rawTables = new WeakMap<object, Map<string, Map<Raw, unknown>>>();
+const flagLists = new WeakMap<object, [bit: bigint, name: string][]>();
+
 /** A point's meaning, whatever protocol carries it: raw to value and quality, and value back to raw. */
 export class Point<Spec extends PointSpec = PointSpec> {
   readonly scaling: Scaling;
@@ -40,7 +49,7 @@ export class Point<Spec extends PointSpec = PointSpec> {
     this.scaling = new Scaling(spec.scale, spec.offset);
     this.invalid = spec.invalid && this.byRaw(spec.invalid);
     this.codes = spec.enum && this.byRaw(spec.enum);
-    this.flags = spec.flags && Object.entries(spec.flags).map(([bit, flag]) => [bitOf(bit), flag]);
+    this.flags = spec.flags && flagListOf(spec.flags);
   }
 
   /** Commands and passwords are only ever written. */
@@ -52,7 +61,8 @@ export class Point<Spec extends PointSpec = PointSpec> {
     return this.spec.confirm ?? (this.spec.role === 'line' || this.spec.role === 'calibration');
   }
 
-  interpret(raw: Raw): Reading {
+  /** A number is multiplied by ten to the power of `exponent`. */
+  interpret(raw: Raw, exponent = 0): Reading {
     const invalid = this.invalid?.get(raw);
     if (invalid !== undefined) return missing(invalid, raw);
     if (raw === null) return missing('invalid');
@@ -60,14 +70,15 @@ export class Point<Spec extends PointSpec = PointSpec> {
       return missing(Number.isNaN(raw) ? 'invalid' : 'overflow', raw);
     if (this.codes) {
       const value = this.codes.get(raw);
-      return { raw, value: value ?? Number(raw), quality: value === undefined ? 'unknownCode' : 'good' };
+      if (value !== undefined) return { raw, value, quality: 'good' };
+      return { raw, value: typeof raw === 'bigint' ? String(raw) : Number(raw), quality: 'unknownCode' };
     }
     if (typeof raw === 'string' || typeof raw === 'boolean') return { raw, value: raw, quality: 'good' };
     if (this.flags && this.rawKind.kind === 'integer') {
       const word = BigInt(raw);
       return { raw, value: this.flags.filter(([bit]) => word & bit).map(([, name]) => name), quality: 'good' };
     }
-    const value = this.scaling.apply(raw);
+    const value = timesPowerOfTen(this.scaling.apply(raw), exponent);
     if (typeof value === 'string') return { raw, value, quality: 'good' };
     if (!Number.isFinite(value)) return missing('overflow', raw);
     return { raw, value: this.spec.formula === undefined ? this.round(value) : value, quality: 'good' };
@@ -164,8 +175,16 @@ export class Point<Spec extends PointSpec = PointSpec> {
     return narrow(word);
   }
 
-  private byRaw<T>(table: Record<string, T>): Map<Raw, T> {
-    return new Map(Object.entries(table).map(([key, value]) => [this.rawOf(key), value]));
+  /** A profile's table, by the raw values that its keys stand for. */
+  byRaw<T>(table: Record<string, T>): Map<Raw, T> {
+    const { rawKind } = this;
+    const kind = rawKind.kind === 'integer' ? `${rawKind.min} to ${rawKind.max}` : rawKind.kind;
+    const byKind = rawTables.get(table) ?? new Map<string, Map<Raw, unknown>>();
+    if (!byKind.has(kind)) {
+      byKind.set(kind, new Map(Object.entries(table).map(([key, value]) => [this.rawOf(key), value])));
+      rawTables.set(table, byKind);
+    }
+    return byKind.get(kind) as Map<Raw, T>;
   }
 
   /** Manuals print bit patterns, so 0x8000 stands for -32768 in a signed word. */
@@ -181,6 +200,12 @@ export class Point<Spec extends PointSpec = PointSpec> {
     const whole = BigInt(key);
     return narrow(rawKind.min < 0n && whole > rawKind.max ? whole - (rawKind.max - rawKind.min + 1n) : whole);
   }
+}
+
+function flagListOf(flags: Record<string, string>): [bit: bigint, name: string][] {
+  const list = flagLists.get(flags) ?? Object.entries(flags).map(([bit, flag]) => [bitOf(bit), flag]);
+  flagLists.set(flags, list);
+  return list;
 }
 
 function bitOf(key: string): bigint {

@@ -30,6 +30,14 @@ function decimalOf(value: number | string): { digits: bigint; places: number } {
   return { digits: BigInt(whole + fraction) * 10n ** BigInt(Math.max(0, -places)), places: Math.max(0, places) };
 }
 
+/** Moves the decimal point. Decimal text, which stands for a number beyond 2^53, keeps all its digits. */
+export function timesPowerOfTen(value: number | string, exponent: number): number | string {
+  if (exponent === 0 || !Number.isFinite(Number(value))) return value;
+  const { digits, places } = decimalOf(value);
+  if (typeof value === 'number') return Number(`${digits}e${exponent - places}`);
+  return new Scaling(Number(`1e${exponent - places}`)).apply(digits);
+}
+
 export class Scaling {
   readonly isIdentity: boolean;
   // The scale and the offset as integers over one power of ten.

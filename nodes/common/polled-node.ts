@@ -84,7 +84,8 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
       const names = readNames('msg.points', msg.points);
       if (model === undefined) throw badInput('A read needs a profile. Choose one, or use the request action.');
       if (!names && usual.points.length === 0) throw badInput('The profile polls no points. Name some in msg.points.');
-      return device.read(names ? device.select(names) : usual);
+      const read = (): Promise<Snapshot> => device.read(names ? device.select(names) : usual);
+      return device === own.device ? unit.read(read, !names) : read();
     },
     actions(msg) {
       const deadline = deadlineOf(msg);

@@ -14,7 +14,7 @@ export interface UnitOptions {
   /** 0 for a unit that is not polled. */
   intervalMs: number;
   poll: () => Promise<Data>;
-  /** Turns each poll's values into events, such as alarms. */
+  /** Turns each read's values into events, such as alarms. */
   eventsIn?: (data: Data) => DeviceEvent[];
   simulate: () => SimulatorFactory;
 }
@@ -24,6 +24,7 @@ export class PolledUnit {
   private readonly poller: Poller | undefined;
   private readonly simulation: Simulation<Simulator> | undefined;
   private readonly stopListening: () => void;
+  private readonly polls = { begun: 0, ended: 0 };
 
   constructor(
     private readonly line: Line,
@@ -33,6 +34,18 @@ export class PolledUnit {
     this.simulation = line.simulators?.attach(device.key, simulate());
     this.stopListening = line.listen({ down: (error) => outputs.presence.offline(error) });
     if (intervalMs > 0 && !device.isBroadcast) this.poller = new Poller(line, device, intervalMs, this.poll);
+  }
+
+  /** An input's read, which gives events as a poll does. `isWhole`: it asks for all that a poll would. */
+  async read(read: () => Promise<Data>, isWhole: boolean): Promise<Data> {
+    const { ended } = this.polls;
+    const data = await read();
+    // Beside a poll it may be the older of the two, and would clear an alarm that the poll has just raised.
+    if (this.polls.begun === ended && (isWhole || !this.poller)) {
+      this.settled(undefined);
+      this.sendEventsIn(data);
+    }
+    return data;
   }
 
   /** What an input's outcome says about the device. */
@@ -59,19 +72,27 @@ export class PolledUnit {
     this.simulation?.detach();
   }
 
+  private sendEventsIn(data: Data): void {
+    const { outputs, eventsIn } = this.options;
+    if (eventsIn) for (const event of eventsIn(data)) outputs.sendEvent(event);
+  }
+
   private readonly poll = async (): Promise<FieldError | undefined> => {
-    const { outputs, poll, eventsIn } = this.options;
+    const { outputs, poll } = this.options;
+    this.polls.begun++;
     try {
       const data = await poll();
       outputs.presence.online();
       // First, as the nodes downstream are free to change a message that they were sent.
-      if (eventsIn) for (const event of eventsIn(data)) outputs.sendEvent(event);
+      this.sendEventsIn(data);
       outputs.sendData(data);
       return undefined;
     } catch (thrown) {
       const error = toFieldError(thrown);
       outputs.presence.offline(error);
       return error;
+    } finally {
+      this.polls.ended++;
     }
   };
 }

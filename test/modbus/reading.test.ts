@@ -2,14 +2,14 @@ import assert from 'node:assert/strict';
 import { rangesOf } from '../../lib/protocols/modbus/frames/pdu';
 import { ExceptionAnswer } from '../../lib/protocols/modbus/server/simulator-functions';
 import { overlaps } from '../../lib/protocols/modbus/map';
-import { modbusProfile, modbusRig } from '../support/modbus';
+import { deviceOn, modbusProfile, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
-import { settle } from '../support/wire';
+import { fakeClock, settle } from '../support/wire';
 
 const at = (address, more = {}) => ({ table: 'holding', address, simulate: address, ...more });
 
-function rigFor(points, section = {}) {
-  const rig = modbusRig(modbusProfile({ ...section, points }));
+function rigFor(points, section = {}, options = {}) {
+  const rig = modbusRig(modbusProfile({ ...section, points }), options);
   /** The requests since the last call, as "address+count". */
   const requests = () =>
     rig.wire.sent
@@ -96,6 +96,27 @@ describe('a refused Modbus read', () => {
     assert.equal((await rig.poll()).payload.p7, 7);
   });
 
+  it('is not remembered as a hole when the refusal passes', async () => {
+    const rig = rigFor({ a: at(0), b: at(4) }, { maxGap: 5 });
+    rig.simulator.beforeRead = () => {
+      rig.simulator.beforeRead = undefined;
+      throw new ExceptionAnswer(4);
+    };
+    await rig.poll();
+    rig.requests();
+    await rig.poll();
+    assert.deepEqual(rig.requests(), ['0+5']);
+  });
+
+  it('learns all the holes of a device in one poll', async () => {
+    const rig = rigFor({ p$n: { ...at(0), repeat: { count: 9, step: 2 } } }, { maxGap: 1 });
+    rig.refuse([1, 3, 5, 7, 9, 11, 13, 15]);
+    await rig.poll();
+    rig.requests();
+    await rig.poll();
+    assert.equal(rig.requests().length, 9);
+  });
+
   it('fails with the device’s own meaning when every point is refused', async () => {
     const rig = rigFor({ a: at(0), b: at(1) }, { exceptions: { 6: 'the flash is locked' } });
     rig.refuse([0, 1], 6);
@@ -125,7 +146,194 @@ describe('a refused Modbus read', () => {
   });
 });
 
+describe('a value and its scale factor', () => {
+  const factor = (address) => at(address, { type: 'int16', simulate: 0 });
+  const FORMS = {
+    'a formula': { formula: 'raw * 10 ** factor' },
+    exponentFrom: { exponentFrom: 'factor' },
+  };
+
+  for (const [form, scaled] of Object.entries(FORMS)) {
+    for (const code of [2, 4]) {
+      it(`are never parted by a passing exception ${code}, with ${form}`, async () => {
+        const clock = fakeClock();
+        for (let refusals = 1; refusals <= 9; refusals++) {
+          const rig = rigFor(
+            { a: at(0), other: at(1, scaled), power: at(2, scaled), factor: factor(3), b: at(4) },
+            {},
+            { clock },
+          );
+          let count = 0;
+          // The meter holds 2500 W, and changes its range before each request.
+          rig.simulator.beforeRead = () => {
+            if (++count <= refusals) throw new ExceptionAnswer(code);
+            rig.memory.write('holding', 2, bytes(count % 2 ? '09C4 0000' : '61A8 FFFF'));
+          };
+          const seen = [];
+          for (let poll = 0; poll < 3; poll++) seen.push((await rig.poll().catch(() => undefined))?.payload.power);
+          assert.ok(
+            seen.every((power) => (power ?? 2500) === 2500),
+            `${refusals} refusals gave ${seen}`,
+          );
+          rig.requests();
+          assert.equal((await rig.poll()).payload.power, 2500);
+          assert.deepEqual(rig.requests(), ['0+5']);
+        }
+      });
+    }
+
+    it(`are never parted by a device that fails now and then, with ${form}`, async () => {
+      const clock = fakeClock();
+      // Each bit of the pattern says whether one request meets exception 4.
+      for (let pattern = 1; pattern < 512; pattern += 2) {
+        const rig = rigFor({ other: at(1, scaled), power: at(2, scaled), factor: factor(3) }, {}, { clock });
+        await rig.poll();
+        let count = 0;
+        rig.simulator.beforeRead = () => {
+          if (count < 9 && (pattern >> count++) & 1) throw new ExceptionAnswer(4);
+          rig.memory.write('holding', 2, bytes(rig.wire.sent.length % 2 ? '09C4 0000' : '61A8 FFFF'));
+        };
+        for (let poll = 0; poll < 3; poll++) {
+          const power = (await rig.poll().catch(() => undefined))?.payload.power;
+          assert.equal(power ?? 2500, 2500, `pattern ${pattern.toString(2)}, poll ${poll}`);
+        }
+      }
+    });
+
+    it(`are not parted at maxRead, with ${form}`, async () => {
+      const rig = rigFor({ a: at(0), b: at(1), power: at(2, scaled), factor: factor(3) }, { maxRead: 3 });
+      await rig.poll();
+      assert.deepEqual(rig.requests(), ['0+2', '2+2']);
+    });
+  }
+
+  it('still give a formula its value across a real hole', async () => {
+    const rig = rigFor({ power: at(1, FORMS['a formula']), factor: factor(3) }, { maxGap: 1 });
+    rig.refuse([2]);
+    assert.equal((await rig.poll()).payload.power, 1);
+  });
+
+  for (const section of [{}, { merge: false }]) {
+    it(`take one request with exponentFrom, over a gap and whenever the factor is polled: ${JSON.stringify(section)}`, async () => {
+      const rig = rigFor({ power: at(7, FORMS.exponentFrom), factor: { ...factor(10), poll: 'once' } }, section);
+      await rig.poll();
+      rig.memory.set('factor', 2);
+      rig.requests();
+      assert.equal((await rig.poll()).payload.power, 700);
+      assert.deepEqual(rig.requests(), ['7+4']);
+      rig.refuse([8]);
+      assert.equal((await rig.poll()).quality.power, 'refused');
+    });
+  }
+
+  it('are read with a shared exponent that no one request can hold with all its values', async () => {
+    const points = {
+      a: at(1, FORMS.exponentFrom),
+      factor: { ...factor(4), simulate: 1 },
+      b: at(7, FORMS.exponentFrom),
+    };
+    const rig = rigFor(points, { maxRead: 4 });
+    assert.deepEqual((await rig.poll()).payload, { a: 10, factor: 1, b: 70 });
+    assert.deepEqual(rig.requests(), ['1+4', '4+4']);
+  });
+
+  const CASES = [
+    [{}, '0003 FFFF', 0.3],
+    [{ type: 'int16' }, 'FB2E FFFE', -12.34],
+    [{ decimals: 1 }, '04D2 FFFE', 12.3],
+    [{ scale: 0.001 }, '04D2 0002', 123.4],
+    [{}, '0001 8000', null, 'invalid'],
+    [{ invalid: { '0xFFFF': 'notFitted' } }, 'FFFF 0001', null, 'notFitted'],
+    [{ type: 'uint64' }, 'FFFF FFFF FFFF FFFF FFFD', '18446744073709551.615'],
+  ];
+  for (const [spec, wire, value, quality = 'good'] of CASES) {
+    it(`read ${wire} as ${value}`, async () => {
+      const x = at(0, { ...FORMS.exponentFrom, ...spec });
+      const rig = rigFor({ x, factor: factor(bytes(wire).length / 2 - 1) });
+      rig.memory.write('holding', 0, bytes(wire));
+      assert.deepEqual(await rig.read(['x']), { payload: { x: value }, quality: { x: quality }, units: {} });
+    });
+  }
+
+  it('are refused in a profile where one request can’t hold them', () => {
+    const x = at(0, FORMS.exponentFrom);
+    const FAULTS = [
+      [{ x, factor: factor(125) }, /126 registers, and maxRead is 125/],
+      [{ x, factor: { ...factor(1), table: 'input' } }, /use one table/],
+      [{ x, next: at(1, { volatile: true }), factor: factor(2) }, /may not be read lies between/],
+      [{ x, factor: { formula: '1' } }, /need an address/],
+      [{ x, factor: at(1, { formula: 'raw - 3' }) }, /must be a plain number/],
+      [{ x: { ...x, writable: true }, factor: factor(1) }, /can’t be written/],
+      [{ x, faktor: factor(1) }, /Did you mean "faktor"/],
+    ];
+    for (const [points, message] of FAULTS) assert.throws(() => modbusProfile({ points }), message);
+  });
+});
+
 describe('Modbus values that are not read every time', () => {
+  const setting = { live: at(0), mode: at(50, { poll: 'once', writable: true }), double: { formula: 'mode * 2' } };
+
+  it('reads a `once` value again after a broadcast write', async () => {
+    const rig = rigFor(setting);
+    await rig.poll();
+    await settle(
+      rig.clock,
+      deviceOn(rig.wire.line, rig.device.options.profile, { unitId: 0 }).write({ mode: 7 }, false),
+    );
+    assert.deepEqual((await rig.poll()).payload, { live: 0, mode: 7, double: 14 });
+  });
+
+  it('reads a `once` value again after a write to one of its bits, or to its register by another name', async () => {
+    const rig = rigFor({
+      ...setting,
+      enabled: at(50, { bit: 0, writable: true, poll: false, simulate: false }),
+      alias: { table: 'input', address: 9, writeAddress: 50, writable: true, poll: false },
+    });
+    await rig.poll();
+    await rig.write({ enabled: true });
+    assert.deepEqual((await rig.poll()).payload, { live: 0, mode: 51, double: 102 });
+    rig.simulator.afterWrite = () => rig.memory.set('mode', 4);
+    await rig.write({ alias: 4 });
+    assert.equal((await rig.poll()).payload.double, 8);
+  });
+
+  it('reads a value again when the point that it follows changes', async () => {
+    const rig = rigFor({ state: at(0), gas: at(50, { poll: 'once', refreshOnChange: 'state' }) });
+    await rig.poll();
+    rig.memory.set('gas', 51);
+    assert.equal((await rig.poll()).payload.gas, 50);
+    rig.memory.set('state', 2);
+    assert.equal((await rig.poll()).payload.gas, 51);
+    rig.requests();
+    await rig.poll();
+    assert.deepEqual(rig.requests(), ['0+1']);
+  });
+
+  it('keeps a change flag that clears when read, though a refusal has it read twice', async () => {
+    const changed = at(0, { bit: 0, simulate: false });
+    const rig = rigFor({ changed, a: at(1), serial: at(50, { poll: 'once', refreshOn: 'changed' }) });
+    await rig.poll();
+    rig.memory.set('serial', 51);
+    let count = 0;
+    rig.simulator.beforeRead = () => {
+      if (++count === 1) throw new ExceptionAnswer(4);
+      rig.memory.set('changed', count === 2);
+    };
+    assert.equal((await rig.poll()).payload.serial, 51);
+  });
+
+  it('fails a poll of points with their own intervals only while all are refused', async () => {
+    const rig = rigFor({ a: at(0, { interval: 1000 }), b: at(50, { interval: 300 }) });
+    rig.refuse([50]);
+    for (let poll = 0; poll < 25; poll++) {
+      await rig.poll();
+      await rig.clock.tickAsync(100);
+    }
+    rig.refuse([0, 50]);
+    await rig.clock.tickAsync(1000);
+    for (let poll = 0; poll < 2; poll++) await assert.rejects(rig.poll(), { code: 'EXCEPTION' });
+  });
+
   it('reads a `once` value again only after the link or a change flag says so', async () => {
     const changed = at(0, { bit: 0, simulate: false });
     const rig = rigFor({ changed, serial: at(50, { poll: 'once', refreshOn: 'changed' }) });
@@ -197,6 +405,14 @@ describe('Modbus values', () => {
     [{ type: 'string', length: 2, order: 'BADC' }, '534C 0035', 'LS5'],
     [{ type: 'string', length: 2, encoding: 'windows-1251' }, 'CFE5 F7FC', 'Печь'],
     [{ type: 'string', byte: 'low', byteLength: 3 }, '416B 5061', 'kPa'],
+    [{ type: 'string', length: 3 }, '4C53 35FF FFFF', 'LS5'],
+    [{ type: 'string', length: 2 }, 'FFFF FFFF', ''],
+    [{ type: 'string', length: 2, encoding: 'ascii' }, '4C53 35FF', 'LS5'],
+    [{ type: 'string', length: 3, encoding: 'utf-16le' }, '4100 4200 FFFF', 'AB'],
+    [{ type: 'string', length: 3, encoding: 'windows-1251' }, 'CFE5 F7FC FFFF', 'Печь'],
+    [{ type: 'string', length: 2, encoding: 'windows-1251' }, 'D2CC 35FF', 'ТМ5'],
+    [{ type: 'string', length: 2, encoding: 'windows-1251' }, 'C1E0 EDFF', 'Баня'],
+    [{ type: 'uint64', enum: { 0: 'idle' } }, '8000 0000 0000 0001', '9223372036854775809', 'unknownCode'],
     [{ type: 'ipv4' }, 'C0A8 000A', '192.168.0.10'],
     [
       { type: 'datetime', bcd: true, layout: 'second:8 minute:8 hour:8 day:8 month:8 year:8' },
@@ -241,6 +457,55 @@ describe('Modbus values', () => {
     );
     rig.refuse([1]);
     assert.equal((await rig.read()).quality.flow, 'noStatus');
+  });
+
+  const FORMULAS = [
+    [{ type: 'uint48', formula: 'raw & 0xFFFF00000001' }, '1234 5678 9ABD', 0x123400000001],
+    [{ type: 'uint48', formula: 'raw | 1' }, '1234 5678 9ABC', 0x123456789abd],
+    [{ type: 'int16', formula: 'raw | 0' }, 'FFFF', 0xffffffff],
+    [{ type: 'uint64', formula: 'raw & 1' }, '8000 0000 0000 0001', 1],
+    [{ type: 'uint64', formula: 'raw % 256' }, 'FFFF FFFF FFFF FF07', 7],
+    [{ type: 'uint64', formula: 'raw >> 32' }, '8000 0000 FFFF FFFF', 0x80000000],
+    [{ type: 'uint64', formula: 'raw - 0xFFFFFFFFFFFFFF00' }, 'FFFF FFFF FFFF FF07', 7],
+    [{ type: 'uint64', formula: '(raw & 1 << 63) == 1 << 63' }, '8000 0000 0000 0001', true],
+    [{ type: 'uint64', formula: 'raw & 0xF000000000000001' }, '8800 0000 0000 0001', '9223372036854775809'],
+    [{ formula: 'raw & 15', enum: { 1: 'CH', 2: 'O2' } }, '0002', 'O2'],
+    [{ formula: 'raw & 15', enum: { 1: 'CH', 2: 'O2' } }, '0051', 'CH'],
+    [{ formula: 'raw > 5', enum: { 0: 'low', 1: 'high' } }, '0009', 'high'],
+    [{ formula: "raw ? '0x10' : ''" }, '0001', '0x10'],
+  ];
+  for (const [spec, wire, value] of FORMULAS) {
+    it(`works out ${spec.formula} exactly for ${wire}`, async () => {
+      const rig = rigFor({ x: { table: 'holding', address: 0, ...spec } });
+      rig.memory.write('holding', 0, bytes(wire));
+      assert.deepEqual(await rig.read(), { payload: { x: value }, quality: { x: 'good' }, units: {} });
+    });
+  }
+
+  it('passes an input’s quality through a formula with an enum', async () => {
+    const rig = rigFor({
+      level: at(0, { status: { point: 'warnings', bits: { 0: 'drifting' }, keep: true } }),
+      warnings: at(1),
+      mode: { formula: 'level & 1', enum: { 0: 'even' } },
+    });
+    const { payload, quality } = await rig.read();
+    assert.deepEqual([payload.mode, quality.mode], ['even', 'drifting']);
+  });
+
+  it('judges all 64 bits of a status word, and a signed one by its bit pattern', async () => {
+    const rig = rigFor({
+      byBit: at(0, { status: { point: 'word', bits: { 0: 'sensorBreak' } } }),
+      byCode: at(0, { status: { point: 'word', codes: { '0x8000000000000000': 'idle' } } }),
+      byPattern: at(0, { status: { point: 'signed', codes: { '0x8000': 'notFitted' } } }),
+      word: at(1, { type: 'uint64', hidden: true }),
+      signed: at(1, { type: 'int16', hidden: true }),
+    });
+    rig.memory.write('holding', 1, bytes('8000 0000 0000 0001'));
+    assert.deepEqual((await rig.read()).quality, {
+      byBit: 'sensorBreak',
+      byCode: 'deviceError',
+      byPattern: 'notFitted',
+    });
   });
 
   it('reads again when a write of the unit comes between its requests', async () => {

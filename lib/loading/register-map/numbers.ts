@@ -28,7 +28,7 @@ export class Numbers {
     // With both marks, or one twice, all but a last different one group thousands.
     if (/[.,].*[.,]/.test(plain)) plain = plain.replace(new RegExp(`[${/[.,]/.exec(plain)?.[0]}](?=\\d{3})`, 'g'), '');
     plain = plain.replace(',', '.').replace(/^10 ?(?:\^|\*\*) ?\(?([+-]?\d+)\)?$/, '1e$1');
-    if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$|^0x[\da-f]+$/i.test(plain) && Number.isFinite(Number(plain)))
+    if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$|^0x[\da-f]+$/i.test(plain) && Number.isFinite(Number(plain)))
       return Number(plain);
     throw new Error(`"${text}" is not a number. Write it like 0.1, or leave the cell empty.`);
   }

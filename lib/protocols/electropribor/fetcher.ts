@@ -1,7 +1,7 @@
 import { FieldError } from '../../base/errors';
 import type { ElectropriborPoint, Place } from './map';
-import { missing } from '../../profile/point';
-import { isRemembered, type Readings } from '../../operations/reader';
+import { isRemembered, missing } from '../../profile/point';
+import type { Readings } from '../../operations/reader';
 import { type ElectropriborClient, isRejection } from './client';
 
 /** How long an item that the device ignores is not asked for, as each try holds the line for its timeouts. */

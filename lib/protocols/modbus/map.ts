@@ -2,19 +2,15 @@ import type { CompiledHead } from '../../profile/format';
 import { messageOf } from '../../base/errors';
 import { type Path, type Report } from '../../profile/faults';
 import type { BlockSpec, ModbusPointSpec, ModbusSection, Table } from './section';
-import { Point, type RawKind } from '../../profile/point';
+import { isRemembered, Point, type RawKind } from '../../profile/point';
 import { PointSet } from '../../profile/point-set';
 import { type Coding, codingOf } from '../../profile/register-coding';
 import type { Settings } from '../../profile/settings';
+import { byPlace, joinSpans, type SpanOf } from './spans';
 
 export type Range = BlockSpec;
 
-/** The smallest run that can be read: a block, or registers that points share. */
-export interface Span extends Range {
-  points: ModbusPoint[];
-  /** Spans with one number have nothing between them that a read may not touch. */
-  island: number;
-}
+export type Span = SpanOf<ModbusPoint>;
 
 export interface Place extends Range {
   /** Absent for a coil or a discrete input. */
@@ -25,6 +21,9 @@ export interface Place extends Range {
 
 export class ModbusPoint extends Point<ModbusPointSpec> {
   span: Span | undefined;
+  /** What a read of it asks for: its span, or a wider one that holds its exponent too. */
+  readSpan: Span | undefined;
+  exponent: ModbusPoint | undefined;
   /** The block that must be written whole with it. */
   block: Range | undefined;
 
@@ -64,6 +63,12 @@ export class ModbusMap {
   readonly points: PointSet<ModbusPoint>;
   /** In order of table and address. */
   readonly spans: Span[] = [];
+  /** Those, and the wider ones of values with an exponent, in the same order. */
+  readonly readSpans: Span[];
+  /** The names of the points that say when remembered values have changed. */
+  readonly changeFlags: ReadonlySet<string>;
+  /** The spans that hold a value which is not read in every poll. */
+  private readonly rememberedSpans: Set<Span | undefined>;
 
   constructor(
     readonly section: ModbusSection,
@@ -78,6 +83,12 @@ export class ModbusMap {
     });
     this.points = new PointSet(points, settings, reportPoint);
     this.formSpans(points, reportPoint);
+    const { merge = true, maxGap = 0 } = section;
+    const limits = { merge, maxGap, maxRead: (table: Table) => this.maxRead(table) };
+    this.readSpans = joinSpans(this.spans, this.points, limits, reportPoint);
+    this.changeFlags = new Set(points.flatMap(({ spec }) => spec.refreshOn ?? []));
+    this.rememberedSpans = new Set(points.filter(isRemembered).flatMap(({ span, exponent }) => [span, exponent?.span]));
+    this.rememberedSpans.delete(undefined);
     this.checkReferences(report);
   }
 
@@ -93,19 +104,34 @@ export class ModbusMap {
     return this.section.functions?.includes(functionCode) ?? true;
   }
 
+  /** Whether writing this point may change a remembered value: its own, or one that shares its registers. */
+  changesRemembered(point: ModbusPoint): boolean {
+    if (this.rememberedSpans.has(point.span)) return true;
+    if (!point.place || point.spec.writeAddress === undefined) return false;
+    const written = writeRange(point, point.place);
+    return [...this.rememberedSpans].some((span) => span && overlaps(span, written));
+  }
+
   private formSpans(points: ModbusPoint[], report: Report): void {
     const parts: { range: Range; point?: ModbusPoint }[] = [
       ...(this.section.blocks ?? []).map((range) => ({ range })),
       ...points.flatMap((point) => (point.place ? [{ range: point.place, point }] : [])),
     ];
-    parts.sort((a, b) => a.range.table.localeCompare(b.range.table) || a.range.address - b.range.address);
+    parts.sort((a, b) => byPlace(a.range, b.range));
     let block: Range | undefined;
     for (const { range, point } of parts) {
       let span = this.spans.at(-1);
       if (span && overlaps(span, range)) {
         span.length = Math.max(span.length, range.address + range.length - span.address);
       } else {
-        span = { table: range.table, address: range.address, length: range.length, points: [], island: 0 };
+        span = {
+          table: range.table,
+          address: range.address,
+          length: range.length,
+          points: [],
+          island: 0,
+          tiedUntil: 0,
+        };
         this.spans.push(span);
       }
       if (!point) {
@@ -113,12 +139,10 @@ export class ModbusMap {
         continue;
       }
       span.points.push(point);
-      point.span = span;
+      point.span = point.readSpan = span;
       if (block && overlaps(block, range)) point.block = block;
     }
-    this.spans.forEach((span, index) => {
-      const previous = this.spans[index - 1];
-      span.island = previous && this.mayJoin(previous, span) ? previous.island : index;
+    for (const span of this.spans) {
       const limit = this.maxRead(span.table);
       const first = span.points.find((point) => point.readable);
       if (first && span.length > limit) {
@@ -127,13 +151,7 @@ export class ModbusMap {
           `It must be read in one run of ${span.length} registers, and maxRead is ${limit}. Raise it.`,
         );
       }
-    });
-  }
-
-  private mayJoin(a: Span, b: Span): boolean {
-    const { merge = true, maxGap = 0 } = this.section;
-    const near = a.table === b.table && b.address - (a.address + a.length) <= maxGap;
-    return merge && near && !a.points.some((point) => point.offLimits) && !b.points.some((point) => point.offLimits);
+    }
   }
 
   private checkReferences(report: Report): void {
@@ -166,8 +184,10 @@ export class ModbusMap {
       for (const [name, value] of Object.entries(write)) check(['actions', action], () => checkWrite(name, value));
     }
     for (const { name, spec } of this.points.all) {
-      const { refreshOn } = spec;
-      if (refreshOn !== undefined) check(['points', name, 'refreshOn'], () => this.points.select([refreshOn]));
+      for (const field of ['refreshOn', 'refreshOnChange'] as const) {
+        const other = spec[field];
+        if (other !== undefined) this.points.findReadable(other, ['points', name, field], report);
+      }
     }
   }
 }

@@ -29,6 +29,8 @@ export interface ModbusPointSpec extends PointSpec, CodingSpec {
   writeAddress?: number;
   volatile?: boolean;
   refreshOn?: string;
+  refreshOnChange?: string;
+  exponentFrom?: string;
 }
 
 export interface BlockSpec {
@@ -140,5 +142,7 @@ export const modbusSchema = is.section(
     bcd: is.flag('The fields of a datetime are binary-coded decimal.'),
     volatile: is.flag('Reading changes the device, so it is read only by name, alone, and never twice.'),
     refreshOn: is.text('A value that is read once is read again whenever this other point is set.'),
+    refreshOnChange: is.text('A value that is not read in every poll is read again when this other point changes.'),
+    exponentFrom: is.text('The value is multiplied by ten to the power of this point, from the same request.'),
   },
 );

@@ -15,7 +15,7 @@ import { ModbusClient, type Target } from './client';
 import { Fetcher } from './fetcher';
 import { framingFor } from '../frames/framings';
 import { rangesOf } from '../frames/pdu';
-import { isRefusal, isRemembered, Reader, ReadSelection } from '../../../operations/reader';
+import { isRefusal, Reader, ReadSelection } from '../../../operations/reader';
 import { type Write, Writer } from './writer';
 
 export interface DeviceOptions {
@@ -201,7 +201,7 @@ export class ModbusDevice {
         try {
           await this.writer.send(client, writes);
         } finally {
-          if (writes.some(({ point }) => isRemembered(point) || !point.readable)) this.cache.invalidate();
+          if (writes.some(({ point }) => this.map.changesRemembered(point) || !point.readable)) this.cache.invalidate();
           if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.cache.noteReconfigured();
         }
       };

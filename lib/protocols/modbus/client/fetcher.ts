@@ -1,115 +1,171 @@
 import type { ModbusMap, ModbusPoint, Span } from '../map';
-import { missing } from '../../../profile/point';
+import { missing, type Reading } from '../../../profile/point';
 import type { TimeZone } from '../../../base/time-zone';
 import type { ModbusClient } from './client';
 import { ModbusException } from '../frames/exceptions';
 import { bitAt } from '../frames/pdu';
-import { planReads, type Read, readOf, splitPoint } from './read-plan';
-import type { Readings } from '../../../operations/reader';
+import { type Read, readOf, splitOf } from './read-plan';
+import { Refusals } from './refusals';
+import { isRefusal, type Readings } from '../../../operations/reader';
 
-/** A device may refuse for a passing reason, so merged reads get another chance after this long. */
-const CUT_MEMORY_MS = 3_600_000;
-
-/** Past this many, refused points take turns at being asked for again, or they would fill the line. */
-const REFUSED_PER_POLL = 4;
-
-interface Outcome {
+/** One fetch in progress. */
+interface Fetch {
+  client: ModbusClient;
   readings: Readings;
   refusal: ModbusException | undefined;
+  /** Spans to ask for once more by a new plan: their refusal is over, or the search parted them from their ties. */
+  again: Span[];
 }
 
-/** Gets points' registers from one device in few requests, and learns which of those it refuses. */
+/**
+ * How a read went. `given`: in one request. `holed`: in parts, as the device has a hole in it.
+ * `partial`: the device refuses some of its spans. `none`: it gave nothing.
+ */
+type Outcome = 'given' | 'holed' | 'partial' | 'none';
+
+/** A device that refuses now and then could keep one fetch going for ever. */
+const MAX_FURTHER_PASSES = 2;
+
+/** SunSpec's scale factors go from -10 to 10, and its "not implemented" is -32768. */
+const MAX_EXPONENT = 30;
+
+/** Gets points' registers from one device in few requests, and finds out which of those it refuses. */
 export class Fetcher {
-  private readonly cuts = new Set<Span>();
-  private readonly refused = new Set<Span>();
-  private turn = 0;
-  private cutsExpireAt = Infinity;
-  private plans = new WeakMap<readonly ModbusPoint[], Read[]>();
+  private readonly refusals: Refusals;
 
   constructor(
     private readonly map: ModbusMap,
     private readonly zone: TimeZone,
-  ) {}
+  ) {
+    this.refusals = new Refusals(map);
+  }
 
   async fetch(
     client: ModbusClient,
     points: readonly ModbusPoint[],
     readings: Readings,
   ): Promise<ModbusException | undefined> {
-    const whole = this.planFor(points);
-    const thinned = this.refused.size > REFUSED_PER_POLL && client.session.priority === 'poll';
-    const plan = thinned ? this.withFewRefused(whole, readings) : whole;
-    const outcome: Outcome = { readings, refusal: undefined };
-    const lanes = Math.min(client.session.line.options.maxInFlight, plan.length);
+    const { refusals } = this;
+    const fetch: Fetch = { client, readings, refusal: undefined, again: [] };
+    const plan = refusals.planFor(points);
+    if (refusals.areMany) await this.performAmongRefused(fetch, plan);
+    else await this.performAll(fetch, plan);
+    for (let pass = 1; fetch.again.length > 0; pass++) {
+      // Read at once and merged again, so that nothing waits for its turn and no value is parted from its scale.
+      const again = this.planAgain(fetch, points);
+      if (pass <= MAX_FURTHER_PASSES) await this.performAll(fetch, again);
+      else for (const read of again) this.giveUp(fetch, read, 'refused');
+    }
+    return fetch.refusal;
+  }
+
+  private planAgain({ again, readings }: Fetch, points: readonly ModbusPoint[]): Read[] {
+    const wanted = new Set(again.splice(0));
+    const isUnread = (read: Read): boolean => read.points.some(({ index }) => isRefusal(readings[index]?.quality));
+    return this.refusals
+      .planFor(points)
+      .filter((read) => read.spans.some((span) => wanted.has(span)) && (read.spans.length > 1 || isUnread(read)));
+  }
+
+  private async performAll(fetch: Fetch, plan: Read[]): Promise<void> {
+    const lanes = Math.min(fetch.client.session.line.options.maxInFlight, plan.length);
     if (lanes > 1) {
       const waiting = plan.toReversed();
       const work = async (): Promise<void> => {
-        for (let read = waiting.pop(); read; read = waiting.pop()) await this.perform(client, read, outcome);
+        for (let read = waiting.pop(); read; read = waiting.pop()) await this.perform(fetch, read);
       };
       await Promise.all(Array.from({ length: lanes }, work)).finally(() => (waiting.length = 0));
     } else {
-      for (const read of plan) await this.perform(client, read, outcome);
+      for (const read of plan) await this.perform(fetch, read);
     }
-    return outcome.refusal;
   }
 
-  private planFor(points: readonly ModbusPoint[]): Read[] {
-    if (this.cuts.size > 0 && performance.now() > this.cutsExpireAt) this.forgetCuts();
-    let plan = this.plans.get(points);
-    if (!plan) this.plans.set(points, (plan = planReads(this.map, points, this.cuts)));
-    return plan;
+  /** What the device gives comes first. Of the rest a poll asks for a few, and a request for all. */
+  private async performAmongRefused(fetch: Fetch, plan: Read[]): Promise<void> {
+    const { refusals } = this;
+    const refused = plan.filter((read) => refusals.isRefused(read));
+    const others = plan.filter((read) => !refusals.isRefused(read));
+    for (const read of refused) this.giveUp(fetch, read, 'refused');
+    await this.performAll(fetch, others);
+    for (const read of fetch.client.session.priority === 'poll' ? refusals.probesFor(refused) : refused) {
+      // Another node's read may have found the refusal over meanwhile, and then this one was not told.
+      if (!refusals.isRefused(read)) fetch.again.push(...read.spans);
+      else if ((await this.ask(fetch, read))?.kind === 'busy') this.giveUp(fetch, read, 'busy');
+    }
   }
 
-  private withFewRefused(plan: Read[], readings: Readings): Read[] {
-    const isRefused = ({ spans }: Read): boolean => spans.every((span) => this.refused.has(span));
-    const refused = plan.filter(isRefused);
-    for (const point of refused.flatMap((read) => read.points)) readings[point.index] = missing('refused');
-    const start = refused.length > 0 ? (this.turn += REFUSED_PER_POLL) % refused.length : 0;
-    const again = [...refused.slice(start), ...refused.slice(0, start)].slice(0, REFUSED_PER_POLL);
-    return [...plan.filter((read) => !isRefused(read)), ...again];
+  private async perform(fetch: Fetch, read: Read): Promise<Outcome> {
+    const refusal = await this.ask(fetch, read);
+    if (!refusal) return 'given';
+    if (refusal.kind === 'refused' && read.spans.length > 1) return this.performInParts(fetch, read, refusal);
+    if (refusal.kind === 'refused') this.refusals.noteRefused(read.spans[0] as Span, refusal);
+    this.giveUp(fetch, read, refusal.kind);
+    return 'none';
   }
 
-  private forgetCuts(): void {
-    this.cuts.clear();
-    this.refused.clear();
-    this.plans = new WeakMap();
+  private async performInParts(fetch: Fetch, read: Read, refusal: ModbusException): Promise<Outcome> {
+    const { index, gap, partsTie } = splitOf(read);
+    const second = read.spans[index] as Span;
+    const parts = [
+      await this.perform(fetch, readOf(read.spans.slice(0, index))),
+      await this.perform(fetch, readOf(read.spans.slice(index))),
+    ];
+    if (parts.every((part) => part === 'none')) return 'none';
+    if (parts.includes('holed')) {
+      // A device that has one hole is taken to have others, which saves a search in each of the next polls.
+      if (gap > 0) this.refusals.noteHole(second, refusal);
+      return 'holed';
+    }
+    const bothGiven = parts.every((part) => part === 'given');
+    if (!bothGiven && !partsTie) return 'partial';
+    // The refusal may have passed. Only a second one makes a hole, or lets a formula's inputs come from two requests.
+    const repeated = await this.ask(fetch, read);
+    if (!repeated) return 'given';
+    if (bothGiven && (partsTie ? this.refusals.mayBeHole(second, repeated) : repeated.kind === 'refused')) {
+      this.refusals.noteHole(second, repeated);
+      return 'holed';
+    }
+    if (partsTie) {
+      this.giveUp(fetch, read, repeated.kind);
+      fetch.again.push(...read.spans.filter((span) => !this.refusals.isRefused({ spans: [span] })));
+    }
+    return 'partial';
   }
 
-  /** True if the device gave the read as it stands. */
-  private async perform(client: ModbusClient, read: Read, outcome: Outcome): Promise<boolean> {
+  /** Sends one request, and gives the exception if the device answers with one. */
+  private async ask(fetch: Fetch, read: Read): Promise<ModbusException | undefined> {
     let data: Buffer;
     try {
-      data = await client.read(read.table, read.address, read.length, read.volatile ? {} : undefined);
+      data = await fetch.client.read(read.table, read.address, read.length, read.volatile ? {} : undefined);
     } catch (error) {
       if (!(error instanceof ModbusException) || error.kind === 'absent') throw error;
-      outcome.refusal = error;
-      if (error.kind === 'refused' && read.spans.length > 1) await this.split(client, read, outcome);
-      else for (const point of read.points) outcome.readings[point.index] = missing(error.kind);
-      if (error.kind === 'refused' && read.spans.length === 1) this.refused.add(read.spans[0] as Span);
-      return false;
+      return (fetch.refusal = error);
     }
-    // The refusal has passed, as after a device's start, so the reads can be merged again.
-    if (this.refused.size > 0 && read.spans.some((span) => this.refused.has(span))) this.forgetCuts();
+    for (const span of this.refusals.noteGiven(read)) fetch.again.push(span);
     for (const point of read.points) {
-      const { place } = point;
-      if (!place) continue;
-      const offset = place.address - read.address;
-      const raw = place.coding ? place.coding.read(data, offset * 2 + place.skip, this.zone) : bitAt(data, offset);
-      outcome.readings[point.index] = point.interpret(raw);
+      if (!this.isRaisedFlag(point, fetch.readings)) fetch.readings[point.index] = this.decode(point, read, data);
     }
-    return true;
+    return undefined;
   }
 
-  private async split(client: ModbusClient, read: Read, outcome: Outcome): Promise<void> {
-    const { index, atHole } = splitPoint(read);
-    const [left, right] = [read.spans.slice(0, index), read.spans.slice(index)];
-    const leftGiven = await this.perform(client, readOf(left), outcome);
-    const rightGiven = await this.perform(client, readOf(right), outcome);
-    const refused = (span: Span | undefined): boolean => this.refused.has(span as Span);
-    // A cut that only served the search is not kept, so that the plan stays short.
-    if (!(atHole || (leftGiven && rightGiven) || refused(left.at(-1)) || refused(right[0]))) return;
-    if (this.cuts.size === 0) this.cutsExpireAt = performance.now() + CUT_MEMORY_MS;
-    this.cuts.add(right[0] as Span);
-    this.plans = new WeakMap();
+  private giveUp({ readings }: Fetch, read: Read, quality: string): void {
+    for (const point of read.points) if (!this.isRaisedFlag(point, readings)) readings[point.index] = missing(quality);
+  }
+
+  /** A change flag may clear when read, so a second request for it must not undo the first. */
+  private isRaisedFlag(point: ModbusPoint, readings: Readings): boolean {
+    return Boolean(readings[point.index]?.raw) && this.map.changeFlags.has(point.name);
+  }
+
+  private decode(point: ModbusPoint, read: Read, data: Buffer): Reading {
+    const { place, exponent } = point;
+    if (!place) return missing('unread');
+    const offset = place.address - read.address;
+    const raw = place.coding ? place.coding.read(data, offset * 2 + place.skip, this.zone) : bitAt(data, offset);
+    if (!exponent) return point.interpret(raw);
+    const { value, quality } = this.decode(exponent, read, data);
+    if (quality !== 'good') return missing(quality, raw);
+    const isUsable = typeof value === 'number' && Number.isInteger(value) && Math.abs(value) <= MAX_EXPONENT;
+    return isUsable ? point.interpret(raw, value) : missing('invalid', raw);
   }
 }

@@ -8,39 +8,60 @@ export interface Read extends Range {
   volatile: boolean;
 }
 
+/** Whether a request must end between two spans that follow each other in the map. */
+export type Barrier = (before: Span, after: Span) => boolean;
+
+const endOf = ({ address, length }: Range): number => address + length;
+
 export function readOf(spans: Span[]): Read {
   const { table, address } = spans[0] as Span;
-  const last = spans.at(-1) as Span;
-  const points = spans.flatMap((span) => span.points).filter((point) => point.readable);
+  const points = spans.flatMap((span) => span.points.filter((point) => point.readable && point.readSpan === span));
   const volatile = points.some((point) => point.spec.volatile);
-  return { table, address, length: last.address + last.length - address, spans, points, volatile };
+  return { table, address, length: Math.max(...spans.map(endOf)) - address, spans, points, volatile };
 }
 
-/** The fewest requests that cover the points. `cuts` holds spans that the device refused to give with their forerunners. */
-export function planReads(map: ModbusMap, points: readonly ModbusPoint[], cuts: ReadonlySet<Span> = new Set()): Read[] {
-  const wanted = new Set(points.map((point) => point.span));
+/** The fewest requests that cover the points, and that keep tied spans together where one request has room. */
+export function planReads(map: ModbusMap, points: readonly ModbusPoint[], isBarrier?: Barrier): Read[] {
+  const wanted = new Set(points.map((point) => point.readSpan));
   const groups: Span[][] = [];
   let group: Span[] = [];
-  for (const span of map.spans) {
-    if (cuts.has(span)) group = [];
+  let tiedUntil = 0;
+  let previous: Span | undefined;
+  for (const span of map.readSpans) {
+    if (previous && isBarrier?.(previous, span)) group = [];
+    previous = span;
     if (!wanted.has(span)) continue;
     const first = group[0];
-    const fits = first?.island === span.island && span.address + span.length - first.address <= map.maxRead(span.table);
+    const end = span.address < tiedUntil ? endOf(span) : Math.max(endOf(span), span.tiedUntil);
+    const fits = first?.island === span.island && end - first.address <= map.maxRead(span.table);
     if (fits) group.push(span);
     else groups.push((group = [span]));
+    tiedUntil = Math.max(fits ? tiedUntil : 0, span.tiedUntil);
   }
   return groups.map(readOf);
 }
 
-/** Where to divide a refused read: at its widest hole, else in the middle. */
-export function splitPoint({ spans }: Read): { index: number; atHole: boolean } {
-  let index = spans.length >> 1;
-  let widest = 0;
-  spans.forEach((span, at) => {
-    const previous = spans[at - 1];
-    const hole = previous ? span.address - previous.address - previous.length : 0;
-    const nearer = Math.abs(at - spans.length / 2) < Math.abs(index - spans.length / 2);
-    if (hole > widest || (hole > 0 && hole === widest && nearer)) [index, widest] = [at, hole];
+export interface Split {
+  /** Of the first span of the second part. */
+  index: number;
+  /** The unlisted registers between the parts. */
+  gap: number;
+  /** It parts the inputs of one formula. */
+  partsTie: boolean;
+}
+
+/** Where to divide a refused read: between spans that are not tied if it can, at the widest gap, else in the middle. */
+export function splitOf({ spans, address }: Read): Split {
+  let [end, tiedUntil] = [address, 0];
+  const splits = spans.map((span, index) => {
+    const split = { index, gap: Math.max(0, span.address - end), partsTie: span.address < tiedUntil };
+    [end, tiedUntil] = [Math.max(end, endOf(span)), Math.max(tiedUntil, span.tiedUntil)];
+    return split;
   });
-  return { index, atHole: widest > 0 };
+  const offCentre = ({ index }: Split): number => Math.abs(index - spans.length / 2);
+  return splits
+    .slice(1)
+    .sort(
+      (a, b) => Number(a.partsTie) - Number(b.partsTie) || b.gap - a.gap || offCentre(a) - offCentre(b),
+    )[0] as Split;
 }

@@ -80,13 +80,13 @@ export class ModbusSimulator {
     const end = range.address + range.length;
     if (!this.profile) return end <= 0x10000;
     const { merge = true, maxGap = 0, blocks = [] } = this.map.section;
-    const spans = this.map.spans.filter((span) => overlaps(span, range));
-    if (!merge) return spans.length === 1 && spans[0]?.address === range.address && spans[0].length === range.length;
+    const spans = this.map.readSpans.filter((span) => overlaps(span, range));
+    if (!merge) return spans.some((span) => span.address === range.address && span.length === range.length);
     if (blocks.some((block) => overlaps(block, range) && !contains(range, block))) return false;
     let covered = range.address;
     for (const span of spans) {
       if (span.address - covered > maxGap) return false;
-      covered = span.address + span.length;
+      covered = Math.max(covered, span.address + span.length);
     }
     return spans.length > 0 && end - covered <= maxGap;
   }
