@@ -30,6 +30,8 @@ export class InFlight {
   attempts: Attempt[] = [];
   /** Unset while nobody watches, so that monitoring then costs nothing. */
   monitor: Monitor | undefined;
+  /** Each finds a password in bytes that no exchange has marked as secret. */
+  readonly secretFinders = new Set<(bytes: Buffer) => boolean>();
   readonly untagged: UntaggedReader<Attempt>;
   private readonly tagged = new TaggedReader<Attempt>();
   private secretUntil = -Infinity;
@@ -132,13 +134,17 @@ export class InFlight {
     if (isTimeUp) this.timeOut(attempt, mayBeLate ? 'overdue' : 'timeUp', now);
   }
 
+  holdsSecret(bytes: Buffer): boolean {
+    return [...this.secretFinders].some((finds) => finds(bytes));
+  }
+
   private answer(attempt: Attempt, heard: Heard, now: number): void {
     const { exchange, job } = attempt;
     const { device } = job.session;
     this.monitor?.({
       kind: 'answer',
       bytes: heard.frame,
-      secret: exchange.secret === true,
+      secret: exchange.secret === true || this.holdsSecret(heard.frame),
       device,
       exchange,
       latencyMs: heard.at - attempt.sentAt,
@@ -161,7 +167,7 @@ export class InFlight {
       if (!job.ended) this.events.sendAgain(job);
     }
     if (outcome !== 'fail') return;
-    const secret = now < this.secretUntil;
+    const secret = now < this.secretUntil || this.holdsSecret(leftovers.bytes);
     const who = `${device.label} on ${this.transport.name}`;
     const error = noAnswerError(exchange, leftovers, { who, tagged: reader.tagged, secret });
     const bytes = reader.tagged ? NO_BYTES : leftovers.bytes;
@@ -185,6 +191,6 @@ export class InFlight {
   private stray(bytes: Buffer, now: number): void {
     if (bytes.length === 0) return;
     this.untagged.noteStray(bytes, now);
-    this.monitor?.({ kind: 'stray', bytes, secret: now < this.secretUntil });
+    this.monitor?.({ kind: 'stray', bytes, secret: now < this.secretUntil || this.holdsSecret(bytes) });
   }
 }

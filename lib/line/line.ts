@@ -113,6 +113,13 @@ export class Line implements SessionLine, SchedulerHost {
     };
   }
 
+  /** Keeps the bytes that `holdsSecret` picks out of monitors and errors. Returns the function that ends that. */
+  hideFrames(holdsSecret: (bytes: Buffer) => boolean): () => void {
+    const { secretFinders } = this.scheduler.inFlight;
+    secretFinders.add(holdsSecret);
+    return () => void secretFinders.delete(holdsSecret);
+  }
+
   /** For a device that should be speaking unasked and is not: its socket may have died without a word. */
   reopenSocket(reason: string): void {
     if (this.transport.capabilities.holdsConnection) this.connection.drop(reason);

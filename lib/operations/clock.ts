@@ -1,7 +1,19 @@
 // The `readClock` and `syncClock` actions have one shape on every device.
-import { FieldError } from '../base/errors';
+import { badInput, FieldError } from '../base/errors';
 import { isEmpty, optionalArguments, readTimestamp } from '../base/input';
 import type { TimeZone } from '../base/time-zone';
+
+/** A host without a clock of its own starts in 1970, or at the date of its image, until it has found a time server. */
+const EARLIEST_NOW = Date.UTC(2025, 0);
+const EARLIEST_GIVEN = Date.UTC(2000, 0);
+
+export function requirePlausibleClock(): void {
+  if (Date.now() >= EARLIEST_NOW) return;
+  const shown = new Date().toISOString().slice(0, 10);
+  throw badInput(
+    `This computer’s clock shows ${shown}, so the device’s was not set from it. Set the computer’s first.`,
+  );
+}
 
 /** What `readClock` answers on every device. With the clock's `zone`, the hour that comes twice is told by the present. */
 export function clockReply(shown: number | null, zone?: TimeZone): { time: number; driftMs: number } {
@@ -13,5 +25,9 @@ export function clockReply(shown: number | null, zone?: TimeZone): { time: numbe
 /** The time that `syncClock` was given, if any. A bare payload is no time: an Inject node's would be stale by now. */
 export function givenTime(payload: unknown): number | undefined {
   const { time } = optionalArguments(payload);
-  return isEmpty(time) ? undefined : readTimestamp('time', time);
+  if (isEmpty(time)) return void requirePlausibleClock();
+  const given = readTimestamp('time', time);
+  if (given < EARLIEST_GIVEN)
+    throw badInput('time must be in the year 2000 or later. Check the clock that it came from.');
+  return given;
 }

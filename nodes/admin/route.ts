@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { closedError, FieldError, messageOf } from '../../lib/base/errors';
 import { isRecord } from '../../lib/base/input';
+import { WrongSizes } from '../../lib/protocols/iec60870/master/size-check';
 import type { Failure, Properties } from '../common/editor-api';
 
 /** A failure that the editor has words of its own for. */
@@ -26,7 +27,7 @@ type Permission = 'flows.read' | 'flows.write';
 
 function failureOf(error: unknown): Failure {
   const reason = error instanceof RouteRefusal ? error.reason : error instanceof FieldError ? error.code : 'other';
-  return { reason, message: messageOf(error) };
+  return { reason, message: messageOf(error), ...(error instanceof WrongSizes && { choices: error.choices }) };
 }
 
 /** A silent device or a faulty profile is an answer like any other, so it has status 200 and a `failure`. */

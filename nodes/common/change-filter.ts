@@ -11,8 +11,9 @@ export class ChangeFilter {
     const changed = new Set<string>();
     for (const [name, value] of Object.entries(data.payload)) {
       const state = `${data.quality[name]} ${data.units[name]} ${JSON.stringify(value)}`;
-      if (this.lastSent.get(name) !== state) changed.add(name);
-      if (this.lastSent.size < MAX_REMEMBERED || this.lastSent.has(name)) this.lastSent.set(name, state);
+      const key = data.source === undefined ? name : `${name}@${data.source}`;
+      if (this.lastSent.get(key) !== state) changed.add(name);
+      if (this.lastSent.size < MAX_REMEMBERED || this.lastSent.has(key)) this.lastSent.set(key, state);
     }
     const only = <T>(all: Record<string, T>): Record<string, T> =>
       Object.fromEntries(Object.entries(all).filter(([name]) => changed.has(name)));

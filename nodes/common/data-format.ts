@@ -5,6 +5,8 @@ import type { Snapshot } from '../../lib/profile/point-set';
 export interface Data extends Snapshot {
   /** The device's own time tags, by point. */
   timestamps?: Record<string, number | null>;
+  /** Which of several stations behind one node it came from. */
+  source?: number;
   /** Further properties for each message. */
   extra?: Record<string, unknown>;
 }

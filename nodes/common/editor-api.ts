@@ -10,6 +10,8 @@ export type Properties = Record<string, unknown>;
 export interface Failure {
   reason: string;
   message: string;
+  /** Sets of the node's properties, one of which would mend it. */
+  choices?: Record<string, number>[];
 }
 
 export interface Fault {

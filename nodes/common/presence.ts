@@ -8,6 +8,7 @@ const ONLINE: NodeStatus = { fill: 'green', shape: 'dot', text: 'status.online' 
 /** Whether a device answers, told once for each change: as an event, in the status and in the log. */
 export class Presence {
   private state: 'unknown' | 'online' | 'offline' = 'unknown';
+  private whileOnline = ONLINE;
   private code: string | undefined;
 
   constructor(
@@ -24,8 +25,15 @@ export class Presence {
     if (this.state === 'online') return;
     this.state = 'online';
     this.code = undefined;
-    this.status.show(ONLINE);
+    this.status.show(this.whileOnline);
     this.emit({ event: 'online' });
+  }
+
+  /** For a device that answers, yet does not give what is asked of it. Nothing, once it does. */
+  trouble(trouble: { kind: string; message: string } | undefined): void {
+    this.whileOnline = trouble ? { fill: 'yellow', shape: 'ring', text: `status.trouble.${trouble.kind}` } : ONLINE;
+    if (trouble) this.node.warn(trouble.message);
+    if (this.state === 'online') this.status.show(this.whileOnline);
   }
 
   offline({ code, message }: FieldError): void {

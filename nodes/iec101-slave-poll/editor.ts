@@ -1,5 +1,6 @@
 import { deviceNode, wholeNumber } from '../common/editor/device';
 import { pollingDefaults, type PollingProperties, preparePolling, savePolling } from '../common/editor/polling';
+import { textOf } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
 
 interface Properties extends PollingProperties {
@@ -16,18 +17,32 @@ interface Properties extends PollingProperties {
 
 const DURATION = wholeNumber(0, 2 ** 31 - 1);
 
+/** A validator for an address. Only the server knows the sizes in a user's own profile; built-in ones have one byte. */
+function fitsSize(property: 'linkAddressSize' | 'commonAddressSize'): (this: Properties, value: unknown) => boolean {
+  return function (value) {
+    const now = (name: typeof property | 'profile'): string =>
+      textOf(edited === this ? $(`#node-input-${name}`).val() : this[name]);
+    const profile = RED.nodes.node(now('profile')) as { source?: string } | undefined;
+    const usual = (profile?.source ?? 'builtin') === 'builtin' ? '1' : '2';
+    return wholeNumber(0, ['0', '1'].includes(now(property) || usual) ? 255 : 65_535)(value);
+  };
+}
+
+/** The node whose form is open. */
+let edited: Properties | undefined;
+
 RED.nodes.registerType<Properties, { password: string }>('iec101-slave-poll', {
   ...deviceNode('iec101-slave-poll'),
   paletteLabel: 'IEC 101 station',
   defaults: {
     ...pollingDefaults,
-    linkAddress: { value: '1', validate: wholeNumber(0, 65_535) },
-    commonAddress: { value: '1', validate: wholeNumber(0, 65_535) },
+    linkAddress: { value: '1', validate: fitsSize('linkAddressSize') },
+    commonAddress: { value: '', validate: fitsSize('commonAddressSize') },
     linkAddressSize: { value: '' },
     commonAddressSize: { value: '' },
     causeSize: { value: '' },
     objectAddressSize: { value: '' },
-    interrogationInterval: { value: '', validate: DURATION },
+    interrogationInterval: { value: '600000', validate: DURATION },
     clockSyncInterval: { value: '', validate: DURATION },
     commandTimeout: { value: '', validate: wholeNumber(1, 600_000) },
   },
@@ -37,6 +52,10 @@ RED.nodes.registerType<Properties, { password: string }>('iec101-slave-poll', {
   },
   oneditprepare() {
     const form = preparePolling(this, 'iec101');
+    edited = form.node as typeof this;
+    for (const address of ['linkAddress', 'commonAddress']) {
+      form.field(`${address}Size`).on('change', () => form.field(address).trigger('change'));
+    }
     form.onReport(() => {
       const { profile, withheld } = form.report;
       const password = form.field('password');
@@ -44,6 +63,10 @@ RED.nodes.registerType<Properties, { password: string }>('iec101-slave-poll', {
     });
   },
   oneditsave() {
+    edited = undefined;
     savePolling(this);
+  },
+  oneditcancel() {
+    edited = undefined;
   },
 });

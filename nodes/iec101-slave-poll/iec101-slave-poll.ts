@@ -1,10 +1,9 @@
 import type { Node, NodeAPI } from 'node-red';
-import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
-import { readNames } from '../../lib/base/input';
 import { type Config, profileOf } from '../common/config';
 import { DeviceNode } from '../common/device-node';
 import type { Behaviour } from '../common/input-handler';
-import { numbersAsNames, openMaster, readMasterOptions } from './master-options';
+import { stationBehaviour } from '../common/iec-station';
+import { readMasterOptions } from './master-options';
 
 interface Credentials {
   password: string;
@@ -12,25 +11,8 @@ interface Credentials {
 
 function setUp(RED: NodeAPI, config: Config, node: DeviceNode, { password }: Partial<Credentials> = {}): Behaviour {
   const channel = node.openChannel();
-  const { line } = channel;
-  const options = readMasterOptions(config, line, profileOf(RED, config), password);
-  const topic = `${options.profile?.id ?? 'iec101'}/${options.linkAddress}`;
-  const outputs = node.outputsFor({ ...options, topic, simulated: line.isSimulated });
-  const opened = openMaster(channel, options, {
-    data: ({ asdu, ...values }) => outputs.sendData({ ...values, extra: { asdu } }),
-    event: (event) => outputs.sendEvent(event),
-    online: () => outputs.presence.online(),
-    offline: (error) => outputs.presence.offline(error),
-  });
-  const { master } = opened;
-  const actions = actionsOf(master);
-  return {
-    outputs,
-    read: (msg) => readValues(master, readNames('msg.points', numbersAsNames({ points: msg.points }).points)),
-    actions: () => actions,
-    close: () => master.close(),
-    dispose: () => opened.dispose(),
-  };
+  const options = readMasterOptions(config, channel.line, profileOf(RED, config), password);
+  return stationBehaviour(node, channel, options, `${options.profile?.id ?? 'iec101'}/${options.linkAddress}`);
 }
 
 export = function register(RED: NodeAPI): void {

@@ -1,16 +1,9 @@
 import assert from 'node:assert/strict';
 import { bytes } from '../support/scope';
 import { settle } from '../support/wire';
-import { asduOf, fixed, iecProfile, iecRig } from './rig';
+import { answerWith, asduOf, fixed, iecProfile, iecRig } from './rig';
 
 const ON = { address: 1, type: 45, value: true };
-
-/** The station acknowledges each request of this type, and then has these ASDUs. */
-function answerWith(rig, type, ...asdus) {
-  const { take } = Object.getPrototypeOf(rig.station);
-  rig.station.take = (request) =>
-    request[0] === type ? asdus.forEach((asdu) => rig.station.queue(bytes(asdu))) : take.call(rig.station, request);
-}
 
 describe('IEC 101 commands', () => {
   let rig;

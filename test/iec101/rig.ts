@@ -27,13 +27,14 @@ export const asduOf = (frame) => (frame[0] === 0x68 ? frame.subarray(6, -2) : un
 /** A master with a node's properties. It collects `data`, `events` and each change of its `states`. */
 export function masterOn(line, config = {}, profile = undefined) {
   const options = readMasterOptions({ timeout: 100, timeZone: 'UTC', ...config }, line, profile, config.password);
-  const heard = { data: [], events: [], states: [] };
+  const heard = { data: [], events: [], states: [], troubles: [] };
   const state = (word) => heard.states.at(-1) !== word && heard.states.push(word);
   const master = new Master(new Channel(line), options, {
     data: (report) => heard.data.push(report),
     event: (event) => heard.events.push(event),
     online: () => state('online'),
     offline: () => state('offline'),
+    trouble: (trouble) => heard.troubles.push(trouble),
   });
   cleanUp(() => void master.close());
   return { ...heard, master, options, actions: actionsOf(master) };
@@ -87,4 +88,11 @@ export function iecRig(model = undefined, { settings = {}, clock = fakeClock(), 
     },
   };
   return rig;
+}
+
+/** The station acknowledges each request of this type, and then has these ASDUs. */
+export function answerWith(rig, type, ...asdus) {
+  const { take } = Object.getPrototypeOf(rig.station);
+  rig.station.take = (request) =>
+    request[0] === type ? asdus.forEach((asdu) => rig.station.queue(bytes(asdu))) : take.call(rig.station, request);
 }

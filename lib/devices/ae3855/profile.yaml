@@ -45,6 +45,8 @@ settings:
 
 iec101:
   continuous: true
+  commonAddressFollowsLink: true
+  floatSequenceStep: =floatStep
   types: [100, 102, 103, 106]
   terminations: {100: true}
   simulate: {type: 143}
@@ -57,7 +59,7 @@ iec101:
         voltageAB: {address: =firstAddress, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS line voltage AB, ru: СКЗ междуфазного напряжения AB}}
         voltageBC: {address: =firstAddress + 1, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS line voltage BC, ru: СКЗ междуфазного напряжения BC}}
         voltageCA: {address: =firstAddress + 2, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS line voltage CA, ru: СКЗ междуфазного напряжения CA}}
-        frequency: {address: =firstAddress + 3, unsigned: true, scale: "=frequencyRange == 65 ? 0.001 : 0.1", unit: Hz, simulate: {min: 49.95, max: 50.05}, title: {en: Frequency, ru: Частота}}
+        frequency: {address: =firstAddress + 3, unsigned: true, scale: "=frequencyRange == 65 ? 0.001 : 0.1", validMin: 20, validMax: 1200, unit: Hz, simulate: {min: 49.95, max: 50.05}, title: {en: Frequency, ru: Частота}}
 
     - type: float
       scale: =floatScale

@@ -32,6 +32,7 @@ settings:
 
 iec101:
   continuous: true
+  commonAddressFollowsLink: true
   types: [100, 102, 103, 106]
   terminations: {100: true}
   simulate: {type: 143}

@@ -46,6 +46,8 @@ settings:
 
 iec101:
   continuous: true
+  commonAddressFollowsLink: true
+  floatSequenceStep: =floatStep
   types: [100, 102, 103, 106]
   terminations: {100: true}
   simulate: {type: 143}
@@ -57,7 +59,7 @@ iec101:
       points:
         voltage1: {address: =firstAddress, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS alternating voltage 1, ru: СКЗ напряжения переменного тока 1}}
         voltage2: {address: =firstAddress + 1, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS alternating voltage 2, ru: СКЗ напряжения переменного тока 2}}
-        frequency: {address: =firstAddress + 2, unsigned: true, scale: "=frequencyRange == 65 ? 0.001 : 0.1", unit: Hz, simulate: {min: 49.95, max: 50.05}, title: {en: Frequency, ru: Частота}}
+        frequency: {address: =firstAddress + 2, unsigned: true, scale: "=frequencyRange == 65 ? 0.001 : 0.1", validMin: 20, validMax: 1200, unit: Hz, simulate: {min: 49.95, max: 50.05}, title: {en: Frequency, ru: Частота}}
         pulsatingVoltage1: {address: =firstAddress + 3, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS pulsating voltage 1, ru: СКЗ напряжения пульсирующего тока 1}}
         pulsatingVoltage2: {address: =firstAddress + 4, unsigned: true, simulate: {min: =4950 * (scale || 1), max: =5050 * (scale || 1)}, title: {en: RMS pulsating voltage 2, ru: СКЗ напряжения пульсирующего тока 2}}
 

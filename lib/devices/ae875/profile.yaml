@@ -38,6 +38,8 @@ settings:
 
 iec101:
   continuous: true
+  commonAddressFollowsLink: true
+  floatSequenceStep: =floatStep
   types: [100, 102, 103, 106]
   terminations: {100: true}
   simulate: {type: 143}

@@ -197,6 +197,7 @@ electropribor:
 iec101:
   stopBits: 2
   continuous: true
+  commonAddressFollowsLink: true
   singleCharacter: false
   types: [100, 102]
   simulate: {type: 9}
@@ -206,6 +207,7 @@ iec101:
       title: {en: Measured value 1, ru: Измеренное значение 1}
       address: 0
       normalisedScale: =(nominal || 1) / 15000
-      decimals: 6
-      unit: "=nominal && unit || null"
+      normalisedDecimals: 6
+      normalisedShare: =nominal == 0
+      unit: =unit || null
       simulate: {min: =0.9 * (nominal || 1), max: =0.94 * (nominal || 1)}

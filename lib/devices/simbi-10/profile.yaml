@@ -6,8 +6,11 @@ line: {dataBits: 8, parity: even, stopBits: 1}
 
 definitions:
   - &groupAddress {type: integer, min: 1, max: 0x6F00}
-  # The manual takes 32767 as one.
-  - &analog {normalisedScale: =normalisedOne / 32767}
+  # The manual takes 32767 as one, and gives no scales. A group's values also come as floating point, in their own unit.
+  - &analog {normalisedScale: "=normalisedOne ? normalisedOne / 32767 : 'unknown'", scaledScale: "=scaledStep || 'unknown'"}
+  # The PLC's own channels come in one type only, so a share of their range can't be mixed up with anything.
+  - &channel {<<: *analog, normalisedScale: =(normalisedOne || 1) / 32767}
+  - &whole {normalisedScale: 1, scaledScale: 1}
   - &switched {writable: true, select: true, terminates: true}
   - &setPoint {writable: true, select: =selectSettings}
   # The simulator moves the first four values of a group.
@@ -23,10 +26,15 @@ settings:
       - {value: eightGroups, title: {en: Eight free groups of 40, ru: Восемь произвольных групп по 40}}
     assumed: true
   normalisedOne:
-    title: {en: What a normalised measurement of 1 stands for, ru: "Значение, соответствующее нормализованной единице"}
+    title: {en: "What a normalised measurement of 1 stands for (0: unknown)", ru: "Значение нормализованной единицы (0: неизвестно)"}
     type: number
-    default: 1
-    min: 0.000001
+    default: 0
+    min: 0
+  scaledStep:
+    title: {en: "What a scaled measurement of 1 stands for (0: unknown)", ru: "Цена единицы масштабированного значения (0: неизвестна)"}
+    type: number
+    default: 0
+    min: 0
   selectSettings:
     title: {en: Settings are selected before they are written, ru: Уставки передаются с предварительным выбором}
     type: boolean
@@ -56,9 +64,17 @@ settings:
 iec101:
   singleCharacter: false
   classes: false
+  commonAddressFollowsLink: true
+  countersOnRequest: true
+  statesAsNumbers: true
+  privateBitStrings: [151]
   types: [45, 48, 49, 50, 58, 61, 62, 63, 100, 101, 102, 103, 104, 105, 106, 107]
   terminations: {100: true, 101: true}
   simulate: {confirmsAtOnce: [45, 101], refusesByTermination: true}
+
+  points:
+    diagnostics: {address: 130, type: bits, spontaneous: true, flags: {0: ram, 1: rom, 2: configuration, 5: analogModules, 6: signalModules, 7: controlModules, 8: task1, 9: task2, 10: task3, 11: task4, 12: task5, 13: task6}, title: {en: Faults that the test command found, ru: "Ошибки, найденные при тестировании"}}
+    restarts: {address: 130, type: bits, spontaneous: true, formula: floor(raw / 65536) % 256, title: {en: "Count of restarts, after a test command", ru: Счётчик рестартов (после тестирования)}}
 
   groups:
     - when: layout == 'byPurpose'
@@ -96,8 +112,23 @@ iec101:
         group7Value$n: {address: =group7Address, group: 7, title: {en: "Group 7, value $n", ru: "Группа 7, значение $n"}}
         group8Value$n: {address: =group8Address, group: 8, title: {en: "Group 8, value $n", ru: "Группа 8, значение $n"}}
 
+    - <<: *switched
+      when: layout == 'eightGroups'
+      repeat: {count: 40}
+      command: 45
+      role: command
+      points:
+        group1Switch$n: {address: =group1Address + 32768, title: {en: "Group 1, switch $n", ru: "Группа 1, управление $n"}}
+        group2Switch$n: {address: =group2Address + 32768, title: {en: "Group 2, switch $n", ru: "Группа 2, управление $n"}}
+        group3Switch$n: {address: =group3Address + 32768, title: {en: "Group 3, switch $n", ru: "Группа 3, управление $n"}}
+        group4Switch$n: {address: =group4Address + 32768, title: {en: "Group 4, switch $n", ru: "Группа 4, управление $n"}}
+        group5Switch$n: {address: =group5Address + 32768, title: {en: "Group 5, switch $n", ru: "Группа 5, управление $n"}}
+        group6Switch$n: {address: =group6Address + 32768, title: {en: "Group 6, switch $n", ru: "Группа 6, управление $n"}}
+        group7Switch$n: {address: =group7Address + 32768, title: {en: "Group 7, switch $n", ru: "Группа 7, управление $n"}}
+        group8Switch$n: {address: =group8Address + 32768, title: {en: "Group 8, switch $n", ru: "Группа 8, управление $n"}}
+
     # The objects from 0x7000 answer only the read command, and are written at their address + 0x8000.
-    - <<: *analog
+    - <<: *channel
       poll: false
       onRequest: true
       points:
@@ -107,13 +138,13 @@ iec101:
         generator: {address: 0x703A, title: {en: Signal generator, ru: Генератор сигнала}}
         pidOutput$n: {address: 0x703C, repeat: {count: 2}, title: {en: Output of PID controller $n, ru: Выход ПИД-регулятора $n}}
         pidFeedback$n: {address: 0x7040, repeat: {count: 2}, title: {en: Feedback of PID controller $n, ru: Обратная связь ПИД-регулятора $n}}
-        encoderCount: {address: 0x7046, normalisedScale: 1, simulate: 120, title: {en: Encoder count, ru: Значение счётчика}}
-        encoderDirection: {address: 0x7047, normalisedScale: 1, simulate: 0, title: {en: Encoder’s direction of counting, ru: Направление счёта счётчика}}
+        encoderCount: {<<: *whole, address: 0x7046, simulate: 120, title: {en: Encoder count, ru: Значение счётчика}}
+        encoderDirection: {<<: *whole, address: 0x7047, simulate: 0, title: {en: Encoder’s direction of counting, ru: Направление счёта счётчика}}
         recorder1Input$n: {address: 0x7048, repeat: {count: 4}, title: {en: "Recorder 1, input $n", ru: "Регистратор 1, вход $n"}}
         recorder2Input$n: {address: 0x704C, repeat: {count: 4}, title: {en: "Recorder 2, input $n", ru: "Регистратор 2, вход $n"}}
-        recorderEvent$n: {address: 0x7050, repeat: {count: 2}, normalisedScale: 1, simulate: 0, title: {en: Event input of recorder $n, ru: Вход события регистратора $n}}
+        recorderEvent$n: {<<: *whole, address: 0x7050, repeat: {count: 2}, simulate: 0, title: {en: Event input of recorder $n, ru: Вход события регистратора $n}}
 
-    - <<: *analog
+    - <<: *channel
       poll: false
       onRequest: true
       repeat: {count: 16}
@@ -141,7 +172,7 @@ iec101:
         pidTracking$n: {<<: *switched, address: 0x7044, writeAddress: 0xF044, repeat: {count: 2}, role: control, title: {en: PID controller $n follows its track value, ru: Использование значения Track ПИД-регулятора $n}}
         programBoolean$n: {<<: *switched, address: 0x7200, writeAddress: 0xF200, repeat: {count: 256, from: 0}, role: control, title: {en: Program variable FB_$n, ru: Переменная задачи FB_$n}}
 
-    - <<: [*setPoint, *analog]
+    - <<: [*setPoint, *channel]
       command: 50
       role: control
       poll: false
@@ -153,4 +184,4 @@ iec101:
         pidReference$n: {address: 0x703E, writeAddress: 0xF03E, repeat: {count: 2}, title: {en: Reference of PID controller $n, ru: Опорное значение ПИД-регулятора $n}}
         pidTrack$n: {address: 0x7042, writeAddress: 0xF042, repeat: {count: 2}, title: {en: Track value of PID controller $n, ru: Значение Track ПИД-регулятора $n}}
         programReal$n: {address: 0x7100, writeAddress: 0xF100, repeat: {count: 256, from: 0}, title: {en: Program variable FA_$n, ru: Переменная задачи FA_$n}}
-        programInteger$n: {address: 0x7300, writeAddress: 0xF300, repeat: {count: 128, from: 0}, command: =integerCommand, normalisedScale: 1, unsigned: true, min: 0, title: {en: Program variable FC_$n, ru: Переменная задачи FC_$n}}
+        programInteger$n: {<<: *whole, address: 0x7300, writeAddress: 0xF300, repeat: {count: 128, from: 0}, command: =integerCommand, unsigned: true, min: 0, title: {en: Program variable FC_$n, ru: Переменная задачи FC_$n}}

@@ -255,15 +255,15 @@ iec101:
     - type: scaled
       invalid: *signed
       points:
-        nominalVoltage: {address: 1, unit: V, simulate: 380, title: {en: Nominal voltage, ru: Номинальное напряжение}}
-        voltageMultiplier: {address: 2, poll: false, simulate: 11, title: {en: Multiplier from the relay’s own units to volts, ru: Множитель для перевода условных единиц в вольты}}
-        voltageDivisor: {address: 3, poll: false, simulate: 28, title: {en: Divisor from the relay’s own units to volts, ru: Делитель для перевода условных единиц в вольты}}
+        nominalVoltage: {<<: *noSign, address: 1, unit: V, simulate: 380, title: {en: Nominal voltage, ru: Номинальное напряжение}}
+        voltageMultiplier: {<<: *noSign, address: 2, poll: false, simulate: 11, title: {en: Multiplier from the relay’s own units to volts, ru: Множитель для перевода условных единиц в вольты}}
+        voltageDivisor: {<<: *noSign, address: 3, poll: false, simulate: 28, title: {en: Divisor from the relay’s own units to volts, ru: Делитель для перевода условных единиц в вольты}}
         reserved: {address: 4, hidden: true, simulate: -1}
         voltageCode: {<<: *noSign, address: 5, poll: false, simulate: {min: 966, max: 968}, title: {en: Voltage in the relay’s own units, ru: Напряжение в условных единицах}}
         voltageRateCode: {address: 6, poll: false, simulate: 0, title: {en: Rate of change of voltage in the relay’s own units, ru: Скорость изменения напряжения в условных единицах}}
         frequency: {<<: *noSign, address: 7, scale: 0.01, unit: Hz, title: {en: Frequency, ru: Частота}}
         frequencyRate: {address: 8, scale: 0.01, unit: Hz/s, simulate: 0, title: {en: Rate of change of frequency, ru: Скорость изменения частоты}}
-        activeGroup: {address: 22, writeAddress: 102, writable: true, min: 0, max: 8, password: password, whileOff: inService, simulate: 1, title: {en: Active setting group (0 is the test group), ru: Номер активной программы уставок (0 — тестовая)}}
+        activeGroup: {<<: *noSign, address: 22, writeAddress: 102, writable: true, min: 0, max: 8, password: password, whileOff: inService, simulate: 1, title: {en: Active setting group (0 is the test group), ru: Номер активной программы уставок (0 — тестовая)}}
 
     - type: double
       points:

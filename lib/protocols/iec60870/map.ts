@@ -1,6 +1,6 @@
 import type { CompiledHead } from '../../profile/format';
 import { messageOf } from '../../base/errors';
-import { type AsduType, typeFor, TYPES } from './asdu/types';
+import { type AsduType, isMeasured, typeFor, TYPES, typesWith } from './asdu/types';
 import type { Report } from '../../profile/faults';
 import type { Iec101PointSpec, Iec101Section, Kind } from './section';
 import { integerKind, Point, type RawKind } from '../../profile/point';
@@ -42,11 +42,22 @@ export class Iec101Point extends Point<Iec101PointSpec> {
   as(kind: Kind): Point {
     let view = this.views.get(kind);
     if (!view) {
-      const { normalisedScale, scale, unsigned } = this.spec;
-      const spec = { ...this.spec, scale: (kind === 'normalised' ? normalisedScale : undefined) ?? scale };
+      const { normalisedDecimals, unsigned } = this.spec;
+      const own = this.ownScaleAs(kind);
+      const scale = typeof own === 'number' ? own : this.spec.scale;
+      const decimals = (kind === 'normalised' ? normalisedDecimals : undefined) ?? this.spec.decimals;
+      const spec = { ...this.spec, scale, decimals };
       this.views.set(kind, (view = new Point(this.name, spec, rawKindOf(kind, unsigned))));
     }
     return view;
+  }
+
+  lacksScaleAs(kind: Kind | undefined): boolean {
+    return this.ownScaleAs(kind) === 'unknown';
+  }
+
+  private ownScaleAs(kind: Kind | undefined): number | 'unknown' | undefined {
+    return kind === 'normalised' ? this.spec.normalisedScale : kind === 'scaled' ? this.spec.scaledScale : undefined;
   }
 
   /** The number that a 16- or 32-bit field stands for. */
@@ -55,9 +66,17 @@ export class Iec101Point extends Point<Iec101PointSpec> {
   }
 }
 
+/** How a point's value is got: by an interrogation, a counter interrogation or the read command, or only unasked. */
+export type Source = 'interrogation' | 'counters' | 'read' | 'spontaneous';
+
+const EVENT_KINDS: (Kind | undefined)[] = ['protection', 'starts', 'trips'];
+
 /** A profile's IEC 101 section, compiled. */
 export class Iec101Map {
   readonly points: PointSet<Iec101Point>;
+  /** The ASDU types that can be read from this station. */
+  readonly types: ReadonlyMap<number, AsduType>;
+  private readonly dependents = new Map<Iec101Point, Iec101Point[]>();
   private readonly byAddress = new Map<number, Iec101Point[]>();
 
   constructor(
@@ -68,7 +87,11 @@ export class Iec101Map {
     const reportPoint: Report = (path, message) => report(['points', ...path], message);
     const points = Object.entries(section.points).map(([name, spec]) => new Iec101Point(name, spec));
     this.points = new PointSet(points, settings, reportPoint);
+    this.types = typesWith(section.privateBitStrings ?? []);
     for (const point of points) {
+      for (const input of this.points.withNeeds([point]).slice(1)) {
+        this.dependents.set(input, [...this.dependentsOf(input), point]);
+      }
       const { address } = point.spec;
       if (address !== undefined && point.readable) this.byAddress.set(address, [...this.at(address), point]);
       this.check(point, (field, message) => reportPoint([point.name, field], message));
@@ -87,7 +110,20 @@ export class Iec101Map {
   /** The readable points at an address, or those of them that take this kind of value. */
   at(address: number, kind?: Kind): Iec101Point[] {
     const points = this.byAddress.get(address) ?? [];
-    return kind ? points.filter(({ spec }) => (spec.type ?? kind) === kind) : points;
+    const mayBeState = this.section.statesAsNumbers && isMeasured(kind);
+    const takes = (type = kind): boolean => type === kind || (type === 'single' && mayBeState === true);
+    return kind ? points.filter(({ spec }) => takes(spec.type)) : points;
+  }
+
+  /** The points whose value, quality or unit depends on this one. */
+  dependentsOf(point: Iec101Point): Iec101Point[] {
+    return this.dependents.get(point) ?? [];
+  }
+
+  sourceOf({ spec, kind }: Iec101Point): Source {
+    if (spec.onRequest) return 'read';
+    if (spec.spontaneous || EVENT_KINDS.includes(kind)) return 'spontaneous';
+    return kind === 'counter' && this.section.countersOnRequest ? 'counters' : 'interrogation';
   }
 
   commandedAt(address: number, kind: Kind | undefined): Iec101Point | undefined {
@@ -109,7 +145,9 @@ export class Iec101Map {
     }
     if (spec.writable && !command) fault('writable', 'Say which ASDU type writes it, such as command: 45.');
     if (spec.select && command?.kind === 'bits') fault('select', 'A bit string can’t be selected. Remove select.');
-    if (spec.normalisedScale === 0) fault('normalisedScale', 'A scale of 0 makes every value the same.');
+    for (const field of ['normalisedScale', 'scaledScale'] as const) {
+      if (spec[field] === 0) fault(field, 'A scale of 0 makes every value the same.');
+    }
     if (spec.password !== undefined && this.points.find(spec.password)?.spec.role !== 'password') {
       fault('password', `password must name a point with role: password, and "${spec.password}" is none.`);
     }

@@ -25,7 +25,13 @@ export interface Iec101PointSpec extends PointSpec {
   address?: number;
   type?: Kind;
   unsigned?: boolean;
-  normalisedScale?: number;
+  normalisedScale?: number | 'unknown';
+  scaledScale?: number | 'unknown';
+  normalisedShare?: boolean;
+  normalisedDecimals?: number;
+  validMin?: number;
+  validMax?: number;
+  spontaneous?: boolean;
   onRequest?: boolean;
   group?: number;
   writeAddress?: number;
@@ -50,6 +56,11 @@ export interface Iec101Section {
   singleCharacter?: boolean;
   classes?: boolean;
   continuous?: boolean;
+  commonAddressFollowsLink?: boolean;
+  countersOnRequest?: boolean;
+  statesAsNumbers?: boolean;
+  floatSequenceStep?: number;
+  privateBitStrings?: number[];
   types?: number[];
   terminations?: Record<string, boolean>;
   identify?: string[];
@@ -58,6 +69,12 @@ export interface Iec101Section {
 }
 
 const asduType = (description?: string): is.Schema => is.integer(1, 255, description);
+
+const scaleOrUnknown = (description: string): is.Schema => ({
+  description: `${description} With unknown, the value is null.`,
+  if: { const: 'unknown' },
+  else: is.number(),
+});
 
 export const iec101Schema = is.section(
   {
@@ -70,8 +87,13 @@ export const iec101Schema = is.section(
     retries: is.integer(0, 10),
     commandTimeout: is.integer(1, 600_000, 'The station’s time to confirm a command, and again to terminate it.'),
     singleCharacter: is.flag('false: the station never answers with 0xE5, so that byte is always noise.'),
-    classes: is.flag('false: the station never sets ACD, so it is polled until it has no data.'),
+    classes: is.flag('false: the station never sets ACD, and has one queue for both classes.'),
     continuous: is.flag('The station queues no events, and answers every poll with its present values.'),
+    commonAddressFollowsLink: is.flag('Its common address equals its link address, unless the node gives another.'),
+    countersOnRequest: is.flag('Its counters come only by a counter interrogation, so they are polled with that.'),
+    statesAsNumbers: is.flag('It may send a single point as a measured value, where all but 0 is on.'),
+    floatSequenceStep: is.integer(1, 16, 'The step between the addresses in a sequence of floating-point values.'),
+    privateBitStrings: is.list(is.integer(128, 255), 'Private ASDU types that hold 32 bits and no quality.'),
     types: is.list(asduType(), 'The ASDU types that the station takes from a master; all unless given.'),
     terminations: is.byNumber(is.flag(), 'By ASDU type: whether the station ends the command with a termination.'),
     identify: is.list(is.text(), 'The points that identify returns.'),
@@ -89,7 +111,13 @@ export const iec101Schema = is.section(
     address: is.address(0xffffff, 'The information object address.'),
     type: is.choice(KINDS, 'The kind of value. Without it, the point takes any that comes from its address.'),
     unsigned: is.flag('A normalised or scaled value, or a counter, has no sign.'),
-    normalisedScale: is.number('Replaces scale when the value comes as a normalised one.'),
+    normalisedScale: scaleOrUnknown('Replaces scale when the value comes as a normalised one.'),
+    scaledScale: scaleOrUnknown('Replaces scale when the value comes as a scaled one.'),
+    normalisedShare: is.flag('As a normalised value it is a share of its range, and has no unit.'),
+    normalisedDecimals: is.integer(0, 15, 'Replaces decimals when the value comes as a normalised one.'),
+    validMin: is.number('A lower value is null, with the quality outOfRange.'),
+    validMax: is.number('A higher value is null, with the quality outOfRange.'),
+    spontaneous: is.flag('It comes only by itself, and is never asked for.'),
     onRequest: is.flag('No interrogation has it, so it is polled with the read command.'),
     group: is.integer(1, 16, 'The interrogation group that the simulator has it in; all unless given.'),
     writeAddress: is.integer(0, 0xffffff, 'The address of its command, if it is another.'),

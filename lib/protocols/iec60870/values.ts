@@ -2,7 +2,7 @@
 import type { Value } from '../../profile/format';
 import type { Kind } from './section';
 import type { Iec101Point } from './map';
-import type { Reading } from '../../profile/point';
+import { missing, type Reading } from '../../profile/point';
 import type { InformationObject } from './asdu/asdu';
 import { TRANSIENT } from './asdu/elements';
 
@@ -65,7 +65,14 @@ function plainValue(kind: Kind, raw: number): Value {
 function interpret(kind: Kind, raw: number, point: Iec101Point | undefined): Reading {
   const isState = kind === 'double' || kind === 'protection' || kind === 'starts' || kind === 'trips';
   if (point && (!isState || point.spec.enum || point.spec.flags)) {
-    return point.as(kind).interpret(kind === 'single' ? raw === 1 : point.fromWire(kind, raw));
+    if (kind === 'single' || point.spec.type === 'single') {
+      return Number.isFinite(raw) ? point.as('single').interpret(raw !== 0) : missing('invalid');
+    }
+    if (point.lacksScaleAs(kind)) return missing('unknownScale', raw);
+    const reading = point.as(kind).interpret(point.fromWire(kind, raw));
+    const { validMin = -Infinity, validMax = Infinity } = point.spec;
+    const isOutside = typeof reading.value === 'number' && (reading.value < validMin || reading.value > validMax);
+    return isOutside ? missing('outOfRange', reading.raw) : reading;
   }
   if (Number.isFinite(raw)) return { raw, value: plainValue(kind, raw), quality: 'good' };
   return { raw, value: null, quality: Number.isNaN(raw) ? 'invalid' : 'overflow' };

@@ -2,7 +2,7 @@ import type { Value } from '../../../lib/profile/format';
 import type { ByteOrders, DeviceRequest, PointRow, Values } from '../editor-api';
 import type { DeviceForm } from './device-form';
 import { namesIn } from './point-picker';
-import { ask, explain } from './server';
+import { ask, explain, RequestError } from './server';
 import { Table } from './table';
 import { note, smallButton, span, whileBusy } from './widgets';
 import { inUserLanguage } from './words';
@@ -26,6 +26,13 @@ export function prepareReadNow(form: DeviceForm): void {
     request.node.points = namesIn(form.part('points'));
     return request;
   };
+  const offersFor = (error: unknown): JQuery[] =>
+    ((error instanceof RequestError && error.failure.choices) || []).map((choice) =>
+      smallButton(node._('common.use', { value: Object.values(choice).join(', ') }), () => {
+        for (const [property, value] of Object.entries(choice)) form.field(property).val(value).trigger('change');
+        button.trigger('click');
+      }).css('margin-left', '6px'),
+    );
   // An answer or an error must not stand under another address than it came from, if that was changed meanwhile.
   const showIfCurrent = async <T>(
     fetch: (request: DeviceRequest) => Promise<T>,
@@ -37,7 +44,7 @@ export function prepareReadNow(form: DeviceForm): void {
       const answer = await fetch(request);
       if (isCurrent()) show(answer);
     } catch (error) {
-      if (isCurrent()) detail.empty().append(note('error', explain(node, error)));
+      if (isCurrent()) detail.empty().append(note('error', explain(node, error), ...offersFor(error)));
     }
   };
 

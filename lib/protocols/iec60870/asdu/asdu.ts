@@ -12,6 +12,8 @@ export interface Sizes {
 }
 
 export const MAX_OBJECTS = 127;
+/** What every link can carry. */
+export const MAX_ASDU_BYTES = 249;
 
 const SEQUENCE = 0x80;
 const NEGATIVE = 0x40;
@@ -27,6 +29,8 @@ export interface Header {
   cause: number;
   negative?: boolean;
   test?: boolean;
+  /** Which master a request came from. Only a cause of two bytes has room for it. */
+  originatorAddress?: number;
   commonAddress: number;
 }
 
@@ -46,6 +50,11 @@ export function sizesOf(given: Partial<Sizes>, profile: Partial<Sizes> = {}): Si
   };
 }
 
+/** The address of all stations, for a link or a common address of this many bytes. */
+export function broadcastAddress(size: number): number {
+  return 256 ** Math.max(size, 1) - 1;
+}
+
 export function headerSize({ causeSize, commonAddressSize }: Sizes): number {
   return 2 + causeSize + commonAddressSize;
 }
@@ -58,6 +67,7 @@ export function encodeAsdu(asdu: Asdu, sizes: Sizes): Buffer {
   bytes[0] = asdu.type;
   bytes[1] = objects.length | (sequence ? SEQUENCE : 0);
   bytes[2] = asdu.cause | (asdu.negative ? NEGATIVE : 0) | (asdu.test ? TEST : 0);
+  if (sizes.causeSize > 1) bytes[3] = asdu.originatorAddress ?? 0;
   let at = bytes.writeUIntLE(asdu.commonAddress, 2 + sizes.causeSize, sizes.commonAddressSize);
   objects.forEach((object, index) => {
     if (!sequence || index === 0) at = bytes.writeUIntLE(object.address, at, sizes.objectAddressSize);
@@ -77,7 +87,7 @@ export function mirror(request: Buffer, cause: number, negative = false): Buffer
   return bytes;
 }
 
-export function decodeHeader(bytes: Buffer, sizes: Sizes): Required<Header> | undefined {
+export function decodeHeader(bytes: Buffer, sizes: Sizes): Header | undefined {
   if (bytes.length < headerSize(sizes)) return undefined;
   const cause = bytes.readUInt8(2);
   return {
@@ -85,14 +95,15 @@ export function decodeHeader(bytes: Buffer, sizes: Sizes): Required<Header> | un
     cause: cause & 0x3f,
     negative: (cause & NEGATIVE) !== 0,
     test: (cause & TEST) !== 0,
+    ...(sizes.causeSize > 1 && { originatorAddress: bytes.readUInt8(3) }),
     commonAddress: bytes.readUIntLE(2 + sizes.causeSize, sizes.commonAddressSize),
   };
 }
 
 /** Nothing for an unknown type, and for a length that does not fit the type and the sizes exactly. */
-export function decodeAsdu(bytes: Buffer, sizes: Sizes): Asdu | undefined {
+export function decodeAsdu(bytes: Buffer, sizes: Sizes, types = TYPES): Asdu | undefined {
   const header = decodeHeader(bytes, sizes);
-  const type = header && TYPES.get(header.type);
+  const type = header && types.get(header.type);
   if (!type) return undefined;
   const { coding, timeSize } = type;
   const count = bytes.readUInt8(1) & MAX_OBJECTS;

@@ -15,7 +15,8 @@ const MAX_LEAD_MS = 600_000;
 export function encodeTime(timestamp: number, zone: TimeZone, size = CP56): Buffer {
   const { year, month, day, weekday, hour, minute, second, millisecond } = zone.toWall(timestamp);
   const summer = zone.isSummerTime(timestamp) ? SUMMER : 0;
-  const tag = Buffer.of(0, 0, minute, hour | summer, day | (weekday << 5), month, year % 100);
+  const invalid = year < 2000 || year > 2099 ? INVALID : 0;
+  const tag = Buffer.of(0, 0, minute | invalid, hour | summer, day | (weekday << 5), month, year % 100);
   tag.writeUInt16LE(second * 1000 + millisecond);
   return tag.subarray(0, size);
 }

@@ -136,3 +136,13 @@ export function typeFor(role: AsduType['role'], kind: Kind, timeSize = 0): AsduT
 export function isInterrogated(cause: number): boolean {
   return cause >= CAUSE.interrogated && cause < CAUSE.counters;
 }
+
+export function isMeasured(kind: Kind | undefined): boolean {
+  return kind === 'normalised' || kind === 'scaled' || kind === 'float';
+}
+
+/** The standard types, and private ones whose element is 32 bits without a quality descriptor. */
+export function typesWith(bitStrings: readonly number[]): ReadonlyMap<number, AsduType> {
+  const own = { title: 'private bit string', role: 'monitor', kind: 'bits', coding: bits32, timeSize: 0 } as const;
+  return new Map([...TYPES, ...bitStrings.map((id): [number, AsduType] => [id, { id, ...own }])]);
+}

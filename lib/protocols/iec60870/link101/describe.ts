@@ -1,10 +1,11 @@
 // Frames in words, for the bus monitor.
-import { decodeAsdu, decodeHeader, type Sizes } from '../asdu/asdu';
+import type { Sizes } from '../asdu/asdu';
 import { CONTROL, findFrame, REQUEST, RESPONSE } from './frame';
-import { CAUSE, isInterrogated, TYPES } from '../asdu/types';
+import { describeAsdu } from '../asdu/describe';
 
 const REQUESTS = {
   [REQUEST.resetLink]: 'reset link',
+  [REQUEST.test]: 'test link',
   [REQUEST.send]: 'send',
   [REQUEST.tell]: 'send without reply',
   [REQUEST.status]: 'request link status',
@@ -22,10 +23,6 @@ export const RESPONSES = {
   [RESPONSE.notImplemented]: 'link service not implemented',
 };
 
-const CAUSES = new Map(
-  Object.entries(CAUSE).map(([name, cause]) => [cause, name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)]),
-);
-
 export function describeFrame(bytes: Buffer, sizes: Sizes): string {
   const frame = findFrame(bytes, sizes.linkAddressSize)?.frame;
   if (!frame) return 'ACK or no data (E5)';
@@ -37,20 +34,4 @@ export function describeFrame(bytes: Buffer, sizes: Sizes): string {
       : [RESPONSES[code], control & CONTROL.accessDemand && 'ACD', control & CONTROL.dataFlow && 'DFC'];
   const link = words.filter(Boolean).join(', ');
   return asdu ? `${link}: ${describeAsdu(asdu, sizes)}` : link;
-}
-
-function describeAsdu(bytes: Buffer, sizes: Sizes): string {
-  const header = decodeHeader(bytes, sizes);
-  if (!header) return 'an ASDU that is too short';
-  const { type, cause, negative } = header;
-  const objects = decodeAsdu(bytes, sizes)?.objects ?? [];
-  const address = objects[0]?.address;
-  return [
-    `${TYPES.get(type)?.title ?? 'unknown type'} (${type})`,
-    CAUSES.get(cause) ?? (isInterrogated(cause) ? `group ${cause - CAUSE.interrogated}` : `cause ${cause}`),
-    negative && 'negative',
-    address !== undefined && (objects.length > 1 ? `${objects.length} objects from ${address}` : `object ${address}`),
-  ]
-    .filter(Boolean)
-    .join(', ');
 }

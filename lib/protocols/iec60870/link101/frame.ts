@@ -36,9 +36,8 @@ export interface FoundFrame {
   end: number;
 }
 
-/** The address of all stations, for a link or a common address of this many bytes. */
-export function broadcastAddress(size: number): number {
-  return 256 ** Math.max(size, 1) - 1;
+export function frameBytes(asduBytes: number, addressSize: number): number {
+  return asduBytes + addressSize + 7;
 }
 
 export function encodeFrame({ control, address, asdu }: Frame, addressSize: number): Buffer {

@@ -1,13 +1,13 @@
 // Single frames of the link as exchanges on the line.
-import type { TimeLimit } from '../../../base/time-limit';
 import type { Exchange } from '../../../line/exchange';
 import type { Channel } from '../../../line/channel';
 import type { Priority } from '../../../line/session';
 import type { DeviceState } from '../../../line/device-state';
-import { decodeHeader, type Sizes } from '../asdu/asdu';
+import { broadcastAddress, decodeHeader, type Sizes } from '../asdu/asdu';
 import { describeFrame } from './describe';
-import { broadcastAddress, CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
+import { CONTROL, encodeFrame, findAnswer, findFrame, type Frame } from './frame';
 import { MAX_FRAME_BYTES, REQUEST, RESPONSE } from './frame';
+import type { Message } from '../link';
 import type { LinkState } from './link-state';
 import { CAUSE, isInterrogated } from '../asdu/types';
 
@@ -19,15 +19,6 @@ export interface LinkOptions extends Sizes {
   singleCharacter: boolean;
   /** The station queues nothing: it answers each poll with its present values. */
   continuous: boolean;
-}
-
-export interface Message {
-  /** Gives the ASDU. It is called anew for each sending, so that a time in it is fresh. */
-  build(): Buffer;
-  leaving?(): void;
-  /** It changes something in the station. */
-  command?: boolean;
-  timeLimit?: TimeLimit;
 }
 
 /** The silence that must follow the single character, beside three characters' time. */
@@ -110,7 +101,7 @@ export class LinkExchanges {
     };
     return {
       request,
-      secret: this.state.secret,
+      secret: this.state.secrets > 0,
       describe: (frame) => describeFrame(frame, this.options),
       changesDevice: message?.command === true,
       usuallyRepeats: (frame) => this.isHarmlessCopy(control & CONTROL.function, frame),

@@ -1,21 +1,13 @@
 import type { Line } from '../../../line/line';
 import type { Session } from '../../../line/session';
 import type { DeviceState } from '../../../line/device-state';
+import { LinkUsers } from '../link';
+import { Class2Pace } from './class2-pace';
 import { REQUEST } from './frame';
 import { SerialQueue } from '../../../base/serial-queue';
 
-export interface LinkListener {
-  /** The link was started, for the first time or after an outage. */
-  started(): void;
-  /** A poll or a message was answered. */
-  answered(): void;
-  received(asdu: Buffer): void;
-  /** Whether ASDUs with this common address are its own. */
-  owns(commonAddress: number): boolean;
-}
-
 /** What all nodes that talk to one link address must agree on. */
-export class LinkState {
+export class LinkState extends LinkUsers {
   /** `broken`: a counted frame may or may not have reached the station. */
   phase: 'new' | 'up' | 'broken' = 'new';
   frameCount = true;
@@ -24,8 +16,13 @@ export class LinkState {
   tries = 0;
   accessDemand = false;
   full = false;
-  /** A password is under way, and any answer may mirror it. */
-  secret = false;
+  /** The last class 2 poll brought data, and there may be more. */
+  hasClass2 = false;
+  pace = new Class2Pace();
+  /** When its last node left it while it was up. */
+  leftAt = -Infinity;
+  /** How many passwords are under way, which any answer may mirror. */
+  secrets = 0;
   lastAsdu: Buffer | undefined;
   /** The session of a procedure that must be able to finish while its node closes. All exchanges then use it. */
   held: Session | undefined;
@@ -33,16 +30,13 @@ export class LinkState {
   readonly holders = new SerialQueue();
   /** Counted frames go one at a time, as each needs the outcome of the one before. */
   readonly turns = new SerialQueue();
-  /** By common address. */
-  readonly commandQueues = new Map<number, SerialQueue>();
-  readonly listeners = new Set<LinkListener>();
 }
 
 const STATES = new WeakMap<DeviceState, LinkState>();
 
 /** Long enough for a deploy, and too short for the station to have been replaced. */
-const HANDOVER_MS = 60_000;
-type Progress = Pick<LinkState, 'phase' | 'frameCount' | 'lastRequest' | 'lastAsdu'>;
+export const HANDOVER_MS = 60_000;
+type Progress = Pick<LinkState, 'phase' | 'frameCount' | 'lastRequest' | 'lastAsdu' | 'pace' | 'leftAt'>;
 /** Where the links that lost their last node stood, by port and address. */
 const HANDED_OVER = new Map<string, { progress: Progress; at: number }>();
 
@@ -63,11 +57,11 @@ export function linkStateOf(line: Line, station: DeviceState): LinkState {
 export function handOver(
   line: Line,
   station: DeviceState,
-  { phase, frameCount, lastRequest, lastAsdu }: LinkState,
+  { phase, frameCount, lastRequest, lastAsdu, pace, leftAt }: LinkState,
 ): void {
   // A simulated station ends with its line.
   if (phase !== 'broken' || line.isSimulated) return;
-  const progress = { phase, frameCount, lastRequest, lastAsdu };
+  const progress = { phase, frameCount, lastRequest, lastAsdu, pace, leftAt };
   HANDED_OVER.set(placeOf(line, station), { progress, at: performance.now() });
 }
 

@@ -2,16 +2,29 @@ import type { TimeLimit } from '../../../base/time-limit';
 import { type Action, type ActionContext, type Actions, requireConfirmation } from '../../../operations/actions';
 import { givenTime } from '../../../operations/clock';
 import { badInput, FieldError } from '../../../base/errors';
-import { isEmpty, optionalArguments, readBoolean, readChoice, readInteger, readRecord } from '../../../base/input';
+import {
+  isEmpty,
+  optionalArguments,
+  readArguments,
+  readBoolean,
+  readChoice,
+  readInteger,
+  readRecord,
+} from '../../../base/input';
+import { SerialQueue } from '../../../base/serial-queue';
 import { syncClock } from './clock-sync';
-import { commandFrom, execute, prepareWrite } from './commands';
+import { commandFrom, deactivate, execute, prepareWrite } from './commands';
 import type { Master } from './master';
 import type { Values } from './process-image';
 import { COUNTER_MODES, interrogate, interrogateCounters, type Interrogated, read } from './reading';
 import { encodeTime, TIME_RANGE } from '../asdu/time-tag';
-import { TYPE } from '../asdu/types';
+import { CAUSE, TYPE, TYPES } from '../asdu/types';
 
 const TEST_PATTERN = 0x55aa;
+const COMMAND_KEYS = ['address', 'type', 'value', 'select', 'pulse', 'qualifier'];
+/** A reply may be sent back as the next command. */
+const REPLY_KEYS = ['confirmed', 'terminated'];
+const MAX_DEACTIVATIONS = 16;
 const RESETS = ['process', 'events'] as const;
 
 /** The `read` action: the named points, else the node's own. */
@@ -31,18 +44,21 @@ export function actionsOf(master: Master): Actions {
         prepareWrite(master, readRecord('The payload', payload), confirmed, timeLimit),
         timeLimit,
       ),
-    command: (payload, { timeLimit }) => command(master, readRecord('The payload', payload), timeLimit),
+    command: async (payload, { timeLimit }) =>
+      command(master, readArguments(payload, [...COMMAND_KEYS, ...REPLY_KEYS]), timeLimit),
+    deactivate: (map.section.types?.some(canBeDeactivated) ?? true) && deactivateAction(master),
     identify: identify !== undefined && (async () => (await readValues(master, identify)).payload),
     interrogate: map.takes(TYPE.interrogation) && ((payload) => interrogateGroup(master, optionalArguments(payload))),
     interrogateCounters:
       map.takes(TYPE.counterInterrogation) &&
-      ((payload, context) => counters(master, optionalArguments(payload), context)),
+      (async (payload, context) =>
+        counters(master, optionalArguments(payload, ['group', 'mode', 'objects', 'terminated']), context)),
     syncClock: map.takes(TYPE.clockSync) && ((payload, { timeLimit }) => setClock(master, payload, timeLimit)),
     test: (map.takes(TYPE.test) || map.takes(TYPE.timedTest)) && testAction(master),
   };
   const resetProcess: Action = {
     confirm: 'restarts the station or erases its waiting events',
-    run: (payload, { timeLimit }) => reset(master, optionalArguments(payload), timeLimit),
+    run: async (payload, { timeLimit }) => reset(master, optionalArguments(payload, ['what']), timeLimit),
   };
   return {
     ...Object.fromEntries(Object.entries(actions).flatMap(([name, run]) => (run ? [[name, { run }]] : []))),
@@ -58,10 +74,34 @@ async function command(master: Master, payload: Record<string, unknown>, timeLim
   return { address, type: type.id, value, select, confirmed: true, terminated };
 }
 
+function canBeDeactivated(type: number): boolean {
+  return TYPES.get(type)?.role === 'command';
+}
+
+/** It passes the queues, as what it breaks off is holding them. */
+function deactivateAction(master: Master): Action['run'] {
+  const turns = new SerialQueue({ size: MAX_DEACTIVATIONS, refusal: 'Too many deactivations are already waiting.' });
+  return async (payload, { timeLimit }) => {
+    const given = readArguments(payload, [...COMMAND_KEYS, 'group']);
+    if (master.link.isBroadcast) throw badInput('A deactivation can’t be broadcast. Use the station’s own address.');
+    if (isEmpty(given.group)) {
+      const prepared = commandFrom(master, given);
+      await turns.run(() => deactivate(master, prepared, timeLimit), { timeLimit });
+      return { address: prepared.address, type: prepared.type.id, deactivated: true };
+    }
+    const group = readInteger('group', given.group, { min: 0, max: 16 });
+    const element = (): { raw: number } => ({ raw: CAUSE.interrogated + group });
+    await turns.run(() =>
+      master.requests.ask({ type: TYPE.interrogation, cause: CAUSE.deactivation, element, harmless: true }),
+    );
+    return { group, deactivated: true };
+  };
+}
+
 async function interrogateGroup(master: Master, payload: Record<string, unknown>): Promise<unknown> {
   const group = readInteger('group', payload.group, { min: 0, max: 16, fallback: 0 });
   return master.run(master.procedures, async () => {
-    await master.link.ensureStarted('request');
+    await master.link.start('request');
     const run = (): Promise<Interrogated> => interrogate(master, group, 'request');
     return { group, ...(await (group === 0 ? master.interrogation.standIn(run) : run())) };
   });
@@ -87,7 +127,7 @@ async function setClock(master: Master, payload: unknown, timeLimit: TimeLimit):
   if (time !== undefined && (time < TIME_RANGE.min || time > TIME_RANGE.max)) {
     throw badInput('time must be in the years 2000 to 2099, as a station’s year has two digits.');
   }
-  const given = optionalArguments(payload);
+  const given = optionalArguments(payload, ['time', 'broadcast', 'measureDelay', 'previous', 'delayMs']);
   const broadcast = readBoolean('broadcast', given.broadcast, false);
   const measureDelay = isEmpty(given.measureDelay) ? undefined : readBoolean('measureDelay', given.measureDelay);
   return master.change(() => syncClock(master, { time, broadcast, measureDelay, timeLimit }, 'request'), timeLimit);
@@ -96,7 +136,7 @@ async function setClock(master: Master, payload: unknown, timeLimit: TimeLimit):
 function testAction(master: Master): Action['run'] {
   let counter = 0;
   return async (payload) => {
-    const usual = master.map.takes(TYPE.test) ? TYPE.test : TYPE.timedTest;
+    const usual = master.map.takes(TYPE.test) && master.options.standard === 101 ? TYPE.test : TYPE.timedTest;
     const type = readChoice('type', optionalArguments(payload).type, [TYPE.test, TYPE.timedTest], usual);
     if (master.link.isBroadcast) throw badInput('No station answers the broadcast address. Test a station’s own.');
     const raw = type === TYPE.test ? TEST_PATTERN : (counter = (counter + 1) & 0xffff);
@@ -105,7 +145,7 @@ function testAction(master: Master): Action['run'] {
       master.requests.ask({ type, element, harmless: true }),
     );
     if (confirmation?.raw === raw) return { type, passed: true };
-    throw new FieldError('BAD_FRAME', `${master.link.station.label} mirrored the test wrongly. Check the field sizes.`);
+    throw new FieldError('BAD_FRAME', `${master.link.label} mirrored the test wrongly. Check the field sizes.`);
   };
 }
 

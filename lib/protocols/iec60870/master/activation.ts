@@ -11,7 +11,7 @@ export interface Request {
   element?: () => Partial<Omit<InformationObject, 'address'>>;
   /**
    * Whether a termination follows the confirmation. `maybe` waits for one, and does without; `ifQueued` looks for one
-   * only in the class 1 data that the station already has.
+   * only in the data that the station already has.
    */
   termination?: boolean | 'maybe' | 'ifQueued';
   /** The station only acknowledges it. */
@@ -21,83 +21,148 @@ export interface Request {
   /** It changes nothing, so its failure leaves no doubt. So is any request with `isAnswer`. */
   harmless?: boolean;
   secret?: boolean;
+  /** What to check after a negative confirmation, where the usual advice would mislead. */
+  advice?: string;
   timeLimit?: TimeLimit;
 }
 
-const REFUSALS: Record<number, string> = {
-  [CAUSE.confirmation]: 'negative confirmation (cause 7). Check that it is permitted now, and whether it needs select',
-  [CAUSE.termination]: 'negative termination (cause 10), so it was refused or failed. Check the equipment',
-  [CAUSE.unknownType]: 'unknown type (cause 44). Check the station’s interoperability list',
-  [CAUSE.unknownCause]: 'unknown cause of transmission (cause 45). Check the station’s interoperability list',
-  [CAUSE.unknownCommonAddress]: 'unknown common address (cause 46). Check commonAddress and its size',
-  [CAUSE.unknownAddress]: 'unknown information object address (cause 47). Check the address and its type',
+type State = 'unsent' | 'sent' | 'confirmed' | 'terminated' | 'refused' | 'deactivated';
+type Event = 'left' | 'confirmation' | 'anotherStation' | 'answer' | 'termination' | 'refusal' | 'deactivation';
+
+/** An ASDU that has no transition does not belong to the request. */
+const TRANSITIONS: Record<State, Partial<Record<Event, State>>> = {
+  unsent: { left: 'sent' },
+  sent: { confirmation: 'confirmed', answer: 'confirmed', refusal: 'refused', deactivation: 'deactivated' },
+  confirmed: {
+    confirmation: 'confirmed',
+    anotherStation: 'confirmed',
+    answer: 'confirmed',
+    termination: 'terminated',
+    refusal: 'refused',
+    deactivation: 'deactivated',
+  },
+  terminated: { anotherStation: 'confirmed' },
+  refused: {},
+  deactivated: {},
+};
+
+const REFUSALS: Record<number, [what: string, advice: string]> = {
+  [CAUSE.confirmation]: [
+    'negative confirmation (cause 7)',
+    'Check that it is permitted now, and whether it needs select',
+  ],
+  [CAUSE.deactivated]: ['negative confirmation (cause 9)', 'Check that it is still selected or running'],
+  [CAUSE.termination]: ['negative termination (cause 10), so it was refused or failed', 'Check the equipment'],
+  [CAUSE.unknownType]: ['unknown type (cause 44)', 'Check the station’s interoperability list'],
+  [CAUSE.unknownCause]: ['unknown cause of transmission (cause 45)', 'Check the station’s interoperability list'],
+  [CAUSE.unknownCommonAddress]: ['unknown common address (cause 46)', 'Check commonAddress and its size'],
+  [CAUSE.unknownAddress]: ['unknown information object address (cause 47)', 'Check the address and its type'],
 };
 
 export function isRefusal({ negative, cause }: Asdu): boolean {
   return negative === true || (cause >= CAUSE.unknownType && cause <= CAUSE.unknownAddress);
 }
 
-export function refusalInWords(cause: number): string {
-  return REFUSALS[cause] ?? `negative answer (cause ${cause})`;
+export function refusalInWords(cause: number, ownAdvice?: string): string {
+  const [what = `negative answer (cause ${cause})`, usual] = REFUSALS[cause] ?? [];
+  const advice = cause < CAUSE.unknownType ? (ownAdvice ?? usual) : usual;
+  return advice ? `${what}. ${advice}` : what;
 }
 
 /** One request, and what the station has said to it so far. */
 export class Activation {
-  /** The object as it left, once it has. Nothing that came before can answer it. */
-  sent: InformationObject | undefined;
-  confirmed = false;
+  state: State = 'unsent';
   confirmation: InformationObject | undefined;
   confirmedAt = 0;
-  terminated = false;
-  /** The cause of a negative answer. */
-  refusal: number | undefined;
-  /** Counts the ASDUs that belonged to it. */
-  progress = 0;
-  /** Counts those of them that were process data. */
+  /** The cause of the negative answer, once it is `refused`. */
+  refusal = 0;
+  /** When an ASDU last belonged to it, by `performance.now()`. */
+  heardAt = -Infinity;
+  /** How many ASDUs of process data answered it, and how many objects they held. */
   answers = 0;
+  objects = 0;
+  /** The objects that came between its confirmation and its termination with another cause. */
+  otherObjects = 0;
+  /** The object as it left. */
+  private sent: InformationObject | undefined;
+  /** The common addresses that have confirmed it, and whether each has terminated it. */
+  private readonly stations = new Map<number, boolean>();
 
-  constructor(readonly request: Request) {}
+  /** `globalAddress` is the common address of all stations. */
+  constructor(
+    readonly request: Request,
+    private readonly globalAddress: number,
+  ) {}
 
   get title(): string {
-    const { title, role } = typeOf(this.request.type);
-    const hasAddress = role !== 'system' || this.request.type === TYPE.read;
-    return `the ${this.sent && selects(this.request.type, this.sent) ? 'selection of the ' : ''}${title}${
-      hasAddress ? ` for address ${this.request.address}` : ''
-    }`;
+    const { type, cause, address } = this.request;
+    const { title, role } = typeOf(type);
+    const isSelection = this.sent && selects(type, this.sent);
+    const step = cause === CAUSE.deactivation ? 'deactivation of the ' : isSelection ? 'selection of the ' : '';
+    return `the ${step}${title}${role !== 'system' || type === TYPE.read ? ` for address ${address}` : ''}`;
   }
 
-  /** True if the ASDU belongs to this request. */
-  hear(asdu: Asdu): boolean {
-    if (!this.sent || !this.take(asdu, this.sent)) return false;
-    this.progress++;
+  leave(object: InformationObject | undefined): void {
+    this.sent = object;
+    this.on('left');
+  }
+
+  /** True if the process data answers this request. */
+  hearData(asdu: Asdu): boolean {
+    if (!this.request.isAnswer?.(asdu) || !this.on('answer')) {
+      if (this.state === 'confirmed') this.otherObjects += asdu.objects.length;
+      return false;
+    }
+    this.answers++;
+    this.objects += asdu.objects.length;
     return true;
   }
 
-  private take(asdu: Asdu, sent: InformationObject): boolean {
-    const { type, isAnswer } = this.request;
-    if (asdu.type !== type) {
-      if (typeOf(asdu.type).role !== 'monitor' || !isAnswer?.(asdu)) return false;
-      this.answers++;
-      return (this.confirmed = true);
-    }
-    const [object] = asdu.objects;
+  /** True if the ASDU is the station's word on this request. */
+  hearMirror(asdu: Asdu): boolean {
+    const { sent, request } = this;
+    const { type } = request;
+    const { cause, commonAddress, objects } = asdu;
+    const [object] = objects;
+    if (!sent || !object || asdu.type !== type) return false;
     const { role, coding } = typeOf(type);
-    if (!object || (object.address !== sent.address && (role !== 'system' || type === TYPE.read))) return false;
+    if (object.address !== sent.address && (role !== 'system' || type === TYPE.read)) return false;
     // A late answer to an earlier command must not pass for this one's: not a selection's, nor the opposite state's.
     const isState = role === 'command' && coding.size === 1;
     const differs = (isState || type === TYPE.interrogation) && object.raw !== sent.raw;
+    const deactivates = request.cause === CAUSE.deactivation;
+    if (cause === CAUSE.deactivated && !deactivates) return !asdu.negative && this.on('deactivation');
+    if (deactivates && (cause === CAUSE.termination || (cause === CAUSE.confirmation && !asdu.negative))) return false;
     if (isRefusal(asdu)) {
-      if (differs) return false;
-      this.refusal = asdu.cause;
-    } else if (asdu.cause === CAUSE.termination && this.confirmed) {
-      this.terminated = true;
-    } else if (asdu.cause === CAUSE.confirmation && !differs && selects(type, object) === selects(type, sent)) {
-      this.confirmed = true;
-      this.confirmation = object;
-      this.confirmedAt = Date.now();
-    } else {
-      return false;
+      if (differs || !this.on('refusal')) return false;
+      this.refusal = cause;
+      return true;
     }
+    if (cause === CAUSE.termination) return this.hearTermination(commonAddress);
+    if (cause !== CAUSE.confirmation && cause !== CAUSE.deactivated) return false;
+    if (!deactivates && (differs || selects(type, object) !== selects(type, sent))) return false;
+    // Only its value answers a read command.
+    if (type === TYPE.read) return true;
+    const isNew = this.state !== 'sent' && !this.stations.has(commonAddress);
+    if (!this.on(isNew ? 'anotherStation' : 'confirmation')) return false;
+    if (commonAddress !== this.globalAddress) this.stations.set(commonAddress, false);
+    this.confirmation = object;
+    this.confirmedAt = Date.now();
+    return true;
+  }
+
+  private hearTermination(commonAddress: number): boolean {
+    if (this.state !== 'confirmed') return false;
+    this.stations.set(commonAddress, true);
+    const haveAll = commonAddress === this.globalAddress || [...this.stations.values()].every(Boolean);
+    return this.on(haveAll ? 'termination' : 'anotherStation');
+  }
+
+  private on(event: Event): boolean {
+    const next = TRANSITIONS[this.state][event];
+    if (!next) return false;
+    this.state = next;
+    this.heardAt = performance.now();
     return true;
   }
 }

@@ -1,6 +1,7 @@
 // Clock synchronisation, with the acquisition of the transmission delay.
 import type { TimeLimit } from '../../../base/time-limit';
 import type { Priority } from '../../../line/session';
+import { requirePlausibleClock } from '../../../operations/clock';
 import type { Request } from './activation';
 import { headerSize } from '../asdu/asdu';
 import { StationRefusal } from './pending-requests';
@@ -25,8 +26,7 @@ export interface Synchronised {
 }
 
 const MINUTE_MS = 60_000;
-/** The bytes of a delay command's frame beside its addresses and its ASDU's header. */
-const DELAY_FRAME_BYTES = 9;
+const DELAY_BYTES = 2;
 
 export async function syncClock(
   master: MasterContext,
@@ -34,6 +34,7 @@ export async function syncClock(
   priority: Priority,
 ): Promise<Synchronised> {
   const { requests, link, map, options } = master;
+  if (given.time === undefined) requirePlausibleClock();
   let time = 0;
   const request: Request = {
     type: TYPE.clockSync,
@@ -46,7 +47,8 @@ export async function syncClock(
   }
   let delayMs: number | undefined;
   try {
-    if (given.measureDelay ?? map.section.types?.includes(TYPE.delay)) delayMs = await acquireDelay(master, priority);
+    const isUsual = options.standard === 101 && map.section.types?.includes(TYPE.delay);
+    if (given.measureDelay ?? isUsual) delayMs = await acquireDelay(master, priority);
   } catch (error) {
     if (given.measureDelay || !(error instanceof StationRefusal)) throw error;
   }
@@ -57,15 +59,15 @@ export async function syncClock(
 
 /** Measures the time that a frame takes to reach the station, and tells the station, which adds it to the clock. */
 async function acquireDelay(master: MasterContext, priority: Priority): Promise<number | undefined> {
-  const { requests, options, charMs } = master;
+  const { requests, options, link } = master;
   const element = (): { raw: number } => ({ raw: Date.now() % MINUTE_MS });
   const { confirmation, confirmedAt } = await requests.ask({ type: TYPE.delay, element }, priority);
   // The station's stamp is that of its answer's first bit, and ours that of the last.
-  const frameBytes = DELAY_FRAME_BYTES + options.linkAddressSize + headerSize(options) + options.objectAddressSize;
+  const transitMs = link.transitMs(headerSize(options) + options.objectAddressSize + DELAY_BYTES);
   const roundTripMs = (confirmedAt - (confirmation?.raw ?? 0)) % MINUTE_MS;
   // Longer than the wait itself: the station did not keep to the procedure, and the delay would spoil its clock.
   if (roundTripMs > options.commandTimeoutMs && roundTripMs < MINUTE_MS - options.timeoutMs) return undefined;
-  const signedMs = roundTripMs > options.commandTimeoutMs ? 0 : roundTripMs - frameBytes * charMs;
+  const signedMs = roundTripMs > options.commandTimeoutMs ? 0 : roundTripMs - transitMs;
   const raw = Math.max(0, Math.round(signedMs / 2));
   const load = { type: TYPE.delay, cause: CAUSE.spontaneous, element: () => ({ raw }), unconfirmed: true };
   await requests.ask(load, priority);

@@ -10,8 +10,9 @@ import type { Iec101Point } from '../map';
 import type { Request } from './activation';
 import type { Master } from './master';
 import { read } from './reading';
+import type { InformationObject } from '../asdu/asdu';
 import { encodeTime } from '../asdu/time-tag';
-import { type AsduType, SELECT, typeOf, TYPES } from '../asdu/types';
+import { type AsduType, CAUSE, SELECT, typeOf, TYPES } from '../asdu/types';
 import { NORMALISED_ONE } from '../values';
 
 export interface Command {
@@ -79,6 +80,7 @@ export function rawOfPoint(point: Iec101Point, type: AsduType, value: unknown): 
     if (!/^\d{1,8}$/.test(digits)) throw badInput(`${name} must be up to eight digits.`);
     return Math.floor(Number(digits) / 10_000) * 0x1_0000 + (Number(digits) % 10_000);
   }
+  if (point.lacksScaleAs(type.kind)) throw badInput(`The scale of ${name} is unknown. Set it in the profile.`);
   const converted = (): number => Number(point.as(type.kind ?? 'float').toRaw(value));
   if (!hasPulse(type)) return converted();
   return stateCode(type, name, spec.enum && type.kind !== 'step' ? converted() : value);
@@ -93,6 +95,23 @@ function commandFor(master: Master, point: Iec101Point, value: unknown): Command
   return { type, address, raw, qualifier, select: spec.select ?? false, point };
 }
 
+function adviceFor(point: Iec101Point | undefined): string | undefined {
+  if (point?.spec.role === 'password') return 'The password is wrong. Enter the station’s own in the node';
+  return point?.spec.password === undefined ? undefined : 'Check the node’s password, and that it is permitted now';
+}
+
+/** Takes back a selection, or breaks off a command that is running. */
+export async function deactivate(master: Master, command: Command, timeLimit: TimeLimit): Promise<void> {
+  const { type, address, raw, qualifier, select } = command;
+  const time = (): Buffer => encodeTime(Date.now(), master.options.zone);
+  const element = (): Partial<InformationObject> => ({
+    raw,
+    qualifier: qualifier | (select ? SELECT : 0),
+    time: time(),
+  });
+  await master.requests.ask({ type: type.id, cause: CAUSE.deactivation, address, element, timeLimit });
+}
+
 /** Carries out one command. True if the station terminated it. */
 export async function execute(master: Master, command: Command, timeLimit?: TimeLimit): Promise<boolean> {
   const { requests, link, map, options, unterminated } = master;
@@ -103,12 +122,13 @@ export async function execute(master: Master, command: Command, timeLimit?: Time
     address,
     timeLimit,
     secret: point?.spec.role === 'password',
+    advice: adviceFor(point),
     element: () => ({ raw, qualifier: qualifier | bits, time: encodeTime(Date.now(), options.zone) }),
   });
   if (command.select) await requests.ask({ ...request(SELECT), harmless: true });
   const expected = type.role === 'command' && (unterminated.has(type.id) ? 'ifQueued' : 'maybe');
   const termination = point?.spec.terminates ?? map.terminates(type.id) ?? expected;
-  const { terminated } = await requests.ask({ ...request(0), termination });
+  const terminated = (await requests.ask({ ...request(0), termination })).state === 'terminated';
   // A switch's termination tells whether it moved, so that one is always waited for.
   if (termination === 'maybe' && !terminated && !hasPulse(type)) unterminated.add(type.id);
   return terminated;

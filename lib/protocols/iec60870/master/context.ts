@@ -1,17 +1,23 @@
+import type { SerialQueue } from '../../../base/serial-queue';
 import type { TimeZone } from '../../../base/time-zone';
-import type { LinkOptions } from '../link101/link-exchanges';
-import type { Link } from '../link101/link';
+import type { Channel } from '../../../line/channel';
+import type { Link, LinkListener } from '../link';
 import type { Iec101Map, Iec101Profile } from '../map';
-import type { Kind } from '../section';
+import type { Health } from './health';
 import type { PendingRequests, RequestOptions } from './pending-requests';
 import type { PeriodicTask } from './periodic-task';
-import type { Report, Selection } from './process-image';
+import type { ProcessData } from './process-data';
+import type { Selection } from './selection';
 
-export interface MasterOptions extends Omit<LinkOptions, 'singleCharacter' | 'continuous'>, RequestOptions {
+export interface MasterOptions extends RequestOptions {
+  openLink(channel: Channel, listener: LinkListener): Link;
+  /** The standard that the station keeps to. 104 has neither the test command 104 nor the delay command. */
+  standard: 101 | 104;
   profile: Iec101Profile | undefined;
   zone: TimeZone;
   points: string[] | undefined;
   intervalMs: number;
+  timeoutMs: number;
   interrogationIntervalMs: number;
   clockSyncIntervalMs: number;
   password?: string;
@@ -19,17 +25,15 @@ export interface MasterOptions extends Omit<LinkOptions, 'singleCharacter' | 'co
   passive?: boolean;
 }
 
-/** Sees a report before the observer does. True keeps it from the observer. */
-export type Tap = (report: Report, kind: Kind, isAnswer: boolean) => boolean;
-
 /** What the procedures need of their master. */
 export interface MasterContext {
   readonly map: Iec101Map;
   readonly options: MasterOptions;
   readonly link: Link;
   readonly requests: PendingRequests;
+  readonly procedures: SerialQueue;
+  readonly data: ProcessData;
+  readonly health: Health;
   readonly usual: Selection;
   readonly interrogation: PeriodicTask;
-  readonly charMs: number;
-  tap: Tap | undefined;
 }

@@ -1,15 +1,18 @@
-import { FieldError, messageOf, withNote } from '../../../base/errors';
+import { FieldError, withNote } from '../../../base/errors';
 import type { Priority } from '../../../line/session';
-import { Activation, refusalInWords, type Request } from './activation';
 import { type Asdu, encodeAsdu, type InformationObject, type Sizes } from '../asdu/asdu';
-import { broadcastAddress } from '../link101/frame';
-import type { Link } from '../link101/link';
+import { broadcastAddress } from '../asdu/asdu';
 import { CAUSE, TYPE } from '../asdu/types';
+import { type Link, NotTaken } from '../link';
+import { Activation, refusalInWords, type Request } from './activation';
 
 export interface RequestOptions extends Sizes {
   commonAddress: number;
+  originatorAddress: number;
   /** The station's time for each step: to take a request, to confirm it, to go on with it. */
   commandTimeoutMs: number;
+  /** The station queues nothing, and sends its present values whenever it may. */
+  continuous: boolean;
 }
 
 /** The station took the request and said no. */
@@ -27,141 +30,160 @@ export class StationRefusal extends FieldError {
   }
 }
 
-const DOUBT = 'may have been carried out';
-const FIRST_PAUSE_MS = 10;
-const LONGEST_PAUSE_MS = 200;
 /** Even a station that keeps sending what was asked for must end some time. */
 const LONGEST_STEP_MS = 600_000;
 /** How many times its time a station gets while it is sending queued events. */
 const BACKLOG_TIMEOUTS = 10;
-/** On a crowded line the time may pass before the station has been asked. */
-const FEWEST_POLLS = 3;
 
-/** Sends requests to a station, and polls it until it has answered them. */
+/** `owed`: it must come, also from behind a backlog. `hoped`: it may. `queued`: only if the station has it ready. */
+type Patience = 'owed' | 'hoped' | 'queued';
+
+/** Sends requests to a station, and waits until it has answered them. */
 export class PendingRequests {
   private readonly open = new Set<Activation>();
+  private readonly globalAddress: number;
 
   constructor(
     private readonly link: Link,
     private readonly options: RequestOptions,
-  ) {}
+  ) {
+    this.globalAddress = broadcastAddress(options.commonAddressSize);
+  }
+
+  /** An interrogation is confirmed, and nothing has come with the cause that its answers should have. */
+  get awaitsInterrogatedData(): boolean {
+    return [...this.open].some(
+      ({ request, state, answers }) => request.type === TYPE.interrogation && state === 'confirmed' && answers === 0,
+    );
+  }
 
   /** True if the ASDU belongs to a request that is under way. */
-  hear(asdu: Asdu): boolean {
-    return [...this.open].filter((activation) => activation.hear(asdu)).length > 0;
+  hear(asdu: Asdu, isData: boolean): boolean {
+    const { originatorAddress: ours } = this.options;
+    // A station that keeps no originator address answers with 0.
+    if (ours !== 0 && (asdu.originatorAddress || ours) !== ours) return false;
+    return [...this.open].filter((each) => (isData ? each.hearData(asdu) : each.hearMirror(asdu))).length > 0;
   }
 
   async ask(request: Request, priority: Priority = 'request'): Promise<Activation> {
-    const activation = new Activation(request);
+    const activation = new Activation(request, this.globalAddress);
     this.open.add(activation);
-    if (request.secret) this.link.secret = true;
     try {
-      await this.handOver(activation, priority);
-      if (request.unconfirmed) return activation;
-      if (!(await this.pollUntil(() => activation.confirmed, activation, priority, true))) {
-        throw this.overdue(request.type === TYPE.read ? 'answer' : 'confirm', activation);
-      }
-      if (!request.termination) return activation;
-      const isOwed = request.termination === true;
-      const hasEnded = (): boolean =>
-        activation.terminated ||
-        (request.termination === 'ifQueued' && !this.link.accessDemand) ||
-        // A continuous station that sends its values again, and no termination, has finished.
-        (!isOwed && this.link.isContinuous && activation.answers > 1);
-      const ended = await this.pollUntil(hasEnded, activation, priority, isOwed);
-      if (!ended && isOwed) throw this.overdue('terminate', activation);
+      await this.send(activation, priority);
+      if (!request.unconfirmed) await this.follow(activation, priority);
       return activation;
-    } catch (error) {
-      const isCertain = isHarmless(request) || !activation.sent || activation.refusal !== undefined;
-      // The line says so itself of a frame that got no answer.
-      if (isCertain || messageOf(error).includes(DOUBT)) throw error;
-      throw withNote(error, `The request was ${activation.confirmed ? 'confirmed' : 'sent'}, and ${DOUBT}.`);
     } finally {
       this.open.delete(activation);
-      if (request.secret) this.link.secret = false;
     }
   }
 
-  /** Sends a request to all stations, none of which answers. */
+  /** Sends a request to all stations, and waits for none. */
   broadcast(request: Request): Promise<void> {
-    const commonAddress = broadcastAddress(this.options.commonAddressSize);
     return this.link.broadcast({
-      build: () => this.encode(request, objectOf(request), commonAddress),
+      build: () => this.encode(request, objectOf(request), this.globalAddress),
       command: !isHarmless(request),
       timeLimit: request.timeLimit,
     });
   }
 
-  private async handOver(activation: Activation, priority: Priority): Promise<void> {
+  private async send(activation: Activation, priority: Priority): Promise<void> {
     const { request } = activation;
-    const { label } = this.link.station;
     let object: InformationObject | undefined;
-    const build = (): Buffer => this.encode(request, (object = objectOf(request)));
     const message = {
-      build,
-      leaving: () => (activation.sent = object),
+      build: () => this.encode(request, (object = objectOf(request))),
+      leaving: () => activation.leave(object),
       command: !isHarmless(request),
+      secret: request.secret,
       timeLimit: request.timeLimit,
     };
-    const send = (): ReturnType<Link['send']> => this.link.send(message, priority);
-    let outcome = await send();
-    if (outcome === 'full' && (await this.pollUntil(() => !this.link.isFull, activation, priority))) {
-      outcome = await send();
-    }
-    if (outcome === 'accepted') return;
-    this.throwIfRefused(activation);
-    const reason = outcome === 'full' ? 'its buffer stays full (DFC)' : outcome.refusal;
-    const refusal = `${label} did not take ${activation.title}: ${reason}. It was not carried out; try again later.`;
-    activation.sent = undefined;
-    throw new FieldError('REJECTED', refusal);
-  }
-
-  /**
-   * False when the station's time is up. Each ASDU that belongs to the request gives it that time afresh, and so,
-   * for an answer that is owed, do the events that are queued before it.
-   */
-  private async pollUntil(
-    isDone: () => boolean,
-    activation: Activation,
-    priority: Priority,
-    isOwed = false,
-  ): Promise<boolean> {
-    const { link } = this;
-    const { commandTimeoutMs } = this.options;
-    const startedAt = performance.now();
-    let progressAt = startedAt;
-    let { progress } = activation;
-    for (let polls = 0, pauseMs = 0; ; polls++) {
+    try {
+      await this.link.send(message, priority);
+    } catch (error) {
+      if (!(error instanceof NotTaken)) throw error;
       this.throwIfRefused(activation);
-      if (isDone()) return true;
-      const now = performance.now();
-      const isLate = now - progressAt > commandTimeoutMs || now - startedAt > LONGEST_STEP_MS;
-      if (isLate && polls >= FEWEST_POLLS) return false;
-      if (pauseMs > 0) await new Promise((resolve) => setTimeout(resolve, pauseMs));
-      const gotData = await link.poll(priority);
-      // A station that answers every poll with data proves nothing by sending more.
-      const wentOn = activation.progress > progress && !link.isContinuous;
-      const isBacklog = isOwed && gotData && link.accessDemand && now - startedAt < BACKLOG_TIMEOUTS * commandTimeoutMs;
-      if (wentOn || isBacklog) progressAt = performance.now();
-      ({ progress } = activation);
-      if (wentOn || link.accessDemand) pauseMs = 0;
-      else pauseMs = gotData ? FIRST_PAUSE_MS : Math.min(Math.max(2 * pauseMs, FIRST_PAUSE_MS), LONGEST_PAUSE_MS);
+      const refusal = `${this.link.label} did not take ${activation.title}: ${error.message}.`;
+      throw new FieldError('REJECTED', `${refusal} It was not carried out; try again later.`);
     }
   }
 
-  private throwIfRefused({ refusal, title }: Activation): void {
-    if (refusal === undefined) return;
-    throw new StationRefusal(`${this.link.station.label} refused ${title}: ${refusalInWords(refusal)}.`, refusal);
+  private async follow(activation: Activation, priority: Priority): Promise<void> {
+    const { request } = activation;
+    const { termination, isAnswer } = request;
+    const { continuous, commonAddress } = this.options;
+    const wait = (isOver: () => boolean, patience: Patience): Promise<boolean> =>
+      this.waitFor(activation, isOver, patience, priority);
+    try {
+      if (!(await wait(() => activation.state !== 'sent', 'owed'))) {
+        throw this.overdue(request.type === TYPE.read ? 'answer' : 'confirm', activation);
+      }
+      const isOwed = termination === true;
+      const patience = termination === 'ifQueued' ? 'queued' : isOwed || isAnswer ? 'owed' : 'hoped';
+      // A continuous station that sends its values again, and no termination, has finished.
+      const hasEnded = (): boolean =>
+        activation.state !== 'confirmed' || (!isOwed && continuous && activation.answers > 1);
+      while (termination) {
+        if (!(await wait(hasEnded, patience)) && isOwed) throw this.overdue('terminate', activation);
+        if (commonAddress !== this.globalAddress || activation.state !== 'terminated') break;
+        // The next station's confirmation may be queued behind this one's termination.
+        if (!(await wait(() => activation.state === 'confirmed', 'queued'))) break;
+      }
+      if (activation.state === 'deactivated') {
+        throw new FieldError('REJECTED', `${this.link.label} broke off ${activation.title}, as it was deactivated.`);
+      }
+    } catch (error) {
+      if (isHarmless(request) || activation.state === 'refused') throw error;
+      const stage = activation.state === 'sent' ? 'sent' : 'confirmed';
+      throw withNote(error, `The request was ${stage}, and may have been carried out.`);
+    }
+  }
+
+  /** False when the station's time is up. Each ASDU that belongs to the request gives it that time afresh. */
+  private async waitFor(
+    activation: Activation,
+    isOver: () => boolean,
+    patience: Patience,
+    priority: Priority,
+  ): Promise<boolean> {
+    const { commandTimeoutMs, continuous } = this.options;
+    const startedAt = performance.now();
+    let backlogAt = startedAt;
+    const isMet = await this.link.waitFor({
+      priority,
+      whileQueued: patience === 'queued',
+      secret: activation.request.secret ?? false,
+      isOver,
+      // A station that always has data proves nothing by sending more.
+      dueAt: () =>
+        Math.min(
+          Math.max(backlogAt, continuous ? 0 : activation.heardAt) + commandTimeoutMs,
+          startedAt + LONGEST_STEP_MS,
+        ),
+      noteBacklog() {
+        const now = performance.now();
+        if (patience === 'owed' && now - startedAt < BACKLOG_TIMEOUTS * commandTimeoutMs) backlogAt = now;
+      },
+    });
+    this.throwIfRefused(activation);
+    return isMet;
+  }
+
+  private throwIfRefused({ state, refusal, title, request }: Activation): void {
+    if (state !== 'refused') return;
+    throw new StationRefusal(
+      `${this.link.label} refused ${title}: ${refusalInWords(refusal, request.advice)}.`,
+      refusal,
+    );
   }
 
   private overdue(step: string, { title }: Activation): FieldError {
-    const late = `${this.link.station.label} did not ${step} ${title} within ${this.options.commandTimeoutMs} ms.`;
+    const late = `${this.link.label} did not ${step} ${title} within ${this.options.commandTimeoutMs} ms.`;
     return new FieldError('TIMEOUT', `${late} Check commonAddress and the field sizes, or raise commandTimeout.`);
   }
 
   private encode(request: Request, object: InformationObject, commonAddress = this.options.commonAddress): Buffer {
     const { type, cause = CAUSE.activation } = request;
-    return encodeAsdu({ type, cause, commonAddress, objects: [object] }, this.options);
+    const { originatorAddress } = this.options;
+    return encodeAsdu({ type, cause, originatorAddress, commonAddress, objects: [object] }, this.options);
   }
 }
 

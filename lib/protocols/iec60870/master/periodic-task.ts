@@ -1,29 +1,42 @@
-import type { DeviceEvent } from '../../../operations/actions';
+import { type FieldError, toFieldError } from '../../../base/errors';
 import type { SerialQueue } from '../../../base/serial-queue';
-import type { Link } from '../link101/link';
-import { toFieldError } from '../../../base/errors';
+import type { Link } from '../link';
 import { StationRefusal } from './pending-requests';
 
 /** When a procedure that a busy station did not take or finish is tried again. */
 const AGAIN_MS = 10_000;
 
+type State =
+  | 'idle'
+  /** It waits for its turn among the procedures. */
+  | 'queued'
+  | 'running'
+  /** The link started anew while it ran, so it runs once more. */
+  | 'outdated'
+  | 'stopped';
+type Event = 'linkStarted' | 'timer' | 'turn' | 'replaced' | 'done' | 'failed' | 'stop';
+
+const TRANSITIONS: Record<State, Partial<Record<Event, State>>> = {
+  idle: { linkStarted: 'queued', timer: 'queued', stop: 'stopped' },
+  queued: { turn: 'running', replaced: 'idle', failed: 'idle', stop: 'stopped' },
+  running: { linkStarted: 'outdated', done: 'idle', failed: 'idle', stop: 'stopped' },
+  outdated: { done: 'queued', failed: 'idle', stop: 'stopped' },
+  stopped: {},
+};
+
 /** What a task needs of its master. */
 export interface TaskOwner {
-  readonly closed: boolean;
-  readonly options: { intervalMs: number };
   readonly link: Link;
   readonly procedures: SerialQueue;
-  run(queue: SerialQueue, procedure: () => Promise<void>): Promise<void>;
-  emit(event: DeviceEvent): void;
+  /** The task has begun to fail, or with no error has worked again. */
+  taskSettled(action: string, error: FieldError | undefined): void;
 }
 
 /** A procedure that the master runs by itself: at each link start, and on a period if it has one. */
 export class PeriodicTask {
+  private state: State = 'idle';
   private timer: NodeJS.Timeout | undefined;
   private again: NodeJS.Timeout | undefined;
-  private due = false;
-  private running = false;
-  private failing = false;
 
   constructor(
     private readonly master: TaskOwner,
@@ -35,69 +48,66 @@ export class PeriodicTask {
   start(): void {
     if (this.periodMs === 0) return;
     this.timer = setInterval(this.onTimer, this.periodMs);
-    if (!this.isPolled) this.again = setTimeout(this.onTimer, 0);
+    if (!this.master.link.startsItself) this.again = setTimeout(this.onTimer, 0);
   }
 
-  trigger(): void {
-    this.due = true;
-    if (!this.running) void this.runWhileDue();
+  linkStarted(): void {
+    this.on('linkStarted');
   }
 
   /** Runs the same procedure for an input, in place of a run that is due. */
   async standIn<T>(procedure: () => Promise<T>): Promise<T> {
-    const wasDue = this.due;
-    this.due = false;
+    const wasDue = this.on('replaced');
     try {
-      return await procedure();
+      const result = await procedure();
+      this.master.taskSettled(this.action, undefined);
+      return result;
     } catch (error) {
-      this.due ||= wasDue;
+      if (wasDue) this.onTimer();
       throw error;
     }
   }
 
   stop(): void {
+    this.on('stop');
     clearInterval(this.timer);
     clearTimeout(this.again);
   }
 
-  private get isPolled(): boolean {
-    return this.master.options.intervalMs > 0 && !this.master.link.isBroadcast;
-  }
-
-  /** A polled link that is down is left to the polls, and its start runs every task. */
+  /** A link that starts itself is left to do so, and its start runs every task. */
   private readonly onTimer = (): void => {
-    if (!this.running && (this.master.link.isUp || !this.isPolled)) this.trigger();
+    const { isUp, startsItself } = this.master.link;
+    if (isUp || !startsItself) this.on('timer');
   };
 
-  private async runWhileDue(): Promise<void> {
-    const { master } = this;
-    this.running = true;
-    while (this.due && !master.closed) {
-      try {
-        await master.run(master.procedures, async () => {
-          if (!this.due) return;
-          await master.link.ensureStarted('poll');
-          this.due = false;
-          clearTimeout(this.again);
-          await this.procedure();
-          this.failing = false;
-        });
-      } catch (error) {
-        this.fail(error);
-        break;
-      }
+  private on(event: Event): boolean {
+    const next = TRANSITIONS[this.state][event];
+    if (!next) return false;
+    this.state = next;
+    if (next === 'queued') this.master.procedures.run(() => this.run()).catch((error) => this.fail(error));
+    return true;
+  }
+
+  private async run(): Promise<void> {
+    try {
+      if (this.state === 'queued') await this.master.link.start('poll');
+      if (!this.on('turn')) return;
+      clearTimeout(this.again);
+      await this.procedure();
+      this.master.taskSettled(this.action, undefined);
+      this.on('done');
+    } catch (error) {
+      this.fail(error);
     }
-    this.running = false;
   }
 
   private fail(error: unknown): void {
-    const { master, action } = this;
-    if (master.closed || !master.link.isUp) return;
-    const { code, message } = toFieldError(error);
-    if (!this.failing) master.emit({ event: 'procedureFailed', payload: { action, code, message } });
-    this.failing = true;
+    const wasOutdated = this.state === 'outdated';
+    if (!this.on('failed') || !this.master.link.isUp) return;
+    this.master.taskSettled(this.action, toFieldError(error));
     clearTimeout(this.again);
-    if (this.due || !(error instanceof StationRefusal && error.isFinal))
-      this.again = setTimeout(this.onTimer, AGAIN_MS);
+    if (wasOutdated || !(error instanceof StationRefusal && error.isFinal)) {
+      this.again = setTimeout(this.onTimer, wasOutdated ? 0 : AGAIN_MS);
+    }
   }
 }

@@ -1,12 +1,12 @@
-// SerialQueue ASDUs of process data into named values.
-import { badInput } from '../../../base/errors';
+// Turns ASDUs of process data into named values.
 import type { Kind } from '../section';
 import type { Iec101Map, Iec101Point } from '../map';
-import { missing, type Reading } from '../../../profile/point';
+import type { Reading } from '../../../profile/point';
 import type { Snapshot } from '../../../profile/point-set';
 import type { TimeZone } from '../../../base/time-zone';
 import type { Asdu, InformationObject } from '../asdu/asdu';
 import { decodeTime } from '../asdu/time-tag';
+import { CAUSE, isInterrogated } from '../asdu/types';
 import { type ObjectView, readingOf, viewOf } from '../values';
 
 export interface Values extends Snapshot {
@@ -14,88 +14,64 @@ export interface Values extends Snapshot {
 }
 
 export interface Report extends Values {
-  asdu: { type: number; cause: number; commonAddress: number; objects: ObjectView[] };
+  asdu: { type: number; cause: number; commonAddress: number; originatorAddress?: number; objects: ObjectView[] };
 }
 
-/** The points that a node or a read asks for. */
-export class Selection {
-  readonly points: Iec101Point[];
-  /** Those asked for by number, which no point of the profile has. */
-  readonly addresses: number[] = [];
-  /** Nothing was named, so whatever the station sends is wanted, except points with `poll: false`. */
-  readonly isOpen: boolean;
-  private readonly names: Set<string>;
-
-  constructor(map: Iec101Map, names: readonly string[] | undefined, maxAddress: number) {
-    const named = names?.flatMap((name) => {
-      if (!/^(\d+|0x[\da-f]+)$/i.test(name)) return [name];
-      const address = Number(name);
-      if (address > maxAddress) throw badInput(`The address ${name} is above ${maxAddress}. Check objectAddressSize.`);
-      if (map.at(address).length === 0) this.addresses.push(address);
-      return map.at(address).map((point) => point.name);
-    });
-    this.points = map.points.select(named);
-    this.isOpen = !names;
-    this.names = new Set([...this.points.map(({ name }) => name), ...this.addresses.map(String)]);
-  }
-
-  has(name: string): boolean {
-    return this.names.has(name) || (this.isOpen && /^\d/.test(name));
-  }
-}
-
-/** The latest reading of each point, which formulas and status rules draw on. */
+/** The latest reading of each point of one station, which formulas and status rules draw on. */
 export class ProcessImage {
   private readonly latest = new Map<Iec101Point, Reading>();
-  /** The points without an address that are computed from each point. */
-  private readonly computedFrom = new Map<Iec101Point, Iec101Point[]>();
+  /** The points that have come since the present interrogation began. */
+  private readonly fresh = new Set<Iec101Point>();
 
   constructor(
     private readonly map: Iec101Map,
     private readonly zone: TimeZone,
-  ) {
-    for (const point of map.points.all.filter(({ spec }) => spec.address === undefined)) {
-      for (const input of map.points.withNeeds([point]).slice(1)) {
-        this.computedFrom.set(input, [...(this.computedFrom.get(input) ?? []), point]);
+  ) {}
+
+  beginRound(): void {
+    this.fresh.clear();
+  }
+
+  /** The ASDU with the addresses that the profile knows, cut where an address comes again. */
+  partsOf(asdu: Asdu, kind: Kind): Asdu[] {
+    const step = asdu.sequence && kind === 'float' ? (this.map.section.floatSequenceStep ?? 1) : 1;
+    const parts = [new Map<number, InformationObject>()];
+    asdu.objects.forEach((object, index) => {
+      const address = object.address + index * (step - 1);
+      if (parts.at(-1)?.has(address)) parts.push(new Map());
+      parts.at(-1)?.set(address, step === 1 ? object : { ...object, address });
+    });
+    return parts.map((part) => ({ ...asdu, objects: [...part.values()] }));
+  }
+
+  store({ objects }: Asdu, kind: Kind): void {
+    for (const object of objects) {
+      for (const point of this.map.at(object.address, kind)) {
+        this.latest.set(point, readingOf(kind, object, point));
+        this.fresh.add(point);
       }
     }
   }
 
-  /** After an outage nothing that was known can be trusted. */
-  clear(): void {
-    this.latest.clear();
+  /** Whether the interrogation has brought all that this ASDU's values depend on, as far as it ever will. */
+  hasInputsFor({ objects }: Asdu, kind: Kind): boolean {
+    const points = objects.flatMap(({ address }) => this.map.at(address, kind)).flatMap((each) => this.changedBy(each));
+    const isAwaited = (point: Iec101Point): boolean =>
+      point.spec.address !== undefined && this.map.sourceOf(point) === 'interrogation' && !this.fresh.has(point);
+    return !this.map.points.withNeeds(points).some(isAwaited);
   }
 
-  /** One report, or several where an address comes again. */
-  update(asdu: Asdu, kind: Kind): Report[] {
-    const reports: Report[] = [];
-    const part = new Map<number, InformationObject>();
-    for (const object of asdu.objects) {
-      if (part.has(object.address)) {
-        reports.push(this.report(asdu, kind, [...part.values()]));
-        part.clear();
-      }
-      part.set(object.address, object);
-    }
-    return [...reports, this.report(asdu, kind, [...part.values()])];
-  }
-
-  private changedBy(point: Iec101Point): Iec101Point[] {
-    return [point, ...(this.computedFrom.get(point) ?? [])];
-  }
-
-  private report({ type, cause, commonAddress }: Asdu, kind: Kind, objects: InformationObject[]): Report {
+  /** The values of an ASDU that has been stored. */
+  report({ type, cause, commonAddress, originatorAddress, objects }: Asdu, kind: Kind): Report {
     const now = Date.now();
     const items = objects.map((object) => ({ object, points: this.map.at(object.address, kind) }));
-    const affected = new Set<Iec101Point>();
-    for (const { object, points } of items) {
-      for (const point of points) {
-        this.latest.set(point, readingOf(kind, object, point));
-        for (const each of this.changedBy(point)) affected.add(each);
-      }
+    const own = items.flatMap(({ points }) => points);
+    const affected = new Set(own.flatMap((point) => [...this.changedBy(point), ...this.spoiltBy(point, cause)]));
+    const snapshot = this.snapshot([...affected]);
+    const { payload, quality, units } = snapshot;
+    if (kind === 'normalised') {
+      for (const { name } of own.filter(({ spec }) => spec.normalisedShare)) delete units[name];
     }
-    const snapshot = this.map.points.snapshot([...affected], (point) => this.latest.get(point));
-    const { payload, quality } = snapshot;
     const timestamps: Values['timestamps'] = {};
     const views = items.map(({ object, points }) => {
       const name = points[0]?.name ?? String(object.address);
@@ -105,7 +81,24 @@ export class ProcessImage {
       if (object.time) for (const each of names) timestamps[each] = timestamp;
       return viewOf(kind, object, { value: payload[name] ?? null, quality: quality[name] ?? 'good' }, timestamp);
     });
-    return { ...snapshot, timestamps, asdu: { type, cause, commonAddress, objects: views } };
+    const originator = originatorAddress ? { originatorAddress } : {};
+    return { ...snapshot, timestamps, asdu: { type, cause, commonAddress, ...originator, objects: views } };
+  }
+
+  private snapshot(points: Iec101Point[]): Snapshot {
+    return this.map.points.snapshot(points, (point) => this.latest.get(point));
+  }
+
+  /** The point, and those without an address that are computed from it. */
+  private changedBy(point: Iec101Point): Iec101Point[] {
+    return [point, ...this.map.dependentsOf(point).filter(({ spec }) => spec.address === undefined)];
+  }
+
+  /** Values sent earlier that a status coming by itself makes untrustworthy. A good status revives no old value. */
+  private spoiltBy(point: Iec101Point, cause: number): Iec101Point[] {
+    if (isInterrogated(cause) || cause === CAUSE.request) return [];
+    const judged = this.map.dependentsOf(point).filter((each) => each.spec.status && this.latest.has(each));
+    return judged.filter((each) => this.snapshot([each]).quality[each.name] !== 'good');
   }
 }
 
@@ -120,27 +113,4 @@ export function copyValue(from: Values, name: string, to: Values, as = name): vo
   if (typeof unit === 'string') to.units[as] = unit;
   if (typeof timestamp === 'number' || timestamp === null) to.timestamps[as] = timestamp;
   else delete to.timestamps[as];
-}
-
-/** The values of one read, gathered from several reports. */
-export class Gathering {
-  readonly values = noValues();
-  private readonly kinds = new Map<string, Kind>();
-
-  constructor(private readonly selection: Selection) {}
-
-  add(report: Report, kind: Kind): void {
-    for (const name of Object.keys(report.payload).filter((each) => this.selection.has(each))) {
-      if (/^\d/.test(name) && !this.kinds.has(name)) this.kinds.set(name, kind);
-      // Two types may use one address, and neither may overwrite the other.
-      copyValue(report, name, this.values, (this.kinds.get(name) ?? kind) === kind ? name : `${name}:${kind}`);
-    }
-  }
-
-  /** Marks a value that did not come. */
-  lack(name: string, quality: string, unit?: string): void {
-    if (Object.hasOwn(this.values.payload, name)) return;
-    ({ value: this.values.payload[name], quality: this.values.quality[name] } = missing(quality));
-    if (unit) this.values.units[name] = unit;
-  }
 }

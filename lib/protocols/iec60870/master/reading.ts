@@ -1,12 +1,14 @@
 // The procedures that ask a station for its values.
 import type { TimeLimit } from '../../../base/time-limit';
-import { badInput } from '../../../base/errors';
+import { badInput, FieldError } from '../../../base/errors';
 import type { Priority } from '../../../line/session';
 import type { Iec101Point } from '../map';
 import type { Request } from './activation';
 import { StationRefusal } from './pending-requests';
 import type { MasterContext } from './context';
-import { Gathering, type Selection, type Values } from './process-image';
+import { Gathering } from './gathering';
+import type { Values } from './process-image';
+import type { Selection } from './selection';
 import { ALL_COUNTERS, CAUSE, TYPE } from '../asdu/types';
 
 /** What a counter interrogation does, by its code. */
@@ -24,19 +26,17 @@ async function interrogation(
   cause: number,
   priority: Priority,
 ): Promise<Interrogated> {
-  let objects = 0;
   if (master.link.isBroadcast) {
     await master.requests.broadcast(request);
-    return { objects, terminated: false };
+    return { objects: 0, terminated: false };
   }
-  const isAnswer: Request['isAnswer'] = (asdu) => {
-    if (asdu.cause !== cause && !master.link.isContinuous) return false;
-    objects += asdu.objects.length;
-    return true;
-  };
+  const isAnswer: Request['isAnswer'] = (asdu) => asdu.cause === cause || master.options.continuous;
   const termination = master.map.terminates(request.type) ?? 'maybe';
-  const { terminated } = await master.requests.ask({ termination, isAnswer, ...request }, priority);
-  return { objects, terminated };
+  master.data.endRound();
+  const { objects, otherObjects, state } = await master.requests.ask({ termination, isAnswer, ...request }, priority);
+  master.data.endRound();
+  // Beside answers with the right cause, those with another are events that came in between.
+  return { objects: objects || otherObjects, terminated: state === 'terminated' };
 }
 
 /** Group 0 is the whole station. */
@@ -50,12 +50,13 @@ export function interrogateCounters(
   group: number,
   mode: (typeof COUNTER_MODES)[number],
   timeLimit?: TimeLimit,
+  priority: Priority = 'request',
 ): Promise<Interrogated> {
   const raw = (group || ALL_COUNTERS) | (COUNTER_MODES.indexOf(mode) << 6);
   // The other modes bring no data, and are only confirmed.
   const ending = mode === 'read' ? {} : { termination: false, isAnswer: undefined, timeLimit };
   const request = { type: TYPE.counterInterrogation, element: () => ({ raw }), ...ending };
-  return interrogation(master, request, CAUSE.counters + group, 'request');
+  return interrogation(master, request, CAUSE.counters + group, priority);
 }
 
 /** Sends the read command for each address, and gives the refusals by address. */
@@ -67,7 +68,7 @@ async function readEach(
   const refusals = new Map<number, StationRefusal>();
   for (const address of new Set(addresses)) {
     const isAnswer: Request['isAnswer'] = ({ cause, objects }) =>
-      (cause === CAUSE.request || master.link.isContinuous) && objects.some((object) => object.address === address);
+      (cause === CAUSE.request || master.options.continuous) && objects.some((object) => object.address === address);
     try {
       await master.requests.ask({ type: TYPE.read, cause: CAUSE.request, address, isAnswer }, priority);
     } catch (error) {
@@ -93,9 +94,50 @@ function addressesOf(master: MasterContext, points: Iec101Point[]): number[] {
 
 /** Asks for the node's points that no interrogation has. Their values go out like any others. */
 export async function pollByReading(master: MasterContext): Promise<void> {
-  const points = master.usual.points.filter(({ spec }) => spec.onRequest);
+  const points = master.usual.by('read');
   const [refusal] = (await readEach(master, addressesOf(master, points), 'poll')).values();
   if (refusal) throw refusal;
+}
+
+/** The node's own interrogation. Afterwards its health says which of its named points the station has not sent. */
+export async function refresh(master: MasterContext): Promise<void> {
+  const { usual } = master;
+  const gathering = new Gathering(usual);
+  try {
+    await master.data.gather(gathering, false, async () => {
+      await interrogate(master, 0, 'poll');
+      await fetchLacking(master, usual, gathering, 'poll');
+    });
+  } finally {
+    noteMissing(master, gathering);
+  }
+}
+
+function noteMissing({ usual, link, health }: MasterContext, gathering: Gathering): void {
+  if (usual.isOpen || !link.isUp) return;
+  const named = [...usual.by('interrogation').map(({ name }) => name), ...usual.addresses.map(String)];
+  health.setMissing(named.filter((name) => !gathering.has(name)));
+}
+
+/** Asks in other ways for the named points that an interrogation has left out. The station may well know none. */
+async function fetchLacking(
+  master: MasterContext,
+  selection: Selection,
+  gathering: Gathering,
+  priority: Priority,
+): Promise<void> {
+  const { map, link, options } = master;
+  if (selection.isOpen || link.isBroadcast || options.continuous) return;
+  const lacking = (): Iec101Point[] => selection.by('interrogation').filter(({ name }) => !gathering.has(name));
+  const unlessGone = (error: unknown): void => {
+    if (!link.isUp || !(error instanceof FieldError) || error.code === 'CLOSED') throw error;
+  };
+  if (map.takes(TYPE.counterInterrogation) && lacking().some(({ kind }) => kind === 'counter')) {
+    await interrogateCounters(master, 0, 'read', undefined, priority).catch(unlessGone);
+  }
+  const numbered = selection.addresses.filter((address) => !gathering.has(String(address)));
+  const addresses = [...addressesOf(master, lacking()), ...numbered];
+  if (map.takes(TYPE.read)) await readEach(master, addresses, priority).catch(unlessGone);
 }
 
 /**
@@ -103,42 +145,48 @@ export async function pollByReading(master: MasterContext): Promise<void> {
  * that answer it are not published as well.
  */
 export async function read(master: MasterContext, selection: Selection): Promise<Values> {
-  if (master.link.isBroadcast) throw badInput('No station answers the broadcast address. Read with a station’s own.');
+  const { link, data, health, map } = master;
+  if (link.isBroadcast) throw badInput('No station answers the broadcast address. Read with a station’s own.');
   const gathering = new Gathering(selection);
-  await master.link.ensureStarted('request');
-  master.tap = (report, kind, isAnswer) => {
-    gathering.add(report, kind);
-    return isAnswer;
-  };
-  try {
-    const refusals = await fetch(master, selection);
-    const [refusal] = refusals.values();
-    if (refusal && Object.keys(gathering.values.payload).length === 0) throw refusal;
-    const reason = (address = -1): string => (refusals.has(address) ? 'refused' : 'unread');
-    // A profile may list more than this station is set up to send.
-    const expected = selection.points.filter(({ spec }) => !selection.isOpen || spec.onRequest);
-    for (const { name, spec } of expected) gathering.lack(name, reason(spec.address), spec.unit);
-    for (const address of selection.addresses) gathering.lack(String(address), reason(address));
-    return gathering.values;
-  } finally {
-    master.tap = undefined;
-  }
+  await link.start('request');
+  const refusals = await data
+    .gather(gathering, true, () => fetch(master, selection, gathering))
+    .catch((error: unknown) => {
+      throw (link.isUp && health.wrongSizes) || error;
+    });
+  const failure = health.wrongSizes ?? [...refusals.values()][0];
+  if (failure && gathering.isEmpty) throw failure;
+  if (selection === master.usual) noteMissing(master, gathering);
+  const reason = (address = -1): string => (refusals.has(address) ? 'refused' : 'unread');
+  // A profile may list more than this station is set up to send.
+  const expected = selection.points.filter((point) => !selection.isOpen || map.sourceOf(point) === 'read');
+  return gathering.result([
+    ...expected.map(({ name, spec }) => ({ name, quality: reason(spec.address), unit: spec.unit })),
+    ...selection.addresses.map((address) => ({ name: String(address), quality: reason(address) })),
+  ]);
 }
 
-async function fetch(master: MasterContext, selection: Selection): Promise<Map<number, StationRefusal>> {
+async function fetch(
+  master: MasterContext,
+  selection: Selection,
+  gathering: Gathering,
+): Promise<Map<number, StationRefusal>> {
   const { points, addresses, isOpen } = selection;
   const isUsual = selection === master.usual;
+  const [counters, apart] = [selection.by('counters'), selection.by('read')];
+  if (counters.length > 0) await interrogateCounters(master, 0, 'read');
   if (!isUsual && master.map.takes(TYPE.read)) {
     try {
-      return await readEach(master, [...addressesOf(master, points), ...addresses], 'request');
+      const others = points.filter((point) => !counters.includes(point));
+      return await readEach(master, [...addressesOf(master, others), ...addresses], 'request');
     } catch (error) {
       if (!(error instanceof StationRefusal) || error.causeOfTransmission === CAUSE.unknownCommonAddress) throw error;
     }
   }
-  const apart = points.filter(({ spec }) => spec.onRequest);
-  if (isOpen || addresses.length > 0 || apart.length < points.length) {
+  if (isOpen || addresses.length > 0 || apart.length + counters.length < points.length) {
     const run = (): Promise<Interrogated> => interrogate(master, 0, 'request');
     await (isUsual ? master.interrogation.standIn(run) : run());
+    await fetchLacking(master, selection, gathering, 'request');
   }
   return readEach(master, addressesOf(master, apart), 'request');
 }

@@ -1,7 +1,8 @@
 // A simulated station's side of the link.
 import { frameReceiver } from '../../../line/streams/frame-receiver';
 import type { Simulator, SimulatorFactory } from '../../../line/streams/simulator';
-import { broadcastAddress, CONTROL, encodeFrame, findFrame, type Frame } from '../link101/frame';
+import { broadcastAddress } from '../asdu/asdu';
+import { CONTROL, encodeFrame, findFrame, type Frame } from '../link101/frame';
 import { MAX_FRAME_BYTES, REQUEST, RESPONSE, SINGLE_CHARACTER } from '../link101/frame';
 import { SimulatedStation, type StationOptions } from './simulator';
 

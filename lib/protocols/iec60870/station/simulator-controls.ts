@@ -45,6 +45,13 @@ export class SimulatedControls {
     return point;
   }
 
+  /** Takes a selection back. False if there is none. */
+  deselect(): boolean {
+    const wasSelected = this.selected !== undefined;
+    this.selected = undefined;
+    return wasSelected;
+  }
+
   private permits(point: Iec101Point, type: AsduType, raw: number): boolean {
     const { role, password, whileOff, min = -Infinity, max = Infinity } = point.spec;
     if (role === 'password') return raw === rawOfPoint(point, type, simulatedPassword(this.map) ?? 0);

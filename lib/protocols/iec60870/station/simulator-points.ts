@@ -33,7 +33,8 @@ export class SimulatedPoints {
   private readonly written = new Map<string, Element>();
 
   constructor(private readonly map: Iec101Map) {
-    const isReported = (point: Iec101Point): boolean => point.readable && point.spec.address !== undefined;
+    const isReported = (point: Iec101Point): boolean =>
+      point.readable && point.spec.address !== undefined && !point.spec.spontaneous;
     // Of several views of one object, the first gives its value.
     this.all = map.points.all.filter(
       (point) => isReported(point) && map.at(point.spec.address ?? 0, point.spec.type)[0] === point,

@@ -4,8 +4,7 @@ import type { Kind } from '../section';
 import type { Iec101Map, Iec101Point } from '../map';
 import { TimeZone } from '../../../base/time-zone';
 import { type Asdu, decodeAsdu, decodeHeader, encodeAsdu, headerSize, type InformationObject } from '../asdu/asdu';
-import { MAX_OBJECTS, mirror, type Sizes, sizesOf } from '../asdu/asdu';
-import { broadcastAddress, MAX_BODY_BYTES } from '../link101/frame';
+import { broadcastAddress, MAX_ASDU_BYTES, MAX_OBJECTS, mirror, type Sizes, sizesOf } from '../asdu/asdu';
 import { SimulatedControls } from './simulator-controls';
 import { SAMPLE_STATION, SimulatedPoints } from './simulator-points';
 import { CP56, decodeTime, encodeTime } from '../asdu/time-tag';
@@ -83,6 +82,11 @@ export class SimulatedStation {
     return !this.isFull && this.class1.push(asdu) > 0;
   }
 
+  /** Queues an ASDU of class 2. */
+  queueClass2(asdu: Buffer): void {
+    if (this.class2.length < MAX_QUEUED) this.class2.push(asdu);
+  }
+
   queueEvent({ type = 30, qualifier = 0, timestamp = this.now(), ...object }: StationEvent): boolean {
     const objects = [{ ...object, qualifier, time: encodeTime(timestamp, this.zone) }];
     return this.queue(this.encode({ type, cause: CAUSE.spontaneous, objects }));
@@ -129,6 +133,7 @@ export class SimulatedStation {
       this.delayMs = object.raw;
       return [];
     }
+    if (header.cause === CAUSE.deactivation) return [mirror(bytes, CAUSE.deactivated, !this.controls.deselect())];
     if (header.cause !== (type.id === TYPE.read ? CAUSE.request : CAUSE.activation)) return refuse(CAUSE.unknownCause);
     return type.role === 'command' ? this.command(bytes, type, object) : this.procedure(bytes, type, object);
   }
@@ -206,8 +211,8 @@ export class SimulatedStation {
   }
 
   private report(points: Iec101Point[], cause: number, timeSize = 0): Buffer[] {
-    const { linkAddressSize, objectAddressSize } = this.sizes;
-    const room = MAX_BODY_BYTES - 1 - linkAddressSize - headerSize(this.sizes);
+    const { objectAddressSize } = this.sizes;
+    const room = MAX_ASDU_BYTES - headerSize(this.sizes);
     const time = encodeTime(this.now(), this.zone);
     const asdus: Omit<Asdu, 'commonAddress'>[] = [];
     for (const point of points) {

@@ -1,13 +1,14 @@
 // The master's side of the unbalanced link procedure.
-import { type QueueLimit, SerialQueue } from '../../../base/serial-queue';
-import { FieldError } from '../../../base/errors';
+import { FieldError, withNote } from '../../../base/errors';
 import type { Channel } from '../../../line/channel';
 import type { Priority } from '../../../line/session';
 import type { DeviceState } from '../../../line/device-state';
+import { MAY_HAVE_RUN } from '../../../line/job';
+import { type LinkListener, type Message, NotTaken } from '../link';
 import { RESPONSES } from './describe';
 import { CONTROL, type Frame, REQUEST, RESPONSE } from './frame';
-import { isEvent, LinkExchanges, type LinkOptions, type Message, stationAt } from './link-exchanges';
-import { handOver, type LinkListener, type LinkState, linkStateOf } from './link-state';
+import { isEvent, LinkExchanges, type LinkOptions, stationAt } from './link-exchanges';
+import { handOver, HANDOVER_MS, type LinkState, linkStateOf } from './link-state';
 
 const REFUSALS = [RESPONSE.nack, RESPONSE.notWorking, RESPONSE.notImplemented];
 const COUNTED_ANSWERS = [RESPONSE.ack, RESPONSE.data, RESPONSE.noData, ...REFUSALS];
@@ -15,9 +16,9 @@ const RESET_ANSWERS = [RESPONSE.ack, ...REFUSALS];
 const STATUS_ANSWERS = [RESPONSE.status, ...RESET_ANSWERS];
 const MAX_POLLS_BEFORE_RESET = 8;
 
-export class Link {
+export class Primary {
   readonly station: DeviceState;
-  private readonly state: LinkState;
+  readonly state: LinkState;
   private readonly exchanges: LinkExchanges;
 
   constructor(
@@ -31,10 +32,6 @@ export class Link {
     this.state.listeners.add(listener);
   }
 
-  get isBroadcast(): boolean {
-    return this.station.isBroadcast;
-  }
-
   get isUp(): boolean {
     return this.state.phase === 'up';
   }
@@ -44,33 +41,13 @@ export class Link {
     return this.isUp && this.state.accessDemand;
   }
 
-  /** The station asks for no more messages. */
-  get isFull(): boolean {
-    return this.state.full;
-  }
-
-  get isContinuous(): boolean {
-    return this.options.continuous;
-  }
-
-  /** The listeners of all nodes on this link address. */
-  get listeners(): ReadonlySet<LinkListener> {
-    return this.state.listeners;
-  }
-
-  set secret(secret: boolean) {
-    this.state.secret = secret;
-  }
-
-  /** The queue that all nodes of one station share. */
-  commandQueue(commonAddress: number, limit: QueueLimit): SerialQueue {
-    const queue = this.state.commandQueues.get(commonAddress) ?? new SerialQueue(limit);
-    this.state.commandQueues.set(commonAddress, queue);
-    return queue;
+  /** The last class 2 poll brought data from a queue, which may hold more. */
+  get hasClass2(): boolean {
+    return this.isUp && this.state.hasClass2;
   }
 
   async ensureStarted(priority: Priority): Promise<void> {
-    if (this.isUp || this.isBroadcast) return;
+    if (this.isUp || this.station.isBroadcast) return;
     await this.state.turns.run(async () => (this.isUp ? undefined : this.start(priority)));
   }
 
@@ -85,15 +62,16 @@ export class Link {
     });
   }
 
-  /** Gives `full`, with nothing sent, while the station asks for no more, and a refusal in words. */
-  send(message: Message, priority: Priority): Promise<'accepted' | 'full' | { refusal: string }> {
+  /** False, with nothing sent, while the station asks for no more. */
+  send(message: Message, priority: Priority): Promise<boolean> {
     return this.state.turns.run(async () => {
       if (!this.isUp) await this.start(priority);
-      if (this.state.full) return 'full';
+      if (this.state.full) return false;
       const { control, asdu } = await this.checked(REQUEST.send, priority, message);
       this.deliver(asdu);
       const refusal = refusalIn(control);
-      return refusal === undefined ? 'accepted' : { refusal };
+      if (refusal !== undefined) throw new NotTaken(refusal);
+      return true;
     });
   }
 
@@ -124,6 +102,7 @@ export class Link {
   close(): void {
     this.state.listeners.delete(this.listener);
     if (this.state.listeners.size > 0) return;
+    if (!this.station.error && !this.channel.line.error) this.state.leftAt = performance.now();
     this.interrupt();
     handOver(this.channel.line, this.station, this.state);
   }
@@ -140,13 +119,15 @@ export class Link {
       state.frameCount = true;
     }
     state.phase = 'up';
+    state.leftAt = -Infinity;
     state.tries = 0;
     for (const listener of state.listeners) listener.started();
   }
 
   /**
-   * A reset makes some stations drop the answer that we missed, and others send their last event again. So the last
-   * poll is repeated first, and polling goes on until an answer is empty. True if events keep coming: no reset then.
+   * A reset makes some stations empty their queues, and others send their last event again. So the last poll is
+   * repeated first, and polling goes on until an answer is empty. True if there is to be no reset: the link was only
+   * redeployed, or data keeps coming.
    * After a message this poll is harmless too: a station that got the message only repeats an earlier answer.
    */
   private async rescue(priority: Priority, isFirstTry: boolean): Promise<boolean> {
@@ -155,25 +136,32 @@ export class Link {
     if (!isFirstTry) await this.exchanges.run(REQUEST.status, STATUS_ANSWERS, priority);
     const { lastRequest, lastAsdu } = state;
     const wasMessage = lastRequest === REQUEST.send;
+    const isRedeploy = isFirstTry && performance.now() - state.leftAt < HANDOVER_MS;
+    let wasAnswered = true;
     let { asdu } = await this.fetch(wasMessage ? REQUEST.class2 : lastRequest, priority).catch((error: FieldError) => {
       state.lastRequest = lastRequest;
+      wasAnswered = false;
       const ignored = !isFirstTry && error.code === 'TIMEOUT';
       if (ignored || error.code === 'REJECTED') return { asdu: undefined };
       throw error;
     });
-    if (asdu && isEvent(asdu, this.options) && !(wasMessage && same(asdu, lastAsdu))) this.deliver(asdu);
+    const isNews = asdu && (isRedeploy || isEvent(asdu, this.options)) && !(wasMessage && same(asdu, lastAsdu));
+    if (isNews) this.deliver(asdu);
+    if (isRedeploy && wasAnswered) return true;
     for (let polls = 0; asdu && polls < MAX_POLLS_BEFORE_RESET; polls++) {
       state.tries = 0;
       ({ asdu } = await this.fetch(state.accessDemand ? REQUEST.class1 : REQUEST.class2, priority));
       this.deliver(asdu);
     }
-    return asdu !== undefined && state.accessDemand;
+    return asdu !== undefined && (state.accessDemand || state.hasClass2 || state.lastRequest === REQUEST.class1);
   }
 
   private async fetch(code: number, priority: Priority): Promise<Frame> {
     const { state } = this;
     const answer = await this.checked(code, priority);
     state.lastAsdu = answer.asdu;
+    if (code === REQUEST.class2)
+      state.hasClass2 = !this.options.continuous && state.pace.hasMore(answer.asdu, this.options);
     // A demand with nothing behind it must neither starve class 2 nor cause a tight loop.
     if (code === REQUEST.class1 && !answer.asdu) state.accessDemand = false;
     // The Simbi-10 puts the code of a NACK on the frame that carries a command's refusal.
@@ -188,7 +176,12 @@ export class Link {
     const answer = await this.counted(code, priority, message);
     if (!this.mayBeCopy(code, answer.asdu)) return answer;
     this.state.frameCount = !this.state.frameCount;
-    return this.counted(code, priority, message);
+    if (!message?.command) return this.counted(code, priority, message);
+    // The line speaks only for the exchange at hand, and this one may fail unsent.
+    let hasLeft = false;
+    return this.counted(code, priority, { ...message, leaving: () => (hasLeft = true) }).catch((error: unknown) => {
+      throw hasLeft ? error : withNote(error, MAY_HAVE_RUN);
+    });
   }
 
   private mayBeCopy(code: number, asdu: Buffer | undefined): boolean {

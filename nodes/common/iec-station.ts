@@ -1,0 +1,96 @@
+// What the IEC 60870-5 master nodes do alike, whichever link they have.
+import { badInput } from '../../lib/base/errors';
+import { isEmpty, MAX_DURATION_MS, readInteger, readNames } from '../../lib/base/input';
+import type { Channel } from '../../lib/line/channel';
+import type { Line } from '../../lib/line/line';
+import type { Profile } from '../../lib/loading/compile';
+import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
+import type { MasterOptions } from '../../lib/protocols/iec60870/master/context';
+import { Master } from '../../lib/protocols/iec60870/master/master';
+import { simulatedPassword } from '../../lib/protocols/iec60870/station/simulator-controls';
+import { type PollingConfig, readPollingConfig } from './config';
+import type { DeviceNode } from './device-node';
+import type { FormDevice, FormDeviceType } from './form-device';
+import type { Behaviour } from './input-handler';
+
+export type StationConfig = MasterOptions & PollingConfig;
+type Properties = Record<string, unknown>;
+type LinkFree = Pick<
+  MasterOptions,
+  'profile' | 'password' | 'continuous' | 'commandTimeoutMs' | 'interrogationIntervalMs' | 'clockSyncIntervalMs'
+>;
+
+const SHORTEST_COMMAND_TIMEOUT_MS = 3000;
+const TIMEOUTS_PER_COMMAND = 5;
+
+/** The properties that have nothing to do with the link, with the profile's defaults filled in. */
+export function readStationConfig(
+  config: Properties,
+  line: Line,
+  profile: Profile | undefined,
+  password: string | undefined,
+): LinkFree & PollingConfig {
+  if (profile && !profile.iec101) throw badInput(`The profile ${profile.id} has no IEC 101 points. Choose another.`);
+  const map = profile?.iec101;
+  const { timeout, retries, commandTimeout, continuous = false } = map?.section ?? {};
+  const polling = readPollingConfig(numbersAsNames(config), { timeout, retries, timeZone: profile?.timeZone });
+  const period = (name: string): number =>
+    readInteger(name, config[name], { min: 0, max: MAX_DURATION_MS, fallback: 0 });
+  const fallback = commandTimeout ?? Math.max(SHORTEST_COMMAND_TIMEOUT_MS, TIMEOUTS_PER_COMMAND * polling.timeoutMs);
+  return {
+    ...polling,
+    profile,
+    continuous,
+    password: isEmpty(password) && line.isSimulated && map ? simulatedPassword(map) : password,
+    commandTimeoutMs: readInteger('commandTimeout', config.commandTimeout, { min: 1, max: 600_000, fallback }),
+    interrogationIntervalMs: period('interrogationInterval'),
+    clockSyncIntervalMs: period('clockSyncInterval'),
+  };
+}
+
+/** A point that no profile names goes by its address, which may well be given as a number. */
+function numbersAsNames(holder: { points?: unknown }): Properties {
+  const points = [holder.points].flat().map((point) => (typeof point === 'number' ? String(point) : point));
+  return typeof holder.points === 'string' ? holder : { ...holder, points };
+}
+
+export function stationBehaviour(node: DeviceNode, channel: Channel, options: StationConfig, topic: string): Behaviour {
+  const outputs = node.outputsFor({ ...options, topic, simulated: channel.line.isSimulated });
+  const master = new Master(channel, options, {
+    data: ({ asdu, ...values }) => outputs.sendData({ ...values, source: asdu.commonAddress, extra: { asdu } }),
+    event: (event) => outputs.sendEvent(event),
+    online: () => outputs.presence.online(),
+    offline: (error) => outputs.presence.offline(error),
+    trouble: (trouble) => outputs.presence.trouble(trouble),
+  });
+  const actions = actionsOf(master);
+  return {
+    outputs,
+    read: (msg) => readValues(master, readNames('msg.points', numbersAsNames({ points: msg.points }).points)),
+    actions: () => actions,
+    close: () => master.close(),
+    dispose: () => master.dispose(),
+  };
+}
+
+const ignore = (): void => undefined;
+
+/** Read now shares the link with a deployed node, which still gets every event. */
+export function stationFormDevice(
+  readOptions: (config: Properties, line: Line, profile: Profile | undefined) => StationConfig,
+): FormDeviceType {
+  const open: FormDeviceType['open'] = (config, channel, profile): FormDevice => {
+    const onRequestOnly = { ...config, interval: 0, interrogationInterval: 0, clockSyncInterval: 0 };
+    const options = { ...readOptions(onRequestOnly, channel.line, profile), passive: true };
+    const master = new Master(channel, options, { data: ignore, event: ignore, online: ignore, offline: ignore });
+    return {
+      actions: actionsOf(master),
+      read: async (names) => readValues(master, names),
+      close() {
+        void master.close();
+        master.dispose();
+      },
+    };
+  };
+  return { protocol: 'iec101', open };
+}
