@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import fc from 'fast-check';
 import { modbus } from '../../lib/devices/sgm-eris/driver';
 import { simulatedEris } from '../../lib/devices/sgm-eris/simulator';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
+import { ExceptionAnswer } from '../../lib/protocols/modbus/server/simulator-functions';
 import { withCrc } from '../../lib/base/checksums';
 import { TimeZone } from '../../lib/base/time-zone';
 import { download, loseFrames, startDownload } from '../support/archives';
@@ -38,6 +40,10 @@ const upTo = (count, from = 0) => Array.from({ length: count - from }, (_, index
 /** A channel's file whose notes hold their own numbers. */
 const counting = (channel, count) =>
   Buffer.concat([header(channel, 0x51), ...upTo(count).map((index) => note(index, channel, index * 10))]);
+const levels = (channel, first = 10, second = 20) => ({
+  [`threshold1Level${channel}`]: first,
+  [`threshold2Level${channel}`]: second,
+});
 const numbers = ({ records }) => records.map((record) => record[`concentration${record.channel}`]);
 
 describe('SGM ERIS', () => {
@@ -88,8 +94,7 @@ describe('SGM ERIS', () => {
       const firsts = ['moduleSerialNumber', 'adcLow', 'outputMode', 'rangeLow', 'archiveMode', 'moduleAddress'];
       const addresses = firsts.map((name) => points.get(`${name}40`).spec.address);
       assert.deepEqual(addresses, [2351, 3117, 4117, 5624, 6273, 7078]);
-      // The manual's channel number 25, counted from 0 as in its address formula.
-      const { address, bit } = points.get('threshold1Active26').spec;
+      const { address, bit } = points.get('threshold1Active25').spec;
       assert.deepEqual([address, bit], [1009, 9]);
     });
 
@@ -149,6 +154,63 @@ describe('SGM ERIS', () => {
         { event: 'alarm', payload: { alarm: 'threshold3', channel: null } },
         { event: 'alarm', payload: { alarm: 'framFault', channel: null } },
       ]);
+    });
+
+    for (const [fitted, code] of [
+      [40, 2],
+      [8, 2],
+      [8, 4],
+    ]) {
+      it(`come in the next poll after a spell of exception 4, with ${fitted} channels and exception ${code} for the rest`, async () => {
+        const rig = erisRig({ channels: 40 });
+        const watch = modbus.watch(rig.device);
+        const poll = async () => watch(await settle(rig.clock, rig.device.read(rig.device.select(), 'poll')));
+        let failing = false;
+        rig.poke(2003, '0000');
+        rig.simulator.beforeRead = ({ address, length }) => {
+          if (failing) throw new ExceptionAnswer(4);
+          const end = address < 5000 ? 2000 + 9 * fitted : 5000 + 16 * fitted;
+          if (address + length > end) throw new ExceptionAnswer(code);
+        };
+        await poll();
+        failing = true;
+        for (let count = 0; count < 4; count++) await poll().catch(() => undefined);
+        failing = false;
+        rig.memory.set('state7', ['threshold1']);
+        rig.wire.sent.length = 0;
+        const events = await poll();
+        assert.deepEqual(
+          events.map(({ payload }) => [payload.alarm, payload.channel]),
+          [['threshold1', 7]],
+        );
+        assert.ok(rig.wire.sent.length <= 16, `${rig.wire.sent.length} requests`);
+      });
+    }
+
+    it('come at once from a channel that has just been switched on', async () => {
+      const rig = erisRig();
+      const poll = watching(rig);
+      rig.poke(5031, '0000');
+      await poll();
+      rig.poke(5031, '0009');
+      rig.poke(2012, '0002 0000 0000 00FA');
+      const payload = { alarm: 'threshold1', channel: 2, gas: 'CO', value: 25, unit: 'mg/m³' };
+      assert.deepEqual(await poll(), [{ event: 'alarm', payload }]);
+    });
+
+    it('come from the reads of a node that does not poll', async () => {
+      const { gas } = await deploy([
+        { id: 'line', type: 'field-connection', transport: 'simulated' },
+        { id: 'model', type: 'device-profile', source: 'builtin', model: 'sgm-eris', settings: { channels: 2 } },
+        { id: 'gas', type: 'modbus-device', connection: 'line', profile: 'model', unitId: 2, interval: 0 },
+      ]);
+      await gas.ask({ action: 'simulate', payload: { channel: 2, value: 30 } });
+      await gas.ask();
+      await gas.ask();
+      assert.deepEqual(
+        gas.events.map(({ event }) => event),
+        ['online', 'alarm'],
+      );
     });
 
     it('clears none while the state can’t be read, and raises none on a channel that is off', () => {
@@ -266,6 +328,16 @@ describe('SGM ERIS', () => {
       await assert.rejects(asked, { code: 'EXCEPTION', message: /exception 2:/ });
     });
 
+    it('takes the error frame as the manual prints it, and asks for the basic identification', async () => {
+      const rig = erisRig();
+      const refuseFrom = (category) => (request, answer) =>
+        request[1] === 43 && request[3] >= category ? withCrc(bytes('02 2B 0E 03')) : answer;
+      rig.tamper = refuseFrom(2);
+      assert.equal((await rig.act('identify')).vendorName, 'ООО Эрис');
+      rig.tamper = refuseFrom(1);
+      await assert.rejects(rig.act('identify'), { code: 'EXCEPTION', message: /exception 3:/ });
+    });
+
     it('restarts without waiting for an answer', async () => {
       const rig = erisRig();
       await rig.act('restart');
@@ -324,7 +396,15 @@ describe('SGM ERIS', () => {
       rig.files.set('ch2.arh', bytes(file));
       const { records, damaged, complete } = await download(rig, { channel: 2 });
       assert.deepEqual(records, [
-        { timestamp: T0, channel: 2, event: 'threshold1', concentration2: 12.3, gas2: 'CH', unit2: '%LEL' },
+        {
+          timestamp: T0,
+          channel: 2,
+          event: 'threshold1',
+          concentration2: 12.3,
+          gas2: 'CH',
+          unit2: '%LEL',
+          ...levels(2),
+        },
         {
           ...{
             timestamp: T0 + 60_000,
@@ -333,6 +413,7 @@ describe('SGM ERIS', () => {
             concentration2: null,
             gas2: 'CO',
             unit2: 'ppm',
+            ...levels(2),
           },
           quality: { concentration2: 'sensorBreak' },
         },
@@ -344,7 +425,14 @@ describe('SGM ERIS', () => {
       const rig = erisRig();
       rig.files.set('ch1.arh', bytes('FC 415248 01 01 0500 0A00  FC 41524867 01 7B00 00'));
       const { records, damaged } = await download(rig, { channel: 1 });
-      const record = { channel: 1, event: 'none', concentration1: 12.3, gas1: 'CH', unit1: 'mg/m³' };
+      const record = {
+        channel: 1,
+        event: 'none',
+        concentration1: 12.3,
+        gas1: 'CH',
+        unit1: 'mg/m³',
+        ...levels(1, 0.5, 1),
+      };
       assert.deepEqual([records, damaged], [[{ timestamp: 0x67485241 * 1000, ...record }], 0]);
     });
 
@@ -354,8 +442,63 @@ describe('SGM ERIS', () => {
       const start = T0 - 3 * 3_600_000;
       assert.deepEqual((await download(rig, { archive: 'events' })).records, [
         { timestamp: start, event: 'powerOn' },
-        { timestamp: start + 5000, channel: 37, event: 'threshold2', concentration37: 25, gas37: null, unit37: null },
+        {
+          timestamp: start + 5000,
+          channel: 37,
+          event: 'threshold2',
+          concentration37: 25,
+          gas37: null,
+          unit37: null,
+          ...levels(37, null, null),
+        },
       ]);
+    });
+
+    it('keeps the channel of a muted alarm, and the thresholds through a cursor', async () => {
+      const rig = erisRig();
+      const start = Buffer.concat([bytes('FD 415248 07 12 BE80 0000'), note(0, 7, 185, 2)]);
+      rig.files.set('NS.arh', start);
+      const { cursor } = await download(rig, { archive: 'events' });
+      rig.files.set('NS.arh', Buffer.concat([start, note(1, 7, 185, 12), note(2, 0, 0, 12)]));
+      const muted = {
+        timestamp: T0 + 1000,
+        channel: 7,
+        event: 'muted',
+        concentration7: null,
+        gas7: 'O2',
+        unit7: '%vol',
+      };
+      assert.deepEqual((await download(rig, { archive: 'events', cursor })).records, [
+        { ...muted, ...levels(7, 19, null), quality: { concentration7: 'muted' } },
+        { timestamp: T0 + 2000, event: 'muted' },
+      ]);
+    });
+
+    it('gives each record once over downloads with `to` and the cursor, however the clock was reset', async () => {
+      const rig = erisRig();
+      const seconds = fc.array(fc.nat(9), { maxLength: 12 });
+      const property = fc.asyncProperty(seconds, seconds, fc.array(fc.nat(9), { maxLength: 4 }), async (a, b, ends) => {
+        rig.files.set('ch1.arh', Buffer.concat([header(1, 0x51), ...a.map((at, index) => note(at, 1, index * 10))]));
+        rig.files.set(
+          'ch2.arh',
+          Buffer.concat([header(2, 0x51), ...b.map((at, index) => note(at, 2, (a.length + index) * 10))]),
+        );
+        const seen = [];
+        let cursor;
+        let latest = -1;
+        for (const end of [...ends, 9]) {
+          const result = await download(rig, { to: T0 + end * 1000, cursor });
+          seen.push(...numbers(result));
+          ({ cursor } = result);
+          latest = Math.max(latest, end);
+          const due = upTo(a.length + b.length).filter((index) => [...a, ...b][index] <= latest);
+          assert.deepEqual(
+            seen.toSorted((x, y) => x - y),
+            due,
+          );
+        }
+      });
+      await fc.assert(property, { seed: 12, numRuns: 60 });
     });
 
     it('follows the settings for another layout', async () => {

@@ -4,7 +4,7 @@ import type { Snapshot } from '../../profile/point-set';
 /** Flags of a channel's state that say what the operator does, not what is wrong. */
 const NO_ALARMS = ['resetButton', 'muted'];
 
-/** Gives an event for each alarm that has come or gone since the last poll; the first poll gives those that stand. */
+/** Gives an event for each alarm that has come or gone since the last read; the first read gives those that stand. */
 export function watchAlarms(channels: readonly number[]): (snapshot: Snapshot) => DeviceEvent[] {
   const standing = new Map<string, string[]>();
   return ({ payload, quality, units }) => {

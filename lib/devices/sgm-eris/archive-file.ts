@@ -1,7 +1,7 @@
 import type { ArchiveStep } from '../../operations/archive';
 import { append, NO_BYTES } from '../../base/bytes';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
-import type { ArchiveFormat, Header, Note } from './archive-format';
+import type { ArchiveFormat, Header, Note, Setup } from './archive-format';
 import { readChunks } from './files';
 
 /** A note's place in its file, with all that is needed to go on after it. */
@@ -10,7 +10,7 @@ export interface Position {
   /** The note's time, which shows whether the file is still the same one. */
   seconds: number;
   /** What the headers so far have said, by channel. */
-  configs: ReadonlyMap<number, number>;
+  setups: ReadonlyMap<number, Setup>;
 }
 
 /** Reads the notes of one archive file, holding no more of it than one chunk. */
@@ -35,13 +35,17 @@ export class ArchiveFile {
     return losses;
   }
 
-  /** The notes after a position; all of them if the file has been deleted and begun again since. */
-  async *notes(after: Position | undefined, signal: AbortSignal): AsyncGenerator<[Note, Position], void> {
+  /** The notes after a position, or `including` its own; all of them if the file has been deleted and begun again since. */
+  async *notes(
+    after: Position | undefined,
+    signal: AbortSignal,
+    including = false,
+  ): AsyncGenerator<[Note, Position], void> {
     const { sizes } = this.format;
     const start = after?.offset ?? 0;
     const lookAhead = 2 * Math.max(sizes.header, sizes.note);
     let expected = after?.seconds;
-    let configs = after?.configs ?? new Map<number, number>();
+    let setups = after?.setups ?? new Map<number, Setup>();
     let rest = NO_BYTES;
     let skipped = 0;
     for await (const chunk of readChunks(this.device, this.name, start, signal)) {
@@ -57,7 +61,7 @@ export class ArchiveFile {
           return yield* this.notes(undefined, signal);
         }
         expected = undefined;
-        at = sizes.note;
+        if (!including) at = sizes.note;
       }
       while (at < bytes.length - (isLast ? 0 : lookAhead)) {
         const entry = this.trustedEntry(bytes, at, skipped > 0);
@@ -66,10 +70,10 @@ export class ArchiveFile {
         this.done = base + at - start;
         if (!entry && skipped % sizes.note === 0) this.losses.damaged++;
         // This much damage may have been a header with another unit.
-        if (skipped >= sizes.header) configs = new Map();
+        if (skipped >= sizes.header) setups = new Map();
         skipped = entry ? 0 : skipped + 1;
-        if (entry?.kind === 'header') configs = new Map(configs).set(entry.channel, entry.config);
-        else if (entry) yield [entry, { offset, seconds: entry.seconds, configs }];
+        if (entry?.kind === 'header') setups = new Map(setups).set(entry.channel, entry.setup);
+        else if (entry) yield [entry, { offset, seconds: entry.seconds, setups }];
       }
       rest = bytes.subarray(at);
     }

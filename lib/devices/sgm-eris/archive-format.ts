@@ -1,4 +1,4 @@
-// An archive file is a run of two C structures without checksums: headers, which give a channel's gas and unit, and notes.
+// An archive file is a run of two C structures without checksums: headers, which give a channel's settings, and notes.
 import type { TimeZone } from '../../base/time-zone';
 import { type ErisSettings, MAX_CHANNELS } from './settings';
 
@@ -27,16 +27,23 @@ export const EVENTS = [
 export type EventName = (typeof EVENTS)[number];
 
 /** Events of the controller itself, whose notes have no channel or value. */
-export const CONTROLLER_EVENTS: readonly EventName[] = ['powerOn', 'powerOff', 'clockReset', 'muted'];
+const CONTROLLER_EVENTS: readonly EventName[] = ['powerOn', 'powerOff', 'clockReset'];
 
 export const EVENT_FILE = 'NS.arh';
 export const channelFile = (channel: number): string => `ch${channel}.arh`;
 
+/** What a header says of its channel. */
+export interface Setup {
+  /** The gas in the low four bits and the unit in the high four, as in the module's settings. */
+  config: number;
+  /** As the channel's registers hold them. A cursor of release 0.1.0 has none. */
+  thresholds: [number, number] | undefined;
+}
+
 export interface Header {
   kind: 'header';
   channel: number;
-  /** The gas in the low four bits and the unit in the high four, as in the module's settings. */
-  config: number;
+  setup: Setup;
 }
 
 export interface Note {
@@ -45,6 +52,10 @@ export interface Note {
   channel: number;
   tenths: number;
   event: EventName;
+}
+
+export function hasChannel({ event, channel }: Pick<Note, 'event' | 'channel'>): boolean {
+  return !CONTROLLER_EVENTS.includes(event) && channel >= 1 && channel <= MAX_CHANNELS;
 }
 
 const NOTE_MARK = 0xfc;
@@ -81,7 +92,9 @@ export class ArchiveFormat {
       (bytes[start] !== NOTE_MARK || bytes.readUInt8(start + 4) <= MAX_CHANNELS);
     if (!isHeader) return this.decodeNote(bytes, start, owner);
     const channel = owner ?? bytes.readUInt8(start + 4) + 1 - this.settings.archiveFirstChannel;
-    return { kind: 'header', channel, config: bytes.readUInt8(start + 5) };
+    const int = this.settings.archiveIntSize;
+    const limit = (index: number): number => this.read(bytes, start + this.at.limits + index * int, int) % 0x10000;
+    return { kind: 'header', channel, setup: { config: bytes.readUInt8(start + 5), thresholds: [limit(0), limit(1)] } };
   }
 
   timestampOf(seconds: number): number {
@@ -121,7 +134,7 @@ export class ArchiveFormat {
     // A channel's own file is read whether the controller counts channels from 0 or from 1.
     const fits = owner
       ? code === owner || code === owner - 1
-      : CONTROLLER_EVENTS.includes(event) || (channel >= 1 && channel <= MAX_CHANNELS);
+      : CONTROLLER_EVENTS.includes(event) || event === 'muted' || hasChannel({ event, channel });
     return fits ? { kind: 'note', seconds, channel, tenths, event } : undefined;
   }
 

@@ -14,9 +14,15 @@ settings:
     min: 1
     max: 40
   firstChannel:
-    title: {en: Number of channel 1 in comments and state masks, ru: Номер канала 1 в комментариях и масках состояния}
+    title: {en: Number of channel 1 in comments, ru: Номер канала 1 в комментариях}
     type: choice
     default: 0
+    options: [0, 1]
+    assumed: true
+  firstMaskBit:
+    title: {en: Bit of channel 1 in the state masks, ru: Бит канала 1 в масках состояния}
+    type: choice
+    default: 1
     options: [0, 1]
     assumed: true
   encoding:
@@ -153,10 +159,11 @@ modbus:
           poll: false
           simulate: currentEris130
 
-    # Gas and unit are in every message, but their register is read only once a minute.
+    # Gas and unit are in every message, but their register is read only once a minute, and when the channel's state
+    # changes: an alarm must not be passed over because its channel was off a moment ago.
     - repeat: {count: =channels, step: 16}
       points:
-        moduleSettings$n: {table: holding, address: 5015, bit: 0, width: 8, hidden: true, interval: 60000}
+        moduleSettings$n: {table: holding, address: 5015, bit: 0, width: 8, hidden: true, interval: 60000, refreshOnChange: state$n}
         gas$n:
           title: {en: "Gas, channel $n", ru: "Газ, канал $n"}
           formula: moduleSettings$n & 15
@@ -242,17 +249,17 @@ modbus:
         moduleAddress$n: {address: 7000, simulate: =n, title: {en: "Module's address, channel $n", ru: "Сетевой адрес модуля, канал $n"}}
         moduleBaudRate$n: {address: 7001, enum: *baudRates, simulate: 9600, title: {en: "Module's baud rate, channel $n", ru: "Скорость обмена модуля, канал $n"}}
 
-    # Six masks of eight registers each, with a bit for each channel.
+    # Six masks of eight registers each, with a bit for each channel. The manual's example has channel 25 at bit 9.
     - points:
         masks: {table: holding, address: 1000, type: hex, length: 48, hidden: true}
     - table: holding
       poll: false
       repeat: {count: =channels, step: 0}
-      bit: =(n - 1 + firstChannel) % 16
+      bit: =(n - 1 + firstMaskBit) % 16
       points:
-        linked$n: {address: =1000 + (n - 1 + firstChannel >> 4), title: {en: "Link is up, channel $n", ru: "Есть связь, канал $n"}}
-        threshold1Active$n: {address: =1008 + (n - 1 + firstChannel >> 4), title: {en: "Threshold 1 is passed, channel $n", ru: "Сработал порог 1, канал $n"}}
-        threshold2Active$n: {address: =1016 + (n - 1 + firstChannel >> 4), title: {en: "Threshold 2 is passed, channel $n", ru: "Сработал порог 2, канал $n"}}
-        failed$n: {address: =1024 + (n - 1 + firstChannel >> 4), title: {en: "Failure, channel $n", ru: "Авария, канал $n"}}
-        inService$n: {address: =1032 + (n - 1 + firstChannel >> 4), title: {en: "Being serviced, channel $n", ru: "Обслуживание, канал $n"}}
-        overRange$n: {address: =1040 + (n - 1 + firstChannel >> 4), title: {en: "Signal is over the range, channel $n", ru: "Превышение сигнала, канал $n"}}
+        linked$n: {address: =1000 + (n - 1 + firstMaskBit >> 4), title: {en: "Link is up, channel $n", ru: "Есть связь, канал $n"}}
+        threshold1Active$n: {address: =1008 + (n - 1 + firstMaskBit >> 4), title: {en: "Threshold 1 is passed, channel $n", ru: "Сработал порог 1, канал $n"}}
+        threshold2Active$n: {address: =1016 + (n - 1 + firstMaskBit >> 4), title: {en: "Threshold 2 is passed, channel $n", ru: "Сработал порог 2, канал $n"}}
+        failed$n: {address: =1024 + (n - 1 + firstMaskBit >> 4), title: {en: "Failure, channel $n", ru: "Авария, канал $n"}}
+        inService$n: {address: =1032 + (n - 1 + firstMaskBit >> 4), title: {en: "Being serviced, channel $n", ru: "Обслуживание, канал $n"}}
+        overRange$n: {address: =1040 + (n - 1 + firstMaskBit >> 4), title: {en: "Signal is over the range, channel $n", ru: "Превышение сигнала, канал $n"}}

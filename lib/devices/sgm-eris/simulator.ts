@@ -66,7 +66,10 @@ class SimulatedEris {
       if (address !== STATE_REGISTER) return;
       this.muted = true;
       this.updateAt = 0;
-      this.log('muted');
+      this.log(
+        'muted',
+        this.channels.find(({ flags }) => flags.length > 0),
+      );
     };
   }
 

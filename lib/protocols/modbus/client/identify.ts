@@ -6,7 +6,8 @@ import { decodeText } from '../../../base/text';
 import { TimeZone } from '../../../base/time-zone';
 import type { ModbusClient } from './client';
 import type { ModbusDevice } from './device';
-import { ILLEGAL_FUNCTION, ModbusException } from '../frames/exceptions';
+import { describeRequest } from '../frames/describe';
+import { ILLEGAL_FUNCTION, meaningOf, ModbusException } from '../frames/exceptions';
 import { Fetcher } from './fetcher';
 import { DEVICE_ID_INTERFACE } from '../frames/pdu';
 import { Reader, ReadSelection } from '../../../operations/reader';
@@ -31,7 +32,13 @@ function objectText(bytes: Buffer): string {
 async function readCategory(client: ModbusClient, category: number): Promise<Record<string, string>> {
   const objects: Record<string, string> = {};
   for (let next = 0; ;) {
-    const answer = await client.request(Buffer.of(43, DEVICE_ID_INTERFACE, category, next), { repeatable: true });
+    const request = Buffer.of(43, DEVICE_ID_INTERFACE, category, next);
+    const answer = await client.request(request, { repeatable: true });
+    // The SGM ERIS's manual prints a refusal without the exception flag. No real answer is this short.
+    if (answer.length === 3) {
+      const code = answer.readUInt8(2);
+      throw new ModbusException(code, meaningOf(code, {}), client.session.device.label, describeRequest(request));
+    }
     const [, , , , moreFollows, nextId = 0, count] = answer;
     let at = 7;
     for (let index = 0; index < (count ?? 1); index++) {
