@@ -1,128 +1,101 @@
 // A device's settings as one JSON object, and back, in any protocol.
-import { isDeepStrictEqual } from 'node:util';
 import { type Actions, requireConfirmation } from './actions';
-import { badInput, FieldError, withNote } from '../base/errors';
-import { readBoolean, readRecord, show } from '../base/input';
+import { badInput, toFieldError } from '../base/errors';
+import { readBoolean, readNames, readRecord, show } from '../base/input';
 import type { CompiledHead, Value } from '../profile/format';
-import type { Point } from '../profile/point';
+import { restore } from './restore';
+import type { SettingsAccess, SettingsHolder } from './settings-access';
 
 const BACKUP_FORMAT = 1;
-
-/** A device's settings, while no other request can come between the steps. */
-export interface SettingsAccess {
-  /** Throws if the device shows that it is another model. */
-  checkModel?(): Promise<void>;
-  /** A setting that the device does not hold is null. */
-  read(names: readonly string[]): Promise<Record<string, Value>>;
-  write(values: Record<string, unknown>): Promise<void>;
-}
-
-export interface SettingsHolder {
-  /** Each setting by its name in a backup, with its point. */
-  points: ReadonlyMap<string, Point>;
-  /** Checks a value for a point, and gives it as the device will hold it. */
-  rounded(point: string, value: unknown): Value;
-  exclusively<T>(steps: (access: SettingsAccess) => Promise<T>): Promise<T>;
-}
-
-interface Restore {
-  settings: Record<string, unknown>;
-  dryRun: boolean;
-  includeLine: boolean;
-}
-
-/** The writable points, but not live outputs, commands, passwords or clocks. */
-export function isSetting({ spec, rawKind, readable }: Point): boolean {
-  return (
-    spec.writable === true && (spec.role ?? 'line') === 'line' && readable && !spec.hidden && rawKind.kind !== 'time'
-  );
-}
+const NAMES_IN_A_WARNING = 10;
 
 export function settingsActions(profile: CompiledHead | undefined, holder: SettingsHolder): Actions {
   const names = [...holder.points.keys()];
-  if (!profile || names.length === 0) return {};
+  const all = [...names, ...holder.readOnly];
+  if (!profile || all.length === 0) return {};
   return {
     backup: {
-      async run() {
-        const settings = await holder.exclusively((access) => access.read(names));
-        const profileSettings = Object.fromEntries(profile.settings);
-        return { format: BACKUP_FORMAT, model: profile.id, timestamp: Date.now(), profileSettings, settings };
+      async run(_payload, context) {
+        const values = await holder.exclusively((access) => readAll(access, all));
+        const valuesOf = (some: readonly string[]): Record<string, Value> =>
+          Object.fromEntries(some.map((name) => [name, values[name] ?? null]));
+        const missing = all.filter((name) => values[name] === undefined);
+        if (missing.length > 0) {
+          context.annotate({ warning: `This backup is incomplete: the device refused to give ${listOf(missing)}.` });
+        }
+        return {
+          format: BACKUP_FORMAT,
+          model: profile.id,
+          timestamp: Date.now(),
+          profileSettings: Object.fromEntries(profile.settings),
+          settings: valuesOf(names),
+          ...(holder.readOnly.length > 0 && { readOnlySettings: valuesOf(holder.readOnly) }),
+          ...(missing.length > 0 && { missing }),
+        };
       },
     },
     restore: {
-      async run(payload, { msg, confirmed }) {
+      async run(payload, context) {
         const backup = readRecord('The payload', payload);
-        if ((backup.format ?? BACKUP_FORMAT) !== BACKUP_FORMAT) {
-          throw badInput(
-            `This release reads backups of format ${BACKUP_FORMAT}, not ${show(backup.format)}. Update Fieldline.`,
-          );
-        }
-        if (backup.model !== profile.id) {
-          throw badInput(`The backup is of the model ${show(backup.model)}, and this device is a ${profile.id}.`);
-        }
-        const settings = readRecord('The backup’s settings', backup.settings);
-        const stranger = Object.keys(settings).find((name) => !holder.points.has(name));
-        if (stranger !== undefined) {
-          throw badInput(
-            `This profile has no setting ${show(stranger)}. Give it the backup’s profileSettings, or remove that one.`,
-          );
-        }
-        const flag = (name: string): boolean => readBoolean(name, backup[name] ?? msg[name], false);
-        const request = { settings, dryRun: flag('dryRun'), includeLine: flag('includeLine') };
-        if (!request.dryRun) requireConfirmation(confirmed, 'A restore replaces the device’s settings');
-        return holder.exclusively((access) => restore(holder, access, request));
+        const flag = (name: string): boolean => readBoolean(name, backup[name] ?? context.msg[name], false);
+        const contents = contentsOf(backup, profile.id, holder);
+        const request = { ...contents, dryRun: flag('dryRun'), includeLine: flag('includeLine') };
+        if (!request.dryRun) requireConfirmation(context.confirmed, 'A restore replaces the device’s settings');
+        const reply = await holder.exclusively((access) => restore(holder, access, request));
+        const warnings = [
+          request.missing.length > 0 &&
+            `The backup lacks ${listOf(request.missing)}. Check them on the device; nothing that arms them was switched on.`,
+          reply.byHand && `These can not be written, so key them in by hand: ${listOf(Object.keys(reply.byHand))}.`,
+        ].filter(Boolean);
+        if (warnings.length > 0) context.annotate({ warning: warnings.join(' ') });
+        return reply;
       },
     },
   };
 }
 
-async function restore(holder: SettingsHolder, access: SettingsAccess, request: Restore): Promise<unknown> {
-  const { settings, dryRun, includeLine } = request;
-  await access.checkModel?.();
-  const current = await access.read(Object.keys(settings));
-  const isLine = (name: string): boolean => holder.points.get(name)?.spec.role === 'line';
-  const byName = <T>(names: string[], valueOf: (name: string) => T): Record<string, T> =>
-    Object.fromEntries(names.map((name) => [name, valueOf(name)]));
-  const rounded = (name: string): Value => {
-    try {
-      return holder.rounded(holder.points.get(name)?.name ?? name, settings[name]);
-    } catch (error) {
-      throw withNote(error, `Correct ${name} in the backup; nothing was written.`);
-    }
-  };
+/** A refusal may pass, so what was refused is asked for once more. If all of it is refused again, the rest stands. */
+async function readAll(access: SettingsAccess, names: string[]): Promise<Record<string, Value>> {
+  const values = await access.read(names);
+  const refused = names.filter((name) => values[name] === undefined);
+  if (refused.length === 0) return values;
+  const late = await access.read(refused).catch((error: unknown) => {
+    if (toFieldError(error).code !== 'EXCEPTION') throw error;
+  });
+  return { ...values, ...late };
+}
 
-  const differing = Object.keys(settings).filter((name) => !isDeepStrictEqual(settings[name], current[name]));
-  // A null or an unlisted code was no valid value in the device that the backup came from.
-  const isUnlisted = (name: string): boolean => {
-    const codes = holder.points.get(name)?.spec.enum;
-    return codes !== undefined && typeof settings[name] === 'number' && !Object.values(codes).includes(settings[name]);
-  };
-  const isSkipped = (name: string): boolean =>
-    settings[name] === null || isUnlisted(name) || (isLine(name) && !includeLine);
-  const skipped = differing.filter(isSkipped);
-  const changed = differing.filter((name) => !isSkipped(name));
-  const wanted = byName(changed, rounded);
-  const differences = byName(changed, (name) => ({ from: current[name] ?? null, to: wanted[name] }));
-  if (dryRun) return { differences, skipped, written: [] };
+function contentsOf(
+  backup: Record<string, unknown>,
+  model: string,
+  holder: SettingsHolder,
+): Record<'settings' | 'readOnlySettings', Record<string, unknown>> & { missing: string[] } {
+  if ((backup.format ?? BACKUP_FORMAT) !== BACKUP_FORMAT) {
+    throw badInput(
+      `This release reads backups of format ${BACKUP_FORMAT}, not ${show(backup.format)}. Update Fieldline.`,
+    );
+  }
+  if (backup.model !== model) {
+    throw badInput(`The backup is of the model ${show(backup.model)}, and this device is a ${model}.`);
+  }
+  const settings = readRecord('The backup’s settings', backup.settings);
+  const readOnlySettings = readRecord('The backup’s readOnlySettings', backup.readOnlySettings ?? {});
+  const readOnly = new Set(holder.readOnly);
+  const stranger =
+    Object.keys(settings).find((name) => !holder.points.has(name)) ??
+    Object.keys(readOnlySettings).find((name) => !readOnly.has(name));
+  if (stranger !== undefined) {
+    throw badInput(
+      `This profile has no setting ${show(stranger)}. Give it the backup’s profileSettings, or remove that one.`,
+    );
+  }
+  // A value that the user has filled in since is no hole.
+  const isHole = (name: string): boolean => (settings[name] ?? readOnlySettings[name] ?? null) === null;
+  const missing = (readNames('The backup’s missing', backup.missing) ?? []).filter(isHole);
+  return { settings, readOnlySettings, missing };
+}
 
-  const plain = changed.filter((name) => !isLine(name));
-  if (plain.length > 0) {
-    await access.write(byName(plain, (name) => settings[name]));
-    const held = await access.read(plain).catch((error: unknown) => {
-      throw withNote(error, 'The settings were written, but could not be read back. Restore again to check them.');
-    });
-    const wrong = plain.filter((name) => !isDeepStrictEqual(wanted[name], held[name]));
-    if (wrong.length > 0) {
-      const list = wrong.map((name) => `${name} is ${show(held[name])}, not ${show(wanted[name])}`).join('; ');
-      throw new FieldError('REJECTED', `The device did not keep all that was written: ${list}. The rest is restored.`);
-    }
-  }
-  // Last, and not read back: the device may now be at another address or speed.
-  const line = changed.filter(isLine);
-  if (line.length > 0) {
-    await access.write(byName(line, (name) => settings[name])).catch((error: unknown) => {
-      throw withNote(error, 'All but the address and line settings is restored.');
-    });
-  }
-  return { differences, skipped, written: changed };
+function listOf(names: readonly string[]): string {
+  const more = names.length - NAMES_IN_A_WARNING;
+  return names.slice(0, NAMES_IN_A_WARNING).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }

@@ -28,6 +28,15 @@ export interface StatusRule {
   keep?: boolean;
 }
 
+/** What a setting puts into effect, as a relay's mode does its set-point. A name may end in `*` for all its copies. */
+export interface Arming {
+  points: string[];
+  /** The value at which those points have no effect. */
+  off?: Value;
+  /** The points that are in effect instead. */
+  whileOff?: string[];
+}
+
 export interface PointSpec {
   title?: Title;
   unit?: string;
@@ -49,6 +58,8 @@ export interface PointSpec {
   max?: number;
   confirm?: boolean;
   role?: 'line' | 'calibration' | 'control' | 'command' | 'password';
+  arms?: Arming;
+  setByHand?: boolean;
   simulate?: Value | { min: number; max?: number; perSecond?: number };
 }
 

@@ -1,5 +1,6 @@
 import { badInput, messageOf } from '../base/errors';
 import { show } from '../base/input';
+import { checkArming } from './arming';
 import { type Expression, parseExpression } from './expression';
 import { type Path, type Report, suggestion } from './faults';
 import type { Value } from './format';
@@ -55,6 +56,7 @@ export class PointSet<P extends Point = Point> {
       const links = this.link(point, report);
       if (links.formula || links.all.length > 0) this.links.set(point, links);
     }
+    checkArming(all, report);
     let chained = [...this.links.keys()];
     for (let depth = 0; depth < MAX_CHAIN; depth++) {
       const deeper = new Set(chained);

@@ -96,6 +96,16 @@ const pointFields = {
     ['line', 'calibration', 'control', 'command', 'password'],
     'What a writable point is, if not a plain setting.',
   ),
+  arms: object(
+    {
+      points: list(text(), 'The settings that it puts into effect. A name may end in * for all its numbered copies.'),
+      off: { ...scalar, description: 'The value at which they have no effect.' },
+      whileOff: list(text(), 'The settings that are in effect instead.'),
+    },
+    ['points'],
+    'For a setting that switches a relay or a controller on: a restore writes it after what it depends on.',
+  ),
+  setByHand: flag('A setting that can only be read. A backup records it, and a restore lists it if it differs.'),
   simulate: objectOr(
     { type: ['string', 'number', 'boolean', 'array'] },
     object({ min: number(), max: number(), perSecond: number() }, ['min']),

@@ -39,17 +39,18 @@ function assertSound(rig, what = '') {
 const writesOf = (rig) => asciiRequests(rig).filter((request) => request.startsWith('10'));
 
 describe('Alfalog 100M', () => {
-  it('gives the manual’s -12.5 as good, and takes a setting, when all other registers are zero', async () => {
-    const recorder = plainRecorder(MODEL, { input: { 0: '0000 48C1' } });
+  it('gives the manual’s -12.5 as good, and takes a setting, when only its channel’s bit is set besides', async () => {
+    const recorder = plainRecorder(MODEL, { input: { 0: '0000 48C1' }, holding: { 0xa0: '8000' } });
     const { payload, quality } = await recorder.read();
-    assert.deepEqual([payload.value1, payload.value2], [-12.5, 0]);
-    assert.deepEqual(new Set(Object.values(quality)), new Set(['good']));
+    assert.deepEqual([payload.value1, payload.value2], [-12.5, null]);
+    assert.deepEqual([quality.value1, quality.value2], ['good', 'channelOff']);
+    assert.deepEqual(new Set(Object.values(quality)), new Set(['good', 'channelOff']));
     await recorder.write({ setpoint1: -4566 });
     assert.deepEqual(writesOf(recorder).slice(-2), ['10 01 9B 00 01 02 2A EE', '10 01 BE 00 01 02 18 C3']);
   });
 
-  it('polls values with their units and the relays, and if so set, none from a channel that is off', async () => {
-    const rig = modbusRig(MODEL, { settings: { nullWhenOff: true } });
+  it('polls values with their units and the relays, and none from a channel that is off', async () => {
+    const rig = modbusRig(MODEL);
     rig.simulator.beforeRead = undefined;
     poke(rig, 'input', 0, '000048C1'.repeat(7));
     poke(rig, 'discrete', 8, [1, 1, 0, 1, 1]);
@@ -71,10 +72,28 @@ describe('Alfalog 100M', () => {
   });
 
   it('shows a changed channel in the very next poll', async () => {
-    const rig = modbusRig(MODEL, { settings: { nullWhenOff: true } });
+    const rig = modbusRig(MODEL, { settings: { nullWhenOff: false } });
     await rig.read();
     await rig.write({ channelEnabled1: false });
-    assert.equal((await rig.read()).quality.value1, 'channelOff');
+    const { payload, quality } = await rig.read();
+    assert.deepEqual([typeof payload.value1, quality.value1], ['number', 'channelOff']);
+  });
+
+  it('refuses a range or a correction that the channel’s sensor lacks, before it writes anything', async () => {
+    const rig = modbusRig(MODEL);
+    await rig.write({ sensorRange1: 10, sensorCorrection1: -9.9, sensorType2: 'pyrometerRk15', sensorCorrection2: 30 });
+    rig.wire.sent.length = 0;
+    for (const [values, message] of [
+      [{ contrast: 1, sensorRange1: 11 }, /thermocoupleK, sensorRange1 goes from 0 to 10, not 11/],
+      [{ sensorType3: 'rtd50M', sensorRange3: 6 }, /from 0 to 5/],
+      [{ sensorType1: 'thermocoupleB' }, /can only be 0, not 10.*together/],
+      [{ sensorCorrection1: 49.9 }, /from -9.9 to 9.9/],
+      [{ sensorType2: 'thermocoupleK' }, /sensorCorrection2 goes/],
+    ]) {
+      await assert.rejects(rig.write(values), { code: 'BAD_INPUT', message });
+      await assert.rejects(rig.act('restore', { model: MODEL, settings: values, dryRun: true }), { message });
+    }
+    assert.deepEqual(writesOf(rig), []);
   });
 
   it('identifies itself, and follows the settings for what the manual leaves open', async () => {
@@ -120,6 +139,7 @@ describe('Alfalog 100M', () => {
       [{ rtdWires2: 3, squareRoot2: true, decimalPlaces2: 2, filterTime2: 99 }, 0xab, '8A 63'],
       [{ hourlyFlow3: true }, 0xb5, '20 02'],
       [{ rangeStart4: -4566, rangeEnd4: 1, printStart4: 2, printEnd4: 3 }, 0xc0, '2A EE 01 00 02 00 03 00'],
+      [{ sensorType5: 'pyrometerRs20' }, 0xc8, '89 00'],
       [{ penColor5: 5, coldJunctionCorrection5: -0.1, sensorCorrection5: 49.9 }, 0xce, '05 FF F3 01'],
       [{ leadResistance6: -12.5 }, 0xda, '00 00 48 C1'],
       [{ setpointKind1: 'rate', setpointDirection1: 'below', setpointChannel1: 6, setpointRate1: 99 }, 0x168, 'C5 63'],
@@ -257,6 +277,31 @@ describe('the Alfalog 100M’s checksummed areas', () => {
     rig.simulator.functions.set(16, (pdu) => (pdu[2] === 0x41 ? pdu.subarray(0, 5) : writeRegisters(pdu)));
     await assert.rejects(rig.write({ contrast: 7 }), { code: 'REJECTED', message: /did not keep.*are as before/ });
     assertSound(rig);
+  });
+
+  it('are valid and new after a restore that was cut off at any frame is repeated', async () => {
+    const clock = fakeClock();
+    const backup = { model: MODEL, settings: { contrast: 1, setpoint1: 5 } };
+    for (let cut = 0, finished = false; !finished; cut++) {
+      const rig = modbusRig(MODEL, { clock });
+      lose(rig, 'request', (index) => index >= cut);
+      finished = await rig.act('restore', backup).then(Boolean, () => false);
+      lose(rig, 'request', () => false);
+      await rig.act('restore', backup);
+      assertSound(rig, `cut at ${cut}`);
+      assert.deepEqual([rig.memory.get('contrast'), rig.memory.get('setpoint1')], [1, 5]);
+    }
+  });
+
+  it('are backed up from the valid copy, unchanged, and not at all when both are damaged', async () => {
+    const rig = modbusRig(MODEL);
+    poke(rig, 'holding', 0x169, '1111');
+    const backup = await rig.act('backup');
+    assert.equal(backup.settings.setpoint1, 350);
+    await rig.act('restore', { ...backup, dryRun: true });
+    poke(rig, 'holding', 0x19b, '1111');
+    await assert.rejects(rig.act('backup'), { code: 'REJECTED', message: /Both copies of the set-points/ });
+    assert.deepEqual(writesOf(rig), []);
   });
 
   it('go into a replacement with backup and restore', async () => {

@@ -135,6 +135,8 @@ for (const model of MODELS) {
     it('reads back each setting that it writes', async () => {
       const rig = modbusRig(model, { password: simulatorPassword(model) });
       const { points } = rig.device.map;
+      // Only a pyrometer takes the Alfalog's range codes and corrections up to their ends.
+      if (model === 'alfalog-100m') await rig.write({ sensorType6: 'pyrometerRk15' });
       // One channel stands for its numbered copies.
       const settings = new Map(
         points.all.filter(isSetting(rig.device.map)).map((point) => [point.name.replace(/\d+/g, ''), point]),

@@ -89,6 +89,23 @@ describe('Disk 250M', () => {
     }
   });
 
+  it('refuses a range that the sensor lacks, before it writes anything', async () => {
+    const rig = modbusRig(MODEL);
+    await rig.write({ sensorRange: 10 });
+    rig.wire.sent.length = 0;
+    for (const [values, message] of [
+      [
+        { setpointEnabled1: false, sensorType: 'current', sensorRange: 2 },
+        /current, sensorRange goes from 0 to 1, not 2/,
+      ],
+      [{ sensorType: 'rtd50M' }, /from 0 to 3, not 10.*together/],
+    ]) {
+      await assert.rejects(rig.write(values), { code: 'BAD_INPUT', message });
+      await assert.rejects(rig.act('restore', { model: MODEL, settings: values }), { code: 'BAD_INPUT', message });
+    }
+    assert.ok(asciiRequests(rig).every((request) => request.startsWith('03')));
+  });
+
   it('keeps the system bits and the other byte of register 0x23', async () => {
     const rig = modbusRig(MODEL);
     poke(rig, 'holding', 0x23, 'A1 02');

@@ -121,6 +121,13 @@ describe('pH-4122', () => {
       await assert.rejects(rig.write({ relaySetpoint1: 4 }), { code: 'EXCEPTION', message: /hold mode/ });
     });
 
+    it('broadcasts a baud rate, but no address, which meters ignore', async () => {
+      const rig = meterRig({ unitId: 0 });
+      await assert.rejects(rig.write({ unitId: 5 }, true), { code: 'BAD_INPUT', message: /ignores a new address/ });
+      await rig.write({ baudRate: 19200 }, true);
+      assert.deepEqual(requestsOf(rig), ['06 00 00 00 04']);
+    });
+
     it('identifies the meter, and reads and clears its counters', async () => {
       const rig = meterRig();
       assert.deepEqual(await rig.act('identify'), { deviceId: 0x52, running: true, specification: 'PKC2U' });

@@ -55,6 +55,11 @@ export class AreaWriter {
     return true;
   }
 
+  /** The data of the copy that counts. */
+  async validData(): Promise<Buffer> {
+    return this.trusted(await this.read(), false);
+  }
+
   /** An open copy may be half written, as by a power cut, so it counts only when there is no valid one. */
   private trusted([main, reserve]: Copies, accept: boolean): Buffer {
     if (main.valid) return main.data;

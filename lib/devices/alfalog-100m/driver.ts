@@ -5,6 +5,7 @@ import type { ModbusDriver } from '../../protocols/modbus/driver';
 import type { Write } from '../../protocols/modbus/client/writer';
 import { AreaWriter } from './area-writer';
 import { AREAS, isWithin } from './areas';
+import { checkLimits, recorderSettings } from './settings';
 import { simulate } from './simulator';
 
 export const modbus: ModbusDriver = {
@@ -25,7 +26,10 @@ export const modbus: ModbusDriver = {
     },
   }),
 
+  settings: recorderSettings,
+
   async write(procedure, writes) {
+    await checkLimits(procedure, writtenValues(writes));
     const parts = AREAS.map((area) => ({
       label: area.label,
       writes: writes.filter(({ place }) => isWithin(place, area)),

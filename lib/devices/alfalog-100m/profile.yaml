@@ -43,13 +43,17 @@ settings:
   nullWhenOff:
     title: {en: A channel that is switched off gives no value, ru: Выключенный канал не даёт значения}
     type: boolean
-    default: false
-    assumed: true
+    default: true
 
 modbus:
   framing: ascii
   order: DCBA
   functions: [1, 2, 3, 4, 15, 16]
+  # Set to address 0 it answers every address, as 0.
+  answersAsUnit: 0
+  broadcast: false
+  # A garbled request was not carried out.
+  busyWriteRetries: 2
   exceptionBits:
     0: general error
     1: error bit 1, which the maker does not describe
@@ -58,7 +62,8 @@ modbus:
     4: error bit 4, which the maker does not describe
     5: error bit 5, which the maker does not describe
     6: error bit 6, which the maker does not describe
-    7: fault in the exchange with the master
+    # The only bit that the manual has for a request at fault, whether garbled or unknown.
+    7: {title: fault in the exchange with the master, retry: true}
   clock: clock
   identify: [deviceType, variant, softwareVersion, serialNumber, monthMade, yearMade]
   # The manual does not give the device type's number, so the checksums' preambles tell it. An unfinished write lacks one.
@@ -78,7 +83,7 @@ modbus:
           repeat: {count: =channels, step: 2}
           unitFrom: unit$n
           status:
-            - {point: channelEnabled$n, codes: {0: "=nullWhenOff ? 'channelOff' : 'good'"}, otherwise: good}
+            - {point: channelEnabled$n, codes: {0: channelOff}, otherwise: good, keep: =!nullWhenOff}
             - {point: deviceFault, codes: {1: deviceFault}, keep: true}
             - {point: idle, codes: {1: idle}, keep: true}
           simulate: {min: =40 * n, max: =40 * n + 10}

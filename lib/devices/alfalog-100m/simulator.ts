@@ -1,4 +1,5 @@
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { simulateAddress } from '../teplopribor';
 import { AREAS, checksumOf, isWithin } from './areas';
 
 /** The general error and the exchange fault: the only two bits that the manual names. */
@@ -8,7 +9,7 @@ const CALIBRATION_START = 0x2a4;
 export function simulate(simulator: ModbusSimulator): void {
   const { memory, functions } = simulator;
   simulator.exceptionFor = () => EXCHANGE_FAULT;
-  memory.set('unitId', Math.min(simulator.unitId, 127));
+  simulateAddress(simulator, 127);
   for (const { main, reserve, length } of AREAS) {
     const data = memory.read({ table: 'holding', address: main, length });
     for (const address of [main, reserve]) memory.write('holding', address, Buffer.concat([data, checksumOf(data)]));

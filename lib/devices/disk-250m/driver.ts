@@ -1,9 +1,19 @@
 import { archiveAction } from '../../operations/archive';
+import { writtenValues } from '../../operations/writes';
+import type { Procedure } from '../../protocols/modbus/client/device';
+import type { Write } from '../../protocols/modbus/client/writer';
 import { FieldError } from '../../base/errors';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { checkSensorLimits, limitsIn } from '../sensor-limits';
 import { readArchive } from './archive';
+import { LIMITS } from './limits';
 import { programActions } from './program';
 import { simulate } from './simulator';
+
+function checkLimits(procedure: Procedure, writes: Write[]): Promise<void> {
+  const { points } = procedure.device.map;
+  return checkSensorLimits(limitsIn(points, LIMITS), writtenValues(writes), (names) => procedure.read(names));
+}
 
 export const modbus: ModbusDriver = {
   actions: (device) => ({
@@ -11,7 +21,13 @@ export const modbus: ModbusDriver = {
     ...programActions(device),
   }),
 
+  settings: ({ writer }, plain) => ({
+    ...plain,
+    check: (procedure, values) => checkLimits(procedure, writer.prepare(values, true)),
+  }),
+
   async write(procedure, writes) {
+    await checkLimits(procedure, writes);
     if (!writes.some(({ point }) => point.name.startsWith('relayCommand'))) return procedure.send(writes);
     const switchOver = writes.find(({ point }) => point.name === 'remoteRelays');
     // The recorder would confirm the command, and leave the relay to its set-point.

@@ -82,7 +82,7 @@ export class Pointer {
       return mayBeCopy && !record.equals(here) ? undefined : record;
     } catch (error) {
       const bits = error instanceof ModbusException ? error.exception : 0;
-      if (bits & UNKNOWN_REGISTER) return NO_RECORD;
+      if (bits & UNKNOWN_REGISTER && !(bits & WRONG_CHECKSUM)) return NO_RECORD;
       const lost = bits & WRONG_CHECKSUM || (error instanceof FieldError && LOSSES.includes(error.code));
       if (!lost || ++this.losses > this.device.options.retries + SPARE_LOSSES) throw error;
       return undefined;

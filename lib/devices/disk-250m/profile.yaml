@@ -20,8 +20,11 @@ modbus:
   framing: ascii
   order: DCBA
   functions: [3, 4, 16]
-  exceptions:
-    0x80: {title: the request came with a wrong checksum. Check the wiring and the termination, busy: true}
+  # Set to address 0 it answers every address, as 0.
+  answersAsUnit: 0
+  broadcast: false
+  # A garbled request was not carried out.
+  busyWriteRetries: 2
   exceptionBits:
     0: the ADC has no data ready
     1: the archive memory can not be read or written
@@ -30,7 +33,7 @@ modbus:
     4: a reserved error bit
     5: unknown register
     6: unknown function
-    7: the request came with a wrong checksum
+    7: {title: the request came with a wrong checksum. Check the wiring and the termination, busy: true}
   clock: clock
   identify: [deviceType, softwareVersion, serialNumber, monthMade, yearMade]
   match: {deviceType: 7}
@@ -94,7 +97,11 @@ modbus:
                  14: pyrometerRk15, 15: pyrometerRk20, 16: pyrometerRs20}
           simulate: thermocoupleK
         sensorRange: {address: 8, type: uint8, min: 0, max: 10, simulate: 0, title: {en: Code of the measuring range, ru: Код диапазона измерения}}
-        controlLaw: {address: 9, type: uint8, byte: high, enum: {0: "off", 1: pidC, 2: pidS, 3: pidHeatCool, 4: onOff}, title: {en: Control law, ru: Закон регулирования}}
+        controlLaw: {address: 9, type: uint8, byte: high, enum: {0: "off", 1: pidC, 2: pidS, 3: pidHeatCool, 4: onOff},
+          arms: {off: "off", points: [followProgram, programHours*, programMinutes*, programSetpoint*, programEnd, controlSetpoint, reverseControl,
+            proportionalGain, integralGain, derivativeGain, plantLag, plantGain, plantDeadTime, travelTimeOrMinOutput, minPulseOrMaxOutput,
+            sensorType, sensorRange, sensorCorrection, coldJunctionCorrection, coldJunctionCompensation, scaleStart, scaleEnd, squareRoot, scaling, rtdWires, emissivity]},
+          title: {en: Control law, ru: Закон регулирования}}
         chartPeriod:
           title: {en: Time of one turn of the chart, ru: Период оборота диска}
           address: 0x0A
@@ -112,22 +119,37 @@ modbus:
         scaleEnd: {address: 0x21, type: float32, simulate: 100, title: {en: End of the scale of a current or voltage input, ru: Конец диапазона масштабирования}}
         squareRoot: {address: 0x23, type: uint8, byte: high, bit: 0, title: {en: Square root is taken, ru: Корнеизвлечение включено}}
         scaling: {address: 0x23, type: uint8, byte: high, bit: 1, title: {en: Scaling is on, ru: Масштабирование включено}}
-        remoteRelays: {address: 0x23, type: uint8, byte: high, bit: 2, title: {en: Relays obey commands and not their set-points, ru: Дистанционное управление реле вместо уставок}}
-        manualControl: {address: 0x23, type: uint8, byte: high, bit: 3, title: {en: Control is manual, ru: Ручной режим регулирования}}
+        remoteRelays: {address: 0x23, type: uint8, byte: high, bit: 2,
+          arms: {off: true, points: [setpointEnabled*, setpoint*, hysteresis*, setpointDirection*, rateRelay, rateLimit]},
+          title: {en: Relays obey commands and not their set-points, ru: Дистанционное управление реле вместо уставок}}
+        manualControl: {address: 0x23, type: uint8, byte: high, bit: 3,
+          arms: {off: true, points: [controlLaw, followProgram, programHours*, programMinutes*, programSetpoint*, programEnd, controlSetpoint, reverseControl,
+            proportionalGain, integralGain, derivativeGain, plantLag, plantGain, plantDeadTime, travelTimeOrMinOutput, minPulseOrMaxOutput,
+            sensorType, sensorRange, sensorCorrection, coldJunctionCorrection, coldJunctionCompensation, scaleStart, scaleEnd, squareRoot, scaling, rtdWires, emissivity]},
+          title: {en: Control is manual, ru: Ручной режим регулирования}}
         rtdWires: {address: 0x23, type: uint8, byte: high, bit: 4, width: 1, enum: {0: 4, 1: 3}, title: {en: Wires of the resistance thermometer, ru: Число проводов термометра сопротивления}}
         nonlinearChart: {address: 0x23, type: uint8, bit: 0, title: {en: The chart is non-linear, ru: Нелинейная диаграмма}}
         reverseControl: {address: 0x23, type: uint8, bit: 1, title: {en: Control acts in reverse, ru: Обратный ход регулирования}}
         relayNormallyClosed$n: {address: 0x24, type: uint8, byte: high, bit: =4 - n, repeat: {count: 4, step: 0}, title: {en: Relay $n is closed at rest, ru: Реле $n замкнуто в исходном состоянии}}
         setpointDirection$n: {address: 0x24, type: uint8, byte: high, bit: =8 - n, width: 1, enum: {0: below, 1: above}, simulate: above, repeat: {count: 4, step: 0}, title: {en: Side on which set-point $n operates, ru: Тип уставки $n}}
-        rateRelay: {address: 0x24, type: uint8, min: 0, max: 4, simulate: 0, title: {en: "Relay of the rate alarm (0: none)", ru: "Реле контроля скорости сигнала (0: выключен)"}}
+        rateRelay: {address: 0x24, type: uint8, min: 0, max: 4, simulate: 0,
+          arms: {off: 0, points: [rateLimit, sensorType, sensorRange, scaleStart, scaleEnd, scaling]},
+          title: {en: "Relay of the rate alarm (0: none)", ru: "Реле контроля скорости сигнала (0: выключен)"}}
         decimalPlaces: {address: 0x25, type: uint8, byte: high, min: 0, max: 4, simulate: 1, title: {en: Decimal places on the display, ru: Число знаков после запятой}}
         bargraphBrightness: {address: 0x25, type: uint8, min: 1, max: 5, simulate: 3, title: {en: Brightness of the bar graph, ru: Яркость барграфа}}
         archivePeriod: {address: 0x26, unit: s, min: 1, max: 999, simulate: 10, title: {en: Time between archive records, ru: Период записи в архив}}
         clock: {address: 0x39, type: datetime, layout: "second:8 minute:8 hour:8 day:8 month:8 year:8", bcd: true, title: {en: Clock, ru: Часы}}
-        setpointEnabled$n: {address: 0x1AB, type: uint8, byte: high, bit: =4 - n, repeat: {count: 4, step: 0}, simulate: true, title: {en: Set-point $n is on, ru: Уставка $n включена}}
+        setpointEnabled$n: {address: 0x1AB, type: uint8, byte: high, bit: =4 - n, repeat: {count: 4, step: 0}, simulate: true,
+          arms: {off: false, points: [setpoint$n, hysteresis$n, setpointDirection$n, relayNormallyClosed$n,
+            sensorType, sensorRange, sensorCorrection, coldJunctionCorrection, coldJunctionCompensation, scaleStart, scaleEnd, squareRoot, scaling, rtdWires, emissivity]},
+          title: {en: Set-point $n is on, ru: Уставка $n включена}}
         coldJunctionCompensation: {address: 0x1AB, type: uint8, byte: high, bit: 4, simulate: true, title: {en: Cold-junction compensation is on, ru: Термокомпенсация включена}}
-        currentOutput: {address: 0x1AB, type: uint8, byte: high, bit: 5, title: {en: The 4–20 mA output is on, ru: Выход 4–20 мА включён}}
-        followProgram: {address: 0x1AB, type: uint8, byte: high, bit: 6, title: {en: Control follows the program and not the fixed set-point, ru: "Регулирование по программе, а не по заданию"}}
+        currentOutput: {address: 0x1AB, type: uint8, byte: high, bit: 5,
+          arms: {off: false, points: [sensorType, sensorRange, scaleStart, scaleEnd, scaling]},
+          title: {en: The 4–20 mA output is on, ru: Выход 4–20 мА включён}}
+        followProgram: {address: 0x1AB, type: uint8, byte: high, bit: 6,
+          arms: {off: false, points: [programHours*, programMinutes*, programSetpoint*, programEnd], whileOff: [controlSetpoint]},
+          title: {en: Control follows the program and not the fixed set-point, ru: "Регулирование по программе, а не по заданию"}}
 
     - table: holding
       type: float32

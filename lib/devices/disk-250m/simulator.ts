@@ -1,5 +1,6 @@
 import { ILLEGAL_FUNCTION } from '../../protocols/modbus/frames/exceptions';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
+import { simulateAddress } from '../teplopribor';
 import { MOVES, RECORD_REGISTERS, UNKNOWN_REGISTER } from './pointer';
 import { CAPACITY, timeLayout } from './record';
 
@@ -11,7 +12,7 @@ export function simulate(simulator: ModbusSimulator): void {
   const { memory } = simulator;
   const archive = new SimulatedArchive(simulator);
   simulator.exceptionFor = (code) => (code === ILLEGAL_FUNCTION ? UNKNOWN_FUNCTION : UNKNOWN_REGISTER);
-  memory.set('unitId', Math.min(simulator.unitId, 127));
+  simulateAddress(simulator, 127);
 
   const switchRelays = (): void => {
     const value = Number(memory.get('value'));

@@ -45,6 +45,11 @@ modbus:
   framing: ascii
   order: =order
   functions: [3, 4, 16]
+  # Set to address 0 it answers every address, as 0.
+  answersAsUnit: 0
+  broadcast: false
+  # A garbled request was not carried out.
+  busyWriteRetries: 2
   # The manual lists no codes. These are the bits of the same maker's Disk 250M.
   exceptionBits:
     0: bit 0, probably an ADC fault
@@ -54,7 +59,7 @@ modbus:
     4: bit 4, of unknown meaning
     5: bit 5, probably an unknown register
     6: bit 6, probably an unknown function
-    7: bit 7, probably a wrong checksum
+    7: {title: "bit 7, probably a wrong checksum", retry: true}
   clock: clock
   identify: [unitId, protocol, inputType]
 
@@ -150,4 +155,7 @@ modbus:
         setpointKind$n: {address: 17, bit: 1, width: 1, enum: *directions, simulate: above, title: {en: Kind of set-point $n, ru: Вид уставки $n}}
         relayAtRest$n: {address: 17, bit: 2, width: 1, enum: *contacts, title: {en: Relay $n at rest, ru: Исходное состояние реле $n}}
         relayOnBreak$n: {address: 17, bit: 3, width: 1, enum: *contacts, title: {en: Relay $n on a sensor break, ru: Состояние реле $n при обрыве}}
-        setpointEnabled$n: {address: 17, bit: 4, simulate: true, title: {en: Set-point $n is on, ru: Включение уставки $n}}
+        setpointEnabled$n: {address: 17, bit: 4, simulate: true,
+          arms: {off: false, points: [setpoint$n, hysteresis$n, setpointType$n, setpointKind$n, relayAtRest$n, relayOnBreak$n,
+            inputType, rangeLow, rangeHigh, decimalPlaces, squareRoot, coldJunctionCompensation, scaling]},
+          title: {en: Set-point $n is on, ru: Включение уставки $n}}

@@ -83,7 +83,9 @@ modbus:
       poll: false
       points:
         onAtPowerUp: {address: 0, bit: 0, simulate: true, title: {en: Sensor is on at power-up, ru: Датчик включён при подаче питания}}
-        analogOutputEnabled: {address: 0, bit: 1, simulate: true, title: {en: Analogue output is on, ru: Аналоговый выход включён}}
+        analogOutputEnabled: {address: 0, bit: 1, simulate: true,
+          arms: {off: false, points: [analogOutputLow, analogOutputHigh, analogOutputSpan]},
+          title: {en: Analogue output is on, ru: Аналоговый выход включён}}
         synchronization: {address: 0, bit: 2, width: 1, enum: {0: timer, 1: squareWave}, title: {en: Synchronisation, ru: Синхронизация}}
         measuringPeriod: {address: 0x13, scale: 0.1, unit: ms, min: 0.1, max: 6553.5, simulate: 10, title: {en: Measuring period, ru: Период измерения}}
         streamDivider: {address: 0x14, min: 1, max: 65535, simulate: 1, title: {en: Measurements for each streamed result, ru: Число измерений на один результат в потоке}}
@@ -98,8 +100,12 @@ modbus:
           simulate: 5
         analogOutputLow: {address: 0x19, min: 0, max: 50000, simulate: 0, title: {en: "Low limit of the analogue output, as a code", ru: "Нижняя граница аналогового выхода, код"}}
         analogOutputHigh: {address: 0x1A, min: 0, max: 50000, simulate: 50000, title: {en: "High limit of the analogue output, as a code", ru: "Верхняя граница аналогового выхода, код"}}
-        outputMode1: {address: 0x1B, bit: 4, width: 4, enum: *outputModes, simulate: startsLow, title: {en: Mode of digital output 1, ru: Режим дискретного выхода 1}}
-        outputMode2: {address: 0x1B, bit: 0, width: 4, enum: *outputModes, simulate: startsHigh, title: {en: Mode of digital output 2, ru: Режим дискретного выхода 2}}
+        outputMode1: {address: 0x1B, bit: 4, width: 4, enum: *outputModes, simulate: startsLow,
+          arms: {off: disabled, points: [outputFirstEdge1, outputSecondEdge1, digitalOutputSpan]},
+          title: {en: Mode of digital output 1, ru: Режим дискретного выхода 1}}
+        outputMode2: {address: 0x1B, bit: 0, width: 4, enum: *outputModes, simulate: startsHigh,
+          arms: {off: disabled, points: [outputFirstEdge2, outputSecondEdge2, digitalOutputSpan]},
+          title: {en: Mode of digital output 2, ru: Режим дискретного выхода 2}}
         outputFirstEdge$n: {address: 0x1C, repeat: {count: 2, step: 2}, min: 0, max: 50000, simulate: 0, title: {en: "First edge of digital output $n, as a code", ru: "Первый перепад дискретного выхода $n, код"}}
         outputSecondEdge$n: {address: 0x1D, repeat: {count: 2, step: 2}, min: 0, max: 50000, simulate: 50000, title: {en: "Second edge of digital output $n, as a code", ru: "Второй перепад дискретного выхода $n, код"}}
         maxExposure: {address: 0x20, unit: µs, min: 1, max: 65535, simulate: 9400, title: {en: Longest exposure, ru: Максимальное время экспозиции}}

@@ -48,5 +48,11 @@ export const modbus: ModbusDriver = {
       ),
     ),
   }),
+  async write(procedure, writes) {
+    if (procedure.client.isBroadcast && writes.some(({ point }) => point.name === 'unitId')) {
+      throw badInput('The meter ignores a new address that is broadcast. Write unitId at the meter’s own unit id.');
+    }
+    return procedure.send(writes);
+  },
   simulate: (simulator) => void simulatedMeter(simulator),
 };

@@ -62,7 +62,7 @@ modbus:
       repeat: {count: 2, step: 6}
       type: uint8
       points:
-        unit$n: {address: 0x05, enum: {0: pH, 1: mV, 2: mS, 3: µS}, title: {en: "Unit of the main value, channel $n", ru: "Единица основного параметра, канал $n"}}
+        unit$n: {address: 0x05, enum: {0: pH, 1: mV, 2: mS, 3: µS}, setByHand: true, title: {en: "Unit of the main value, channel $n", ru: "Единица основного параметра, канал $n"}}
         secondQuantity$n: {address: 0x08, enum: {0: temperature}, poll: false, title: {en: "Second quantity, channel $n", ru: "Дополнительный параметр, канал $n"}}
 
     - table: holding
@@ -86,7 +86,9 @@ modbus:
       repeat: {count: 4, step: 5}
       points:
         relaySource$n: {address: 0x11, type: uint8, enum: *sources, title: {en: Value that drives relay $n, ru: Параметр реле $n}}
-        relayMode$n: {address: 0x11, type: uint8, byte: high, enum: {0: "off", 1: below, 2: above}, simulate: above, title: {en: When relay $n operates, ru: Условие срабатывания реле $n}}
+        relayMode$n: {address: 0x11, type: uint8, byte: high, enum: {0: "off", 1: below, 2: above}, simulate: above,
+          arms: {off: "off", points: [relaySource$n, relaySetpoint$n, relayThreshold$n]},
+          title: {en: When relay $n operates, ru: Условие срабатывания реле $n}}
         relaySetpoint$n: {address: 0x12, type: float32, simulate: 8.5, title: {en: Set-point of relay $n, ru: Уставка реле $n}}
         relayThreshold$n: {address: 0x14, type: float32, simulate: 0.1, title: {en: Threshold of relay $n, ru: Порог реле $n}}
 

@@ -67,15 +67,21 @@ modbus:
       points:
         digitalInputEnabled1: {address: 100, title: {en: DI0 is enabled, ru: DI0 включён}}
         analogInputEnabled1: {address: 200, title: {en: AI0 is enabled, ru: AI0 включён}}
-        digitalOutputEnabled1: {address: 300, title: {en: DO0 is enabled, ru: DO0 включён}}
+        digitalOutputEnabled1: {address: 300,
+          arms: {off: false, points: [digitalOutputSafeLevel1]},
+          title: {en: DO0 is enabled, ru: DO0 включён}}
         digitalOutputSafeLevel1: {address: 302, title: {en: Safe level of DO0, ru: Безопасный уровень DO0}}
-        analogOutputEnabled1: {address: 400, title: {en: AO0 is enabled, ru: AO0 включён}}
+        analogOutputEnabled1: {address: 400,
+          arms: {off: false, points: [analogOutputSafeLevel1]},
+          title: {en: AO0 is enabled, ru: AO0 включён}}
 
     - table: holding
       writable: true
       poll: false
       points:
-        safeTimeout: {address: 22, unit: s, simulate: 0, title: {en: "Time until outputs go safe (0: never)", ru: "Время до безопасного состояния выходов (0: выключено)"}}
+        safeTimeout: {address: 22, unit: s, simulate: 0,
+          arms: {points: [digitalOutputSafeLevel1, analogOutputSafeLevel1]},
+          title: {en: "Time until outputs go safe (0: never)", ru: "Время до безопасного состояния выходов (0: выключено)"}}
         analogOutputSafeLevel1: {address: 202, type: float32, unit: V, min: 0, max: 10, simulate: 0, title: {en: Safe level of AO0, ru: Безопасный уровень AO0}}
 
     - table: holding

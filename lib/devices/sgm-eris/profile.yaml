@@ -167,15 +167,18 @@ modbus:
         gas$n:
           title: {en: "Gas, channel $n", ru: "Газ, канал $n"}
           formula: moduleSettings$n & 15
+          setByHand: true
           enum: {0: "off", 1: CH, 2: O2, 3: H2S, 4: SO2, 5: "NO", 6: NO2, 7: Cl2, 8: NH3, 9: CO, 10: CO2}
         unit$n:
           title: {en: "Unit, channel $n", ru: "Единица измерения, канал $n"}
           formula: moduleSettings$n >> 4
+          setByHand: true
           enum: {0: mg/m³, 1: "%vol", 2: ppm, 3: ppb, 4: ppm, 5: "%LEL", 6: "%LEL", 7: "%LEL", 8: mA, 9: LEL·m, 10: "%vol", 11: g/m³, 12: UEG, 13: ratio, 14: ppm·m, 15: EG·m}
 
     # Group 3: the channel's configuration.
     - table: holding
       poll: false
+      setByHand: true
       repeat: {count: =channels, step: 16}
       unitFrom: unit$n
       scale: 0.1
@@ -192,6 +195,7 @@ modbus:
 
     - table: holding
       poll: false
+      setByHand: true
       repeat: {count: =channels, step: 16}
       points:
         threshold1Direction$n: {address: 5004, bit: 15, width: 1, enum: *directions, title: {en: "Direction of threshold 1, channel $n", ru: "Направление порога 1, канал $n"}}
@@ -203,6 +207,7 @@ modbus:
 
     - table: holding
       poll: false
+      setByHand: true
       repeat: {count: =channels, step: 16}
       unit: s
       simulate: 0
@@ -231,6 +236,7 @@ modbus:
     # Group 4: archiving.
     - table: holding
       poll: false
+      setByHand: true
       repeat: {count: =channels, step: 7}
       points:
         archiveMode$n: {address: 6000, enum: {0: "off", 1: interval, 2: delta}, simulate: interval, title: {en: "Archiving, channel $n", ru: "Тип архивации, канал $n"}}
@@ -244,6 +250,7 @@ modbus:
     # Group 5: the link to the channel's module.
     - table: holding
       poll: false
+      setByHand: true
       repeat: {count: =channels, step: 2}
       points:
         moduleAddress$n: {address: 7000, simulate: =n, title: {en: "Module's address, channel $n", ru: "Сетевой адрес модуля, канал $n"}}

@@ -152,7 +152,10 @@ modbus:
         squareRoot$n: {table: coil, address: 0x950, title: {en: Square root of channel $n is on (Sqr), ru: Корнеизвлечение канала $n включено (Sqr)}}
         testing$n: {table: coil, address: 0x960, title: {en: Testing of channel $n is on (CutE), ru: Тестирование канала $n включено (CutE)}}
         negativeRootIsZero$n: {table: coil, address: 0x970, title: {en: Root of a negative value of channel $n is zero (ZSqr), ru: Обнуление корня из отрицательного значения канала $n (ZSqr)}}
-        enabled$n: {table: coil, address: 0xAF0, simulate: true, title: {en: Channel $n is on (InPE), ru: Канал $n включён (InPE)}}
+        enabled$n: {table: coil, address: 0xAF0, simulate: true,
+          arms: {off: false, points: [sensorType$n, wiring$n, firstSetpoint$n, firstHysteresis$n, secondSetpoint$n, secondHysteresis$n,
+            setpointKind$n, breakLow$n, breakHigh$n, rangeLow$n, rangeHigh$n, shift$n, gain$n]},
+          title: {en: Channel $n is on (InPE), ru: Канал $n включён (InPE)}}
 
     - table: holding
       writable: true
@@ -166,10 +169,14 @@ modbus:
         polynomialA$n: {address: 0xA53, repeat: {count: 10, step: 2, from: 0}, type: float32, simulate: "=n == 1 ? 1 : 0", title: {en: Polynomial coefficient A$n, ru: Коэффициент полинома A$n}}
         setpointPassword: {address: 0xC00, role: password, title: {en: Password for the set-points, ru: Пароль доступа к уставкам}}
         configurationPassword: {address: 0xC01, role: password, title: {en: Password for the configuration, ru: Пароль доступа к конфигурации}}
-        relayPreset: {address: 0xD00, enum: {0: user, 1: TM5102, 2: TM5103, 3: TM5104}, title: {en: Relay table in use (rL), ru: Действующая таблица реле (rL)}}
+        relayPreset: {address: 0xD00, enum: {0: user, 1: TM5102, 2: TM5103, 3: TM5104},
+          arms: {points: [firstSetpoint*, firstHysteresis*, secondSetpoint*, secondHysteresis*, setpointKind*, relayMajority*, relayTimer*]},
+          title: {en: Relay table in use (rL), ru: Действующая таблица реле (rL)}}
         relayMajority$n: {address: 0xD10, repeat: {count: 8}, simulate: 1, title: {en: Majority scheme of relay $n (nSP), ru: Мажоритарная схема реле $n (nSP)}}
         relayTimer$n: {address: 0xD20, repeat: {count: 8}, simulate: 0, title: {en: Timer of relay $n (trL), ru: Таймер реле $n (trL)}}
-        relayTable: {address: 0xD30, type: hex, length: 64, title: {en: "User's relay table, 128 bytes in hex", ru: "Таблица реле пользователя, 128 байт в hex"}}
+        relayTable: {address: 0xD30, type: hex, length: 64,
+          arms: {points: [relayPreset, firstSetpoint*, firstHysteresis*, secondSetpoint*, secondHysteresis*, setpointKind*, relayMajority*, relayTimer*]},
+          title: {en: "User's relay table, 128 bytes in hex", ru: "Таблица реле пользователя, 128 байт в hex"}}
         clock: {address: 0xEE0, type: datetime, layout: "year:6 month0:4 day0:5 hour:5 minute:6 second:6", order: =dateOrder, title: {en: Date and time, ru: Дата и время}}
         clockTrim: {address: 0xEE2, min: 0, max: 63, invalid: {32: invalid}, simulate: 0, title: {en: Code of the clock correction, ru: Код коррекции хода часов}}
 

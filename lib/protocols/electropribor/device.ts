@@ -2,7 +2,12 @@ import { timeLimitFor, writtenValues } from '../../operations/writes';
 import { ValueCache } from '../../operations/value-cache';
 import { electropriborMapOf } from './map';
 import type { ElectropriborProfile } from './map';
-import { isSetting, type SettingsAccess, type SettingsHolder } from '../../operations/backup';
+import {
+  isSetting,
+  readOnlySettingsOf,
+  type SettingsAccess,
+  type SettingsHolder,
+} from '../../operations/settings-access';
 import { badInput, FieldError } from '../../base/errors';
 import type { Channel } from '../../line/channel';
 import type { Priority } from '../../line/session';
@@ -89,6 +94,7 @@ export class ElectropriborDevice {
     });
     return {
       points: new Map(this.map.points.all.filter(isSetting).map((point) => [point.name, point])),
+      readOnly: readOnlySettingsOf(this.map.points.all),
       rounded: (point, value) => writtenValues(this.prepare({ [point]: value }, true))[point] ?? null,
       exclusively: (steps) => this.exclusively('background', (client) => steps(accessBy(client))),
     };

@@ -62,8 +62,9 @@ export interface ModbusSection {
   swappedCrc?: 'answers' | 'both';
   fixedTransactionId?: number;
   answersAsUnit?: number;
+  broadcast?: boolean;
   exceptions?: Record<string, string | { title: string; busy?: boolean }>;
-  exceptionBits?: Record<string, string>;
+  exceptionBits?: Record<string, string | { title: string; busy?: boolean; retry?: boolean }>;
   exceptionDetail?: string;
   writeLock?: { point: string; open: Value; closed: Value };
   clock?: string;
@@ -103,11 +104,25 @@ export const modbusSchema = is.section(
     swappedCrc: is.choice(['answers', 'both'], 'The RTU CRC has its high byte first: in answers, or in requests too.'),
     fixedTransactionId: is.integer(0, 0xffff, 'The transaction number of all its TCP answers, whatever was sent.'),
     answersAsUnit: is.integer(0, 255, 'The unit id in its answers, whichever it was asked at.'),
+    broadcast: is.flag('false: unit 0 is an address like any other, and the device answers at it.'),
     exceptions: is.byNumber(
       is.objectOr(is.text(), is.object({ title: is.text(), busy: is.flag('A read may be tried again.') }, ['title'])),
       'This device’s meanings of exception codes.',
     ),
-    exceptionBits: is.byNumber(is.text(), 'For a device whose exception code is a mask: meanings by bit number.'),
+    exceptionBits: is.byNumber(
+      is.objectOr(
+        is.text(),
+        is.object(
+          {
+            title: is.text(),
+            busy: is.flag('A code with this bit is no refusal, and the request is tried again.'),
+            retry: is.flag('The request is tried again, and is refused if the bit stays.'),
+          },
+          ['title'],
+        ),
+      ),
+      'For a device whose exception code is a mask: meanings by bit number.',
+    ),
     exceptionDetail: is.text('The point that explains the last exception.'),
     writeLock: is.object(
       { point: is.text(), open: value, closed: value },

@@ -147,7 +147,7 @@ export class ModbusClient {
       if (frame.pdu[0] === functionCode) return frame;
 
       const exception = this.exception(pdu, frame.pdu);
-      if (exception.kind !== 'busy' || retried >= busyRetries) {
+      if (!exception.retry || retried >= busyRetries) {
         if (target.explainException && !options.unexplained) exception.message += await target.explainException(this);
         throw exception;
       }
@@ -177,7 +177,9 @@ export class ModbusClient {
       timeLimit: isLimited ? this.timeLimit : undefined,
       secret: options.secret ?? target.isSecret(pdu),
       describe: (frame, direction) =>
-        direction === 'tx' ? describeRequest(pdu) : describeAnswer(pdu, framing.decode(frame).pdu, section),
+        direction === 'tx'
+          ? describeRequest(pdu)
+          : describeAnswer(pdu, framing.decode(frame).pdu, section, framing.tagged),
 
       recognise: awaited && ((received, phase) => this.recognise(received, phase, pdu, awaited, options)),
       diagnose: awaited && ((received) => diagnose(received, pdu, awaited, framing)),
@@ -221,7 +223,7 @@ export class ModbusClient {
 
   private exception(request: Buffer, answer: Buffer): ModbusException {
     const code = exceptionCode(answer);
-    const meaning = meaningOf(code, this.target.map.section);
+    const meaning = meaningOf(code, this.target.map.section, this.target.framing.tagged);
     return new ModbusException(code, meaning, this.session.device.label, describeRequest(request));
   }
 

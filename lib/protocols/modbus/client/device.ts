@@ -39,8 +39,12 @@ export interface DeviceOptions {
 export interface SettingsStore {
   /** Each setting by its name in a backup, with the point that checks and converts its value. */
   points: ReadonlyMap<string, ModbusPoint>;
-  /** A setting that the device does not hold is null. */
+  /** A setting that holds no valid value is null, and one that the device refuses is left out. */
   read(procedure: Procedure, names: readonly string[]): Promise<Record<string, Value>>;
+  /** Throws if the values, each right in itself, do not go together. */
+  check?(procedure: Procedure, values: Record<string, unknown>): Promise<void>;
+  /** Finishes what an interrupted write of these settings left undone. */
+  mend?(procedure: Procedure, names: readonly string[]): Promise<void>;
   write(procedure: Procedure, values: Record<string, unknown>): Promise<void>;
 }
 
@@ -61,7 +65,7 @@ export interface Procedure {
   readonly device: ModbusDevice;
   readonly client: ModbusClient;
   /** Fresh values by name. It fails if the device refuses any of them, unless told otherwise. */
-  read(names: readonly string[], options?: { refusedAsNull: boolean }): Promise<Record<string, Value>>;
+  read(names: readonly string[], options?: { omitRefused: boolean }): Promise<Record<string, Value>>;
   /** Checks and sends values by name, as they are: no confirmation, no write lock, no driver. */
   write(values: Record<string, unknown>): Promise<void>;
   send(writes: Write[]): Promise<void>;
@@ -99,7 +103,7 @@ export class ModbusDevice {
     const map = profile?.modbus ?? NO_POINTS;
     const variant = line.isSimulated ? `/${framing}/${profile?.fingerprint}` : '';
     // On a serial line unit 0 is everybody. In Modbus TCP it is an address like any other.
-    const isBroadcast = unitId === 0 && framing !== 'tcp';
+    const isBroadcast = unitId === 0 && framing !== 'tcp' && map.section.broadcast !== false;
     const secrets = map.points.all.flatMap((point): Range[] =>
       point.spec.role === 'password' && point.place ? [point.place, writeRange(point, point.place)] : [],
     );
@@ -215,9 +219,11 @@ export class ModbusDevice {
         read: async (names, options) => {
           const { payload, quality } = await this.reader.read(client, this.select(names), false);
           const refused = names.filter((name) =>
-            options?.refusedAsNull ? quality[name] === 'busy' : isRefusal(quality[name]),
+            options?.omitRefused ? quality[name] === 'busy' : isRefusal(quality[name]),
           );
-          if (refused.length === 0) return payload;
+          if (refused.length === 0) {
+            return Object.fromEntries(Object.entries(payload).filter(([name]) => quality[name] !== 'refused'));
+          }
           throw new FieldError(
             'REJECTED',
             `${this.state.label} refused to give ${refused.join(', ')}. Check the model.`,

@@ -27,8 +27,8 @@ export function describeRequest(request: Buffer): string {
   return `${FUNCTION_NAMES.get(code) ?? `function ${code}`} ${ranges.join(' and ')}`.trim();
 }
 
-export function describeAnswer(request: Buffer, answer: Buffer, table: ExceptionTable): string {
+export function describeAnswer(request: Buffer, answer: Buffer, table: ExceptionTable, isTcp: boolean): string {
   if (((answer[0] ?? 0) & EXCEPTION_FLAG) === 0 || answer.length < 2) return `answer to ${describeRequest(request)}`;
   const code = exceptionCode(answer);
-  return `exception ${code}: ${meaningOf(code, table).text.split('. ')[0]}`;
+  return `exception ${code}: ${meaningOf(code, table, isTcp).text.split('. ')[0]}`;
 }

@@ -22,22 +22,32 @@ export interface Meaning {
   text: string;
   /** `busy` passes by itself; `absent` is a gateway's word that the device is not there. */
   kind: 'refused' | 'busy' | 'absent';
+  /** The request is worth sending again, whatever the kind. */
+  retry?: boolean;
 }
 
 export type ExceptionTable = Pick<ModbusSection, 'exceptions' | 'exceptionBits'>;
 
-export function meaningOf(code: number, { exceptions = {}, exceptionBits }: ExceptionTable): Meaning {
+/** In Modbus TCP the codes 10 and 11 are a gateway's own, and no mask from the device behind it. */
+export function meaningOf(code: number, { exceptions = {}, exceptionBits }: ExceptionTable, isTcp = false): Meaning {
   const own = Object.entries(exceptions).find(([key]) => Number(key) === code)?.[1];
   if (typeof own === 'string') return { text: own, kind: 'refused' };
   if (own) return { text: own.title, kind: own.busy ? 'busy' : 'refused' };
-  const bits = Object.entries(exceptionBits ?? {}).filter(([bit]) => (code >> Number(bit)) & 1);
-  if (bits.length > 0) return { text: bits.map(([, text]) => text).join('; '), kind: 'refused' };
+  const isGatewayCode = code === 10 || code === 11;
+  const bits = Object.entries(isGatewayCode && isTcp ? {} : (exceptionBits ?? {}))
+    .filter(([bit]) => (code >> Number(bit)) & 1)
+    .map(([, meaning]) => (typeof meaning === 'string' ? { title: meaning } : meaning));
+  if (bits.length > 0) {
+    const text = bits.map(({ title }) => title).join('; ');
+    return { text, kind: bits.some(({ busy }) => busy) ? 'busy' : 'refused', retry: bits.some(({ retry }) => retry) };
+  }
   const text = STANDARD.get(code) ?? 'not a standard code. Look it up in the device’s manual';
-  return { text, kind: code === 6 ? 'busy' : code === 10 || code === 11 ? 'absent' : 'refused' };
+  return { text, kind: code === 6 ? 'busy' : isGatewayCode ? 'absent' : 'refused' };
 }
 
 export class ModbusException extends FieldError {
   readonly kind: Meaning['kind'];
+  readonly retry: boolean;
 
   constructor(
     readonly exception: number,
@@ -47,6 +57,7 @@ export class ModbusException extends FieldError {
   ) {
     super('EXCEPTION', `${who} answered "${request}" with exception ${exception}: ${meaning.text}.`);
     this.kind = meaning.kind;
+    this.retry = meaning.kind === 'busy' || meaning.retry === true;
   }
 }
 

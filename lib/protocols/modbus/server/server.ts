@@ -35,12 +35,12 @@ export function simulateModbus(options: ServerOptions): SimulatorFactory<ModbusS
     const device = (shared ??= createSimulator(options));
     const serve = ({ unitId, pdu, tag }: Frame): void => {
       const isOwn = framing.tagged ? [device.unitId, 0, 255].includes(unitId) : unitId === device.unitId && unitId > 0;
-      if (!isOwn && unitId !== 0) return;
+      if (!isOwn && unitId !== 0 && !device.takesEveryRequest) return;
       const answer = device.answer(pdu);
-      if (!answer || !(isOwn || device.answersAnyUnit)) return;
+      if (!answer || !(isOwn || device.answersAnyUnit || device.takesEveryRequest)) return;
       send(
         framing.encode({
-          unitId: section.answersAsUnit ?? (isOwn ? unitId : device.unitId),
+          unitId: device.answersAsUnit ?? (isOwn ? unitId : device.unitId),
           pdu: section.wideReadCount ? withWideCount(answer) : answer,
           tag: section.fixedTransactionId ?? tag,
         }),

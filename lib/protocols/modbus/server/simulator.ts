@@ -24,6 +24,10 @@ export class ModbusSimulator {
   exceptionFor: (standardCode: number, request: Buffer) => number | undefined = (code) => code;
   /** Whether it answers at unit 0 too, with its real address. */
   answersAnyUnit = false;
+  /** Whether it takes a request to any unit for its own. */
+  takesEveryRequest = false;
+  /** The unit that it names in its answers, if that is not its own. */
+  answersAsUnit: number | undefined;
 
   constructor(
     readonly profile: ModbusProfile | undefined,
@@ -31,6 +35,7 @@ export class ModbusSimulator {
     readonly zone: TimeZone,
   ) {
     this.map = profile?.modbus ?? NO_POINTS;
+    this.answersAsUnit = this.map.section.answersAsUnit;
     this.memory = new SimulatorMemory(this.map, zone);
     this.functions = new Map([...standardFunctions(this)].filter(([code]) => this.map.has(code)));
     const { writeLock } = this.map.section;

@@ -1,0 +1,61 @@
+// The order of a restore's writes. A relay or a controller must never act on settings that are half old and half new.
+import { isDeepStrictEqual } from 'node:util';
+import { badInput } from '../base/errors';
+import type { Arming, Value } from '../profile/format';
+import { PointNames } from '../profile/point-names';
+
+export interface Change {
+  name: string;
+  from: Value | undefined;
+  to: Value;
+  arms: Arming | undefined;
+}
+
+interface Step {
+  name: string;
+  value: Value;
+  /** The steps that wait for this one. */
+  next: Step[];
+  waitsFor: number;
+}
+
+/**
+ * Stages of values, each to be written and read back before the next. What arms other settings goes after them.
+ * If it is on and has to change anyway, it is switched off before them.
+ */
+export function restoreStages(changes: readonly Change[]): Record<string, Value>[] {
+  const stepTo = (name: string, value: Value): Step => ({ name, value, next: [], waitsFor: 0 });
+  const order = (first: Step, second: Step): void => {
+    first.next.push(second);
+    second.waitsFor++;
+  };
+  const finals = new Map(changes.map(({ name, to }) => [name, stepTo(name, to)]));
+  const names = new PointNames(finals.keys());
+  const others = (patterns: readonly string[] | undefined, own: string): Step[] =>
+    names.matching(patterns ?? []).flatMap((name) => (name === own ? [] : (finals.get(name) ?? [])));
+
+  const switchOffs = new Map<string, Step>();
+  for (const { name, from, to, arms } of changes) {
+    if (arms?.off === undefined || isDeepStrictEqual(from, arms.off)) continue;
+    if (isDeepStrictEqual(to, arms.off)) switchOffs.set(name, finals.get(name) as Step);
+    else if (others(arms.points, name).length > 0) switchOffs.set(name, stepTo(name, arms.off));
+  }
+  for (const { name, arms } of changes) {
+    const [final, off] = [finals.get(name) as Step, switchOffs.get(name)];
+    for (const armed of others(arms?.points, name)) {
+      if (off) order(off, switchOffs.get(armed.name) ?? armed);
+      if (off !== final) order(armed, final);
+    }
+    if (off) for (const fallback of others(arms?.whileOff, name)) order(fallback, off);
+  }
+
+  const steps = [...new Set([...switchOffs.values(), ...finals.values()])];
+  const stages: Record<string, Value>[] = [];
+  for (let ready = steps.filter((step) => step.waitsFor === 0); ready.length > 0;) {
+    stages.push(Object.fromEntries(ready.map(({ name, value }) => [name, value])));
+    ready = ready.flatMap(({ next }) => next.filter((step) => --step.waitsFor === 0));
+  }
+  const stuck = steps.find((step) => step.waitsFor > 0);
+  if (stuck) throw badInput(`${stuck.name} waits for settings that arm each other. Break the circle in the profile.`);
+  return stages;
+}
