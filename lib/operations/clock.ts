@@ -24,7 +24,8 @@ export function clockReply(shown: number | null, zone?: TimeZone): { time: numbe
 
 /** The time that `syncClock` was given, if any. A bare payload is no time: an Inject node's would be stale by now. */
 export function givenTime(payload: unknown): number | undefined {
-  const { time } = optionalArguments(payload);
+  // `driftMs` comes with the time when one device's `readClock` sets another's clock.
+  const { time } = optionalArguments(payload, ['time', 'driftMs']);
   if (isEmpty(time)) return void requirePlausibleClock();
   const given = readTimestamp('time', time);
   if (given < EARLIEST_GIVEN)

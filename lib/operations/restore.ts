@@ -52,7 +52,7 @@ export async function restore(
 
   // A null or an unlisted code was no valid value in the device that the backup came from.
   const isUnlisted = (name: string): boolean => {
-    const codes = specOf(name)?.enum;
+    const codes = specOf(name)?.otherCodes ? undefined : specOf(name)?.enum;
     return codes !== undefined && typeof settings[name] === 'number' && !Object.values(codes).includes(settings[name]);
   };
   const holes = new PointNames(request.missing);

@@ -42,6 +42,7 @@ export function readOnly({ name }: Point): Error {
 /** The raw form of a value, once `tryToStore` has shown that the point's place can hold it. */
 export function storableRaw(point: Point, value: unknown, tryToStore: (raw: Raw) => void): Raw {
   const raw = point.toRaw(value);
+  point.checkCode(raw);
   try {
     tryToStore(raw);
   } catch (error) {
@@ -57,6 +58,8 @@ export function writtenValues(writes: readonly { point: Point; raw: Raw }[]): Re
   return Object.fromEntries(shown.map(({ point, raw }) => [point.name, point.interpret(raw).value]));
 }
 
+const MAX_NAMES_SHOWN = 50;
+
 /** Sends a write's requests one by one. A failure says what became of each point. */
 export async function sendInOrder<Request extends { writes: readonly { point: Point }[] }>(
   requests: readonly Request[],
@@ -64,7 +67,9 @@ export async function sendInOrder<Request extends { writes: readonly { point: Po
 ): Promise<void> {
   const namesIn = (from: number, to?: number): string => {
     const writes = requests.slice(from, to).flatMap((request) => request.writes);
-    return writes.map(({ point }) => point.name).join(', ') || 'nothing';
+    const names = writes.slice(0, MAX_NAMES_SHOWN).map(({ point }) => point.name);
+    const more = writes.length > names.length ? ` and ${writes.length - names.length} more` : '';
+    return names.join(', ') + more || 'nothing';
   };
   for (const [index, request] of requests.entries()) {
     try {

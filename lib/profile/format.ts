@@ -26,6 +26,7 @@ export interface StatusRule {
   bits?: Record<string, string>;
   otherwise?: string;
   keep?: boolean;
+  optional?: boolean;
 }
 
 /** What a setting puts into effect, as a relay's mode does its set-point. A name may end in `*` for all its copies. */
@@ -46,6 +47,7 @@ export interface PointSpec {
   decimals?: number;
   formula?: string;
   enum?: Record<string, string | number | boolean>;
+  otherCodes?: boolean;
   flags?: Record<string, string>;
   invalid?: Record<string, string>;
   status?: StatusRule | StatusRule[];

@@ -21,7 +21,7 @@ export type ReadingOf<P> = (point: P) => Reading | undefined;
 
 interface Links<P> {
   formula: Expression | undefined;
-  status: { source: P; judge: (raw: Raw) => string; keep: boolean }[];
+  status: { source: P; judge: (raw: Raw) => string; keep: boolean; optional: boolean }[];
   unitSource: P | undefined;
   /** It has no unit to fall back on. */
   needsUnit: boolean;
@@ -188,7 +188,8 @@ export class PointSet<P extends Point = Point> {
     }
     const status = [spec.status ?? []].flat().flatMap((rule) => {
       const source = find('status', rule.point);
-      return source ? [{ source, judge: judgeBy(rule, source), keep: rule.keep ?? false }] : [];
+      const { keep = false, optional = false } = rule;
+      return source ? [{ source, judge: judgeBy(rule, source), keep, optional }] : [];
     });
     const unitSource = spec.unitFrom === undefined ? undefined : find('unitFrom', spec.unitFrom);
     return { formula, status, unitSource, needsUnit: spec.unit === undefined, all };
@@ -208,10 +209,10 @@ function ownInput({ spec }: Point, reading: Reading): Reading {
 function qualify<P>(reading: Reading, links: Links<P>, other: (source: P) => Reading): Reading {
   const { status, unitSource, needsUnit } = links;
   let result = reading;
-  for (const { source, judge, keep } of status) {
+  for (const { source, judge, keep, optional } of status) {
     const { raw } = other(source);
     const quality = raw === null ? 'noStatus' : judge(raw);
-    if (quality === 'good' || (quality === 'noStatus' && reading.value === null)) continue;
+    if (quality === 'good' || (quality === 'noStatus' && (optional || reading.value === null))) continue;
     if (!keep) return missing(quality, reading.raw);
     if (result.quality === 'good') result = { ...reading, quality };
   }

@@ -1,7 +1,7 @@
 import { badInput } from '../base/errors';
-import { parseNumber, readBoolean, readNames, readTimestamp, show } from '../base/input';
+import { parseNumber, readBoolean, readInteger, readNames, readTimestamp, show } from '../base/input';
 import type { PointSpec, Value } from './format';
-import { narrow, Scaling, shortestFloat32, timesPowerOfTen } from './scaling';
+import { narrow, nextFloat32, Scaling, shortestFloat32, timesPowerOfTen } from './scaling';
 
 /** A value as a protocol carries it. NaN and null are bytes that make no value. */
 export type Raw = number | bigint | boolean | string | null;
@@ -106,6 +106,12 @@ export class Point<Spec extends PointSpec = PointSpec> {
     }
   }
 
+  /** Throws BAD_INPUT for the code of a number that `enum` lists, so that it can be read, and the limits leave out. */
+  checkCode(raw: Raw): void {
+    const meaning = this.codes?.get(raw);
+    if (typeof meaning === 'number' && this.excess(meaning) !== 0) throw this.outOfRange(meaning);
+  }
+
   private convert(value: unknown): Raw {
     if (this.codes) return this.codeFor(value, this.codes);
     if (this.flags && Array.isArray(value)) return this.wordFor(readNames(this.name, value) ?? []);
@@ -118,16 +124,31 @@ export class Point<Spec extends PointSpec = PointSpec> {
     }
     const number = parseNumber(typeof value === 'bigint' ? Number(value) : value);
     if (number === undefined) throw badInput(`${name} must be a number, not ${show(value)}.`);
-    const { min = -Infinity, max = Infinity } = this.spec;
-    if (number < min || number > max) throw this.outOfRange(value);
+    if (this.excess(number) !== 0) throw this.outOfRange(value);
     if (rawKind.kind === 'integer') {
-      const raw = this.integerFor(value, number);
+      const raw = this.withinLimits(value, this.integerFor(value, number), (whole, up) => whole + (up ? 1n : -1n));
       if (raw < rawKind.min || raw > rawKind.max) throw this.outOfRange(value);
       return narrow(raw);
     }
     const raw = this.scaling.invert(number);
     if (!Number.isFinite(rawKind.kind === 'float32' ? Math.fround(raw) : raw)) throw this.outOfRange(value);
-    return rawKind.kind === 'float32' ? shortestFloat32(Math.fround(raw)) : raw;
+    return rawKind.kind === 'float32' ? this.withinLimits(value, shortestFloat32(Math.fround(raw)), nextFloat32) : raw;
+  }
+
+  /** 1 above `max`, -1 below `min`, else 0. */
+  private excess(value: number): number {
+    return value > (this.spec.max ?? Infinity) ? 1 : value < (this.spec.min ?? -Infinity) ? -1 : 0;
+  }
+
+  /** The nearest raw value may lie past a limit. Then its neighbour on the inside is taken. */
+  private withinLimits<T extends number | bigint>(value: unknown, nearest: T, next: (raw: T, up: boolean) => T): T {
+    const excessOf = (raw: number | bigint): number =>
+      this.excess(Number(this.scaling.apply(typeof raw === 'bigint' ? narrow(raw) : raw)));
+    const excess = excessOf(nearest);
+    if (excess === 0) return nearest;
+    const inside = next(nearest, excess * this.scaling.scale < 0);
+    if (excessOf(inside) === 0) return inside;
+    throw badInput(`${this.name} can hold no value near ${show(value)} within its limits. Check its scale and limits.`);
   }
 
   private integerFor(value: unknown, number: number): bigint {
@@ -159,6 +180,9 @@ export class Point<Spec extends PointSpec = PointSpec> {
     // Where the values are numbers themselves, such as baud rates, a code would be ambiguous.
     const hasNumbers = [...codes.values()].some((meaning) => typeof meaning === 'number');
     if (!hasNumbers && codes.has(wanted as Raw)) return wanted as Raw;
+    if (this.spec.otherCodes && this.rawKind.kind === 'integer' && typeof wanted === 'number') {
+      return readInteger(this.name, wanted, { min: Number(this.rawKind.min), max: Number(this.rawKind.max) });
+    }
     throw badInput(`${this.name} must be one of ${[...codes.values()].join(', ')}, not ${show(value)}.`);
   }
 

@@ -67,6 +67,7 @@ const statusRule = object(
     bits: byNumber(text(), 'Qualities by the number of a set bit; the lowest wins.'),
     otherwise: text('The quality for any other value but 0: deviceError, or good where bits are listed.'),
     keep: flag('The quality is only a warning, and the value is kept.'),
+    optional: flag('While the status can not be read, the rule does not count.'),
   },
   ['point'],
 );
@@ -81,6 +82,7 @@ const pointFields = {
   decimals: integer(0, 15, 'Rounds the value.'),
   formula: text('Computes the value from other points, the settings and this point’s own `raw`.'),
   enum: byNumber(scalar, 'Values by raw code.'),
+  otherCodes: flag('A code that enum does not list may be written too, as a number.'),
   flags: byNumber(text(), 'Names by bit number. The value is the list of those that are set.'),
   invalid: byNumber(text(), 'Qualities by the raw values that mean "no reading".'),
   status: { description: 'Takes the quality from other points.', ...objectOr(list(statusRule), statusRule) },

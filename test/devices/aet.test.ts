@@ -27,6 +27,15 @@ describe('aet', () => {
     ['rtu', bytes('01 04 00 07 00 01 80 0B'), bytes('01 04 02 00 2A 38 EF')],
     ['ascii', Buffer.from(':010400070001F3\r\n'), Buffer.from(':010402002ACF\r\n')],
   ]) {
+    it('gets only functions 4 and 16, whatever it is asked', async () => {
+      const rig = modbusRig('aet');
+      await assert.rejects(rig.act('identify'), { code: 'BAD_INPUT' });
+      await rig.read();
+      await rig.act('syncClock');
+      assert.deepEqual([...new Set(rig.wire.sent.map(({ request }) => request[1]))], [4, 16]);
+      assert.deepEqual(Object.keys(rig.actions), ['write', 'identify', 'request', 'readClock', 'syncClock']);
+    });
+
     it(`reads the manual’s example in ${framing}, as counts`, async () => {
       const rig = modbusRig('aet', { framing });
       rig.tamper = () => answer;

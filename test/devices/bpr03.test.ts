@@ -86,6 +86,13 @@ describe('BPR03', () => {
     assert.deepEqual(requestsOf(rig), [UNLOCK, '10 05 08 00 02 04 41 45 70 A4', LOCK]);
   });
 
+  it('ends locked, and says so, whatever a write gives for the lock', async () => {
+    const rig = modbusRig('bpr03');
+    assert.deepEqual(await rig.write({ writeEnabled: true }), { writeEnabled: false });
+    assert.deepEqual(await rig.write({ writeEnabled: false, flowMin: 12.34 }), { writeEnabled: false, flowMin: 12.34 });
+    assert.deepEqual(requestsOf(rig), [LOCK, UNLOCK, '10 05 08 00 02 04 41 45 70 A4', LOCK]);
+  });
+
   it('locks again after a refused write', async () => {
     const rig = modbusRig('bpr03');
     const write = rig.simulator.functions.get(16);

@@ -71,7 +71,8 @@ describe('cp8501 over Modbus', () => {
   it('writes single words with function 6, and line settings only when confirmed', async () => {
     const rig = modbusRig('cp8501');
     await assert.rejects(rig.write({ baudRate: 4800 }), { code: 'BAD_INPUT' });
-    await rig.write({ brightness: 4, baudRate: 4800, parity: 'even' }, true);
+    await rig.write({ brightness: 4, baudRate: 4800 }, true);
+    await rig.write({ parity: 'even' }, true);
     assert.deepEqual(sent(rig), ['01 06 03 EE 00 04 E8 78', '01 06 03 F6 00 03 29 BD', '01 06 03 F8 00 02 89 BE']);
   });
 

@@ -82,6 +82,24 @@ describe('LS5', () => {
     assert.equal(rig.memory.get('latchedCode'), 100);
   });
 
+  it('broadcasts a flag with function 5, as its register can’t be read first', async () => {
+    const rig = modbusRig('ls5', { unitId: 0 });
+    await rig.write({ onAtPowerUp: false, synchronization: 'squareWave' });
+    assert.deepEqual(requestsOf(rig), ['05 00 00 00 00', '05 00 02 FF 00']);
+    assert.equal(hex(rig.memory.read({ table: 'holding', address: 0, length: 1 })), '00 06');
+  });
+
+  it('gives no distance while it is switched off', async () => {
+    const rig = modbusRig('ls5');
+    await rig.read();
+    await rig.act('switchOff');
+    const { payload, quality } = await rig.read();
+    assert.deepEqual(payload, { distance: null, absoluteDistance: null });
+    assert.deepEqual(quality, { distance: 'switchedOff', absoluteDistance: 'switchedOff' });
+    await rig.act('switchOn');
+    assert.equal((await rig.read()).quality.distance, 'good');
+  });
+
   it('sends each command as its two letters, and wants confirmation only to restore the defaults', async () => {
     const rig = modbusRig('ls5');
     const letters = { save: 'FL', switchOn: 'ON', switchOff: 'OF', latch: 'FX', restoreDefaults: 'DF' };

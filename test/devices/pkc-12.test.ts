@@ -20,6 +20,23 @@ async function rescaledRig() {
 }
 
 describe('PKC-12', () => {
+  for (const [adcMin, adc, quality] of [
+    [811, 4095, 'overRange'],
+    [811, 4094, 'good'],
+    [811, 0, 'sensorBreak'],
+    [811, 710, 'sensorBreak'],
+    [811, 770, 'good'],
+    [5, 0, 'good'],
+  ]) {
+    it(`gives the quality ${quality} for the code ${adc} in a range that begins at ${adcMin}`, async () => {
+      const rig = modbusRig('pkc-12', { settings: { channels: 1 } });
+      rig.memory.set('adcMin1', adcMin);
+      rig.memory.set('adc1', adc);
+      const snapshot = await rig.read();
+      assert.deepEqual([snapshot.quality.reading1, snapshot.payload.reading1 === null], [quality, quality !== 'good']);
+    });
+  }
+
   it('computes the manual’s example as 1951.33', async () => {
     const rig = modbusRig('pkc-12');
     rig.memory.write('holding', 0x40, bytes(CHANNEL_5));

@@ -35,7 +35,33 @@ describe('TM510x', () => {
   it('reads one temperature as a whole group of four registers', async () => {
     const rig = modbusRig('tm510x');
     await rig.read(['temperature2']);
-    assert.equal(requestsOf(rig)[0], '03 05 24 00 04');
+    assert.deepEqual(
+      requestsOf(rig).filter((request) => request.startsWith('03 05')),
+      ['03 05 24 00 04'],
+    );
+  });
+
+  it('never reads parameters of different sizes in one request', async () => {
+    const rig = modbusRig('tm510x');
+    await rig.read(['polynomialPoints', 'polynomialDivisor', 'polynomialA0', 'clock', 'clockTrim']);
+    assert.deepEqual(requestsOf(rig), ['03 0A 50 00 01', '03 0A 51 00 04', '03 0E E0 00 02', '03 0E E2 00 01']);
+    await rig.read(['result16', 'temperature1']);
+    assert.ok(requestsOf(rig).includes('03 05 1E 00 02') && requestsOf(rig).includes('03 05 20 00 40'));
+  });
+
+  it('gives no temperature for a channel that is off, or that the model lacks', async () => {
+    const rig = modbusRig('tm510x', { settings: { channels: 8 } });
+    rig.memory.write('holding', 0x400, bytes('0049'));
+    rig.memory.write('coil', 0xaf1, bytes('0000'));
+    const { payload, quality } = await rig.read();
+    assert.deepEqual(Object.values(quality), ['good', 'channelOff', 'good', 'good', ...Array(4).fill('noSuchChannel')]);
+    assert.deepEqual([payload.temperature2, payload.temperature5], [null, null]);
+  });
+
+  it('gives its temperatures when it refuses to say which channels are on', async () => {
+    const rig = modbusRig('tm510x', { settings: { channels: 4 } });
+    rig.simulator.functions.delete(1);
+    assert.deepEqual(Object.values((await rig.read()).quality), Array(4).fill('good'));
   });
 
   it('marks as °C only the channels that give an RTD’s or a thermocouple’s own reading', async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { fromWords, hex, toWords } from '../../lib/base/bytes';
 import { modbus as driver } from '../../lib/devices/uachr-12/driver';
 import { TimeZone } from '../../lib/base/time-zone';
-import { deviceOn, modbusRig } from '../support/modbus';
+import { actionContext, deviceOn, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
 
@@ -68,6 +68,22 @@ describe('uachr-12', () => {
         ['uvlsStarted', 'uvlsTripped', 'loadOffRelay'],
       );
       assert.equal(rig.wire.sent.length, 2);
+    });
+
+    it('gives no clock and no serial number for 0xFFFF, though the clock’s low word passes through it', async () => {
+      const rig = relayRig();
+      const names = ['clockSeconds', 'clockMilliseconds', 'serialNumber'];
+      const answerWith = (clock) => {
+        rig.simulator.functions.set(3, () => bytes(`03 06 ${clock}`));
+        rig.simulator.functions.set(4, () => bytes('04 04 FFFF FFFF'));
+      };
+      answerWith('FFFF FFFF FFFF');
+      assert.deepEqual(Object.values((await rig.read(names)).quality), ['invalid', 'invalid', 'invalid']);
+      answerWith('FFFF FFFF 0000');
+      await assert.rejects(rig.act('readClock'), { code: 'BAD_FRAME' });
+      answerWith('FFFF 0001 0000');
+      assert.equal((await rig.read(names)).payload.clockSeconds, 0x1ffff);
+      assert.equal((await rig.act('readClock')).time, Date.UTC(2000, 0) + 0x1ffff * 1000);
     });
 
     it('takes signed inputs as two’s complement, and gives null for each kind of NaN', async () => {
@@ -298,6 +314,36 @@ describe('uachr-12', () => {
         code: 'EXCEPTION',
         message: /tripped\. The relay is in service\. Group 1 keeps its old settings\. Group 1 is active\.$/,
       });
+    });
+
+    it('start the relay again when only its answers are lost after the stop', async () => {
+      const rig = relayRig();
+      rig.tamper = (_, answer) => (sentBy(rig).includes(STOP) ? undefined : answer);
+      await assert.rejects(rig.write({ ufls1Frequency: 48.6 }), /MAY BE STOPPED/);
+      assert.equal(rig.memory.get('inService'), true);
+    });
+
+    it('send the start action to a relay whose answers are lost', async () => {
+      const rig = relayRig();
+      await rig.act('stop');
+      rig.tamper = () => undefined;
+      await assert.rejects(rig.act('start'), /MAY BE STOPPED/);
+      assert.equal(rig.memory.get('inService'), true);
+    });
+
+    it('say in their replies that a relay is still stopped', async () => {
+      const rig = relayRig();
+      const settings = { ufls1Frequency: 48.6 };
+      const backup = await rig.act('backup');
+      await rig.act('stop');
+      const changes = { write: settings, writeGroup: { group: 2, settings }, selectGroup: 2, restore: backup };
+      for (const [action, payload] of Object.entries(changes)) {
+        const context = actionContext({ confirm: true });
+        assert.equal((await rig.act(action, payload, context)).inService, false, action);
+        assert.match(context.annotations.warning, /IS STOPPED/);
+      }
+      await rig.act('start');
+      assert.deepEqual(await rig.act('write', settings), settings);
     });
 
     it('leave a relay stopped that was stopped on purpose', async () => {

@@ -11,6 +11,32 @@ const commandsOf = (rig) => rig.wire.sent.map(({ request }) => request[2]);
 const profileOf = (points) => profileFromText(JSON.stringify({ format: 1, id: 'test', electropribor: { points } }));
 
 describe('an Electropribor meter', () => {
+  it('takes any float as its full scale, and any byte as its unit', async () => {
+    const rig = meterRig();
+    await rig.write({ fullScale1: -50_000, unit1: 200 });
+    assert.deepEqual((await rig.read(['fullScale1', 'unit1'])).payload, { fullScale1: -50_000, unit1: 200 });
+    await assert.rejects(rig.write({ unit1: 256 }), { code: 'BAD_INPUT' });
+    const backup = await rig.act('backup');
+    await rig.write({ fullScale1: 1, unit1: 'V' });
+    assert.deepEqual((await rig.act('restore', backup)).written, ['fullScale1', 'unit1']);
+  });
+
+  it('gets values in the order given, and then its address and its baud rate', async () => {
+    const rig = meterRig();
+    await rig.write({ baudRate: 4800, address: 7, fullScale1: 5, info: 'A', unit1: 'A' }, true);
+    assert.deepEqual(
+      commandsOf(rig).filter((command) => command < 0x40),
+      [0x01, 0x05, 0x01, 0x00, 0x02],
+    );
+    assert.equal(rig.wire.sent.at(-1).request.readUInt16LE(), 7);
+  });
+
+  it('may have carried out a write whose answer does not fit', async () => {
+    const rig = meterRig();
+    rig.tamper = () => withCrc(bytes('34 12 05 00 00 00'));
+    await assert.rejects(rig.write({ info: 'A' }), /may have been carried out/);
+  });
+
   it('is asked for its unit every 10 s, and at once after a write', async () => {
     const rig = meterRig();
     await rig.read();

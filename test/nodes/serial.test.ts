@@ -69,6 +69,8 @@ describeWith(['socat', 'pymodbus'], 'modbus-device against pymodbus', () => {
       assert.deepEqual(await request(1, '0013 000A'), bytes('02 CD01'));
       assert.equal((await request(7, '')).length, 1);
       assert.deepEqual(await request(8, '0000 A537'), bytes('0000 A537'));
+      assert.deepEqual((await device.ask({ action: 'echo' })).payload, { answered: true });
+      assert.equal((await device.ask({ action: 'readCounters' })).payload.busErrors, 0);
       assert.equal((await request(17, '')).at(-1), 0xff);
       assert.deepEqual(await request(22, '03E8 00F2 0025'), bytes('03E8 00F2 0025'));
       assert.deepEqual(await request(23, '03E8 0002 03E9 0001 02 00FF'), bytes('04 0005 00FF'));

@@ -19,7 +19,7 @@ def block(values):
 
 async def main():
     unit = ModbusSlaveContext(
-        co=block({}),
+        co=block({100: 1, 200: 1, 300: 1, 400: 1}),
         di=block({10: 1, 100: 1}),
         hr=block({21: 0x0003, 107: 0x022B}),
         ir=block({20: 3, 21: 11, 22: 2021, 200: 0x0000, 201: 0xC1FC, 202: 0x0000, 203: 0x40A0}),

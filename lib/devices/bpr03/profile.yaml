@@ -37,6 +37,7 @@ modbus:
   functions: [3, 16]
   restMs: 100
   silenceMs: =silenceMs
+  lineChanges: atOnce
   writeLock: {point: writeEnabled, open: true, closed: false}
   identify: [softwareVersion, yearMade, monthMade, dayMade]
   # It has no model register, so it is known by these codes in these places.

@@ -70,8 +70,6 @@ definitions:
     simulate: {min: 225, max: 235}
   - &fullScale
     title: {en: Full scale of value $n, ru: Предел шкалы значения $n}
-    min: 0.001
-    max: 9999
     simulate: 250
   - &unit
     title: {en: Unit of value $n, ru: Единица измерения значения $n}
@@ -100,6 +98,7 @@ modbus:
   maxRead: 32
   maxWrite: 32
   wideByteCount: =wideByteCount
+  lineChanges: atOnce
   blocks:
     - {table: holding, address: 100, length: 4, repeat: {count: =parameters, step: 8}}
   exceptions:
@@ -128,7 +127,7 @@ modbus:
       writable: true
       poll: false
       points:
-        fullScale$n: {<<: *fullScale, address: 100, type: float32, order: =modbusOrder}
+        fullScale$n: {<<: *fullScale, address: 100, type: float32, order: =modbusOrder, min: 0.001, max: 9999}
         unit$n: {<<: *unit, address: 102}
         decimalPoint$n: {<<: *decimalPoint, address: 103, max: 3}
 
@@ -177,7 +176,7 @@ electropribor:
       points:
         value$n: {<<: *value, field: value}
         fullScale$n: {<<: *fullScale, field: fullScale, writable: true, poll: false}
-        unit$n: {<<: *unit, field: unit, writable: true, poll: false}
+        unit$n: {<<: *unit, field: unit, otherCodes: true, writable: true, poll: false}
         decimalPoint$n: {<<: *decimalPoint, field: decimalPoint, max: 7, writable: true, poll: false}
 
     - poll: false

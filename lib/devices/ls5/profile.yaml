@@ -22,6 +22,7 @@ definitions:
 modbus:
   unitId: 1
   functions: [3, 5, 6, 16]
+  lineChanges: atOnce
   exceptions:
     4: the sensor could not write its flash memory. Save again, and have it repaired if that fails too
     5: wrong number of registers. Ask for 1 to 125
@@ -41,7 +42,9 @@ modbus:
       title: {en: Distance from the start of the range, ru: Расстояние от начала диапазона}
       formula: "code <= 50000 ? range * code / 50000 : null"
       unit: mm
-      status: &derivativeWarning {point: resultType, codes: {1: derivative}, keep: true}
+      status:
+        - {point: lastCommand, codes: {0x4F46: switchedOff}, otherwise: good, optional: true}
+        - &derivativeWarning {point: resultType, codes: {1: derivative}, keep: true}
     absoluteDistance:
       title: {en: Distance from the sensor, ru: Расстояние от датчика}
       formula: minDistance + distance
@@ -75,6 +78,7 @@ modbus:
           title: {en: Last command since power-up, ru: Последняя команда после включения питания}
           address: 0xBC
           enum: {0: none, 0x464C: save, 0x4F4E: switchOn, 0x4F46: switchOff, 0x4658: latch, 0x4446: restoreDefaults}
+          interval: 10000
           simulate: none
 
     # From here on, the simulated values are the sensor's defaults.
@@ -82,11 +86,11 @@ modbus:
       writable: true
       poll: false
       points:
-        onAtPowerUp: {address: 0, bit: 0, simulate: true, title: {en: Sensor is on at power-up, ru: Датчик включён при подаче питания}}
-        analogOutputEnabled: {address: 0, bit: 1, simulate: true,
+        onAtPowerUp: {address: 0, bit: 0, broadcastCoil: 0, simulate: true, title: {en: Sensor is on at power-up, ru: Датчик включён при подаче питания}}
+        analogOutputEnabled: {address: 0, bit: 1, broadcastCoil: 1, simulate: true,
           arms: {off: false, points: [analogOutputLow, analogOutputHigh, analogOutputSpan]},
           title: {en: Analogue output is on, ru: Аналоговый выход включён}}
-        synchronization: {address: 0, bit: 2, width: 1, enum: {0: timer, 1: squareWave}, title: {en: Synchronisation, ru: Синхронизация}}
+        synchronization: {address: 0, bit: 2, broadcastCoil: 2, width: 1, enum: {0: timer, 1: squareWave}, title: {en: Synchronisation, ru: Синхронизация}}
         measuringPeriod: {address: 0x13, scale: 0.1, unit: ms, min: 0.1, max: 6553.5, simulate: 10, title: {en: Measuring period, ru: Период измерения}}
         streamDivider: {address: 0x14, min: 1, max: 65535, simulate: 1, title: {en: Measurements for each streamed result, ru: Число измерений на один результат в потоке}}
         signalLossTime: {address: 0x15, unit: ms, simulate: 10, title: {en: Time allowed without a signal, ru: Допустимое время отсутствия сигнала}}
@@ -139,7 +143,7 @@ modbus:
       writable: true
       poll: false
       points:
-        udpStream: {address: 0, bit: 3, simulate: true, title: {en: UDP stream starts by itself, ru: Автопоток UDP}}
+        udpStream: {address: 0, bit: 3, broadcastCoil: 3, simulate: true, title: {en: UDP stream starts by itself, ru: Автопоток UDP}}
         ipAddress: {address: 0x26, type: ipv4, role: line, simulate: 192.168.0.3, title: {en: IP address, ru: IP-адрес}}
         gateway: {address: 0x28, type: ipv4, role: line, simulate: 192.168.0.1, title: {en: Gateway, ru: Шлюз}}
         subnetMask: {address: 0x2A, type: ipv4, role: line, simulate: 255.255.255.255, title: {en: Subnet mask, ru: Маска подсети}}

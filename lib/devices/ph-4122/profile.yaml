@@ -43,6 +43,7 @@ modbus:
   # The meter answers within 100 ms; the rest is for adapters and serial servers.
   timeout: 300
   functions: [3, 6, 8, 16, 17, 20]
+  lineChanges: atOnce
   maxRead: 47
   maxWrite: 13
   busyWriteRetries: 5

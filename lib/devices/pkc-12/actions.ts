@@ -1,20 +1,17 @@
 import type { Actions } from '../../operations/actions';
 import { hex } from '../../base/bytes';
 import { FieldError } from '../../base/errors';
-import { readChoice, readRecord } from '../../base/input';
-import { repeating } from '../../protocols/modbus/frames/answer-rule';
+import { readArguments, readChoice } from '../../base/input';
 import type { ModbusClient } from '../../protocols/modbus/client/client';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
+import { echo, readDiagnostic, restartPort, sendDiagnostic } from '../../protocols/modbus/client/diagnostics';
 import { reportServerId } from '../../protocols/modbus/client/identify';
-import { pduOf } from '../../protocols/modbus/frames/pdu';
-import { DEVICE_ID, DIAGNOSTICS, SET_BAUD_RATE, SUB_FUNCTION } from './functions';
+import { DEVICE_ID, SET_BAUD_RATE, SUB_FUNCTION } from './functions';
 
 // Each list is in the order of its codes or bits.
 const BAUD_RATES = [1200, 2400, 4800, 9600, 19200];
 const ACCURACIES_PERCENT = [1, 0.5, 0.2, 0.1];
 const FAULTS = ['watchdog', 'programChecksum', 'ram', 'keyboard'];
-
-const diagnostic = (subFunction: number, data = 0): Buffer => pduOf(DIAGNOSTICS, [subFunction, data]);
 
 async function identify(client: ModbusClient): Promise<object> {
   const data = await reportServerId(client);
@@ -33,27 +30,12 @@ async function identify(client: ModbusClient): Promise<object> {
 }
 
 async function readFaults(client: ModbusClient): Promise<object> {
-  const word = (await client.request(diagnostic(SUB_FUNCTION.readFaults), { repeatable: true })).readUInt16BE(3);
+  const word = await readDiagnostic(client, SUB_FUNCTION.readFaults);
   return { faults: FAULTS.filter((_, bit) => (word >> bit) & 1) };
 }
 
-async function echo(client: ModbusClient): Promise<void> {
-  const request = diagnostic(SUB_FUNCTION.echo, 0xa537);
-  await client.request(request, { repeatable: true, answer: repeating(request, request.length) });
-}
-
-/** A meter that was only listening obeys without an answer, so after silence an echo shows whether it is back. */
-async function restartPort(client: ModbusClient): Promise<void> {
-  try {
-    await client.request(diagnostic(SUB_FUNCTION.restart));
-  } catch (error) {
-    if (!(error instanceof FieldError) || error.code !== 'TIMEOUT') throw error;
-    await echo(client);
-  }
-}
-
 async function setBaudRate(client: ModbusClient, payload: unknown): Promise<object> {
-  const baudRate = readChoice('baudRate', readRecord('The payload', payload).baudRate, BAUD_RATES);
+  const baudRate = readChoice('baudRate', readArguments(payload, ['baudRate']).baudRate, BAUD_RATES);
   await client.request(Buffer.of(SET_BAUD_RATE, BAUD_RATES.indexOf(baudRate)), { anyUnit: true, answer: 'none' });
   return { baudRate };
 }
@@ -68,7 +50,7 @@ export function actions(device: ModbusDevice): Actions {
     clearFaults: {
       title: { en: 'Clear the self-test faults', ru: 'Сбросить ошибки самодиагностики' },
       confirm: 'erases the meter’s record of its faults',
-      run: async () => void (await device.client().request(diagnostic(SUB_FUNCTION.clearFaults))),
+      run: () => sendDiagnostic(device.client(), SUB_FUNCTION.clearFaults),
     },
     echo: {
       title: { en: 'Test the link', ru: 'Проверить связь' },
@@ -77,7 +59,7 @@ export function actions(device: ModbusDevice): Actions {
     listenOnly: {
       title: { en: 'Silence the meter', ru: 'Перевести в режим «Только прослушивание»' },
       confirm: 'silences the meter until restartPort',
-      run: async () => void (await device.client().request(diagnostic(SUB_FUNCTION.listenOnly), { answer: 'none' })),
+      run: () => sendDiagnostic(device.client(), SUB_FUNCTION.listenOnly),
     },
     restartPort: {
       title: { en: 'Restart the meter’s port', ru: 'Перезапустить порт прибора' },

@@ -49,7 +49,12 @@ modbus:
           title: {en: Reading of channel $n, ru: Показание канала $n}
           formula: "scaleMin$n + gain$n * (adc$n - adcMin$n) / 65536000"
           decimals: 3
-          status: {point: programming, codes: {1: programming}, keep: true}
+          status:
+            - {point: adc$n, codes: {4095: overRange}, otherwise: good, optional: true}
+            - {point: loopOpen$n, codes: {1: sensorBreak}, optional: true}
+            - {point: programming, codes: {1: programming}, keep: true}
+        # Under 3.6 mA in a 4-20 mA loop. A 0-5 mA channel begins near code 0, where an open loop can't be told from zero.
+        loopOpen$n: {formula: "adcMin$n >= 400 && adc$n < 0.9 * adcMin$n", hidden: true}
         # A rising scale's gain may pass 2^31, so the top bit is no sign.
         gain$n:
           title: {en: Gain of channel $n (Kper), ru: Коэффициент пересчёта канала $n (Кпер)}

@@ -15,24 +15,32 @@ settings:
       - {value: ABCD, title: ABCD (3-2 1-0)}
       - {value: BADC, title: BADC (2-3 0-1)}
 
+definitions:
+  whileEnabled: &whileEnabled {codes: {0: channelOff}, otherwise: good, optional: true}
+
 modbus:
   order: =order
   functions: [1, 2, 3, 4, 5, 6, 7, 8, 15, 16, 17]
   exceptions:
     7: {title: server device busy. Try again later, busy: true}
   identify: [hardwareVersion, softwareVersion, yearMade]
-  match: {hardwareVersion: 3, softwareVersion: 11, yearMade: 2021}
+  # No register names the model, and the versions differ from one PLC to the next.
+  match: {looksLikePlc: true, baudRate: [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200]}
+  lineChanges: later
   actions:
     restart: {title: {en: Restart the PLC, ru: Перезагрузить ПЛК}, write: {restart: true}}
     factoryReset: {title: {en: Restore factory settings, ru: Вернуть заводские настройки}, write: {factoryReset: true}}
     applyLineSettings: {title: {en: Apply the COM1 settings, ru: Применить настройки COM1}, write: {applyLineSettings: true}}
     resetSafeTimer: {title: {en: Restart the safe-state timer, ru: Сбросить таймер безопасного состояния}, write: {resetSafeTimer: true}}
 
+  points:
+    looksLikePlc: {formula: "yearMade >= 2000 && yearMade <= 2099 && hardwareVersion > 0 && softwareVersion > 0", hidden: true}
+
   groups:
     - table: input
       points:
         cpuTemperature: {address: 200, type: float32, unit: °C, simulate: {min: 38, max: 46}, title: {en: CPU temperature, ru: Температура процессора}}
-        analogInput1: {address: 202, type: float32, unit: V, simulate: {min: 2, max: 8}, title: {en: Analogue input AI0, ru: Аналоговый вход AI0}}
+        analogInput1: {address: 202, type: float32, unit: V, status: {<<: *whileEnabled, point: analogInputEnabled1}, simulate: {min: 2, max: 8}, title: {en: Analogue input AI0, ru: Аналоговый вход AI0}}
         hardwareVersion: {address: 20, poll: false, simulate: 3, title: {en: Hardware version, ru: Аппаратная версия}}
         softwareVersion: {address: 21, poll: false, simulate: 11, title: {en: Software version, ru: Версия ПО}}
         yearMade: {address: 22, poll: false, simulate: 2021, title: {en: Year of manufacture, ru: Год выпуска}}
@@ -44,13 +52,13 @@ modbus:
         factoryResetDone: {address: 12, poll: false, title: {en: Factory reset is done, ru: Заводские настройки возвращены}}
         safeTimerResetDone: {address: 13, poll: false, title: {en: Safe-state timer was restarted, ru: Таймер безопасного состояния сброшен}}
         lineSettingsApplied: {address: 14, poll: false, title: {en: COM1 settings were applied, ru: Настройки COM1 применены}}
-        digitalInput1: {address: 100, simulate: {min: 0, max: 1}, title: {en: Digital input DI0, ru: Дискретный вход DI0}}
+        digitalInput1: {address: 100, status: {<<: *whileEnabled, point: digitalInputEnabled1}, simulate: {min: 0, max: 1}, title: {en: Digital input DI0, ru: Дискретный вход DI0}}
 
     - writable: true
       role: control
       points:
-        digitalOutput1: {table: coil, address: 301, title: {en: Digital output DO0, ru: Дискретный выход DO0}}
-        analogOutput1: {table: holding, address: 200, type: float32, unit: V, min: 0, max: 10, simulate: 0, title: {en: Analogue output AO0, ru: Аналоговый выход AO0}}
+        digitalOutput1: {table: coil, address: 301, status: {<<: *whileEnabled, point: digitalOutputEnabled1}, title: {en: Digital output DO0, ru: Дискретный выход DO0}}
+        analogOutput1: {table: holding, address: 200, type: float32, unit: V, min: 0, max: 10, status: {<<: *whileEnabled, point: analogOutputEnabled1}, simulate: 0, title: {en: Analogue output AO0, ru: Аналоговый выход AO0}}
 
     - table: coil
       writable: true
@@ -65,13 +73,13 @@ modbus:
       writable: true
       poll: false
       points:
-        digitalInputEnabled1: {address: 100, title: {en: DI0 is enabled, ru: DI0 включён}}
-        analogInputEnabled1: {address: 200, title: {en: AI0 is enabled, ru: AI0 включён}}
-        digitalOutputEnabled1: {address: 300,
+        digitalInputEnabled1: {address: 100, interval: 10000, simulate: true, title: {en: DI0 is enabled, ru: DI0 включён}}
+        analogInputEnabled1: {address: 200, interval: 10000, simulate: true, title: {en: AI0 is enabled, ru: AI0 включён}}
+        digitalOutputEnabled1: {address: 300, interval: 10000, simulate: true,
           arms: {off: false, points: [digitalOutputSafeLevel1]},
           title: {en: DO0 is enabled, ru: DO0 включён}}
         digitalOutputSafeLevel1: {address: 302, title: {en: Safe level of DO0, ru: Безопасный уровень DO0}}
-        analogOutputEnabled1: {address: 400,
+        analogOutputEnabled1: {address: 400, interval: 10000, simulate: true,
           arms: {off: false, points: [analogOutputSafeLevel1]},
           title: {en: AO0 is enabled, ru: AO0 включён}}
 
@@ -104,7 +112,7 @@ modbus:
           width: 4
           enum: {0: 1200, 1: 2400, 2: 4800, 3: 9600, 4: 19200, 5: 38400, 6: 57600, 7: 115200}
           simulate: 2400
-        dataBits: {address: 21, bit: 4, width: 1, enum: {0: 8, 1: 9}, title: {en: COM1 data bits, ru: Биты данных COM1}}
+        dataBits: {address: 21, bit: 4, width: 1, enum: {0: 8, 1: 9}, max: 8, title: {en: COM1 data bits, ru: Биты данных COM1}}
         parity: {address: 21, bit: 5, width: 2, enum: {0: none, 1: odd, 3: even}, title: {en: COM1 parity, ru: Чётность COM1}}
         stopBits: {address: 21, bit: 7, width: 1, enum: {0: 1, 1: 2}, title: {en: COM1 stop bits, ru: Стоп-биты COM1}}
         portMode: {address: 21, bit: 8, width: 1, enum: {0: slave, 1: master}, title: {en: COM1 mode, ru: Режим COM1}}

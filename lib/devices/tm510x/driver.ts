@@ -37,7 +37,8 @@ function simulate(simulator: ModbusSimulator): void {
     const [range] = rangesOf(request);
     if (code !== ILLEGAL_ADDRESS || !range) return code;
     const isRead = request[0] === READ_FUNCTIONS[range.table];
-    if (isRead) return pointsIn(range).some(({ block }) => cuts(range, block)) ? WRONG_LENGTH : code;
+    const misfits = ({ span }: ModbusPoint): boolean => cuts(range, span) || range.length % (span?.length ?? 1) !== 0;
+    if (isRead) return pointsIn(range).some(misfits) ? WRONG_LENGTH : code;
     return pointsIn(range).some(({ spec }) => !spec.writable) ? READ_ONLY : code;
   };
 }

@@ -53,6 +53,10 @@ definitions:
     19: adcFault
     21: unknownProcessing
     22: badProcessingParameters
+  status: &status
+    - {point: model, codes: {73: "=n > 4 ? 'noSuchChannel' : 'good'", 74: "=n > 8 ? 'noSuchChannel' : 'good'"}, otherwise: good, optional: true}
+    - {point: enabled$n, codes: {0: channelOff}, otherwise: good, optional: true}
+    - {point: status$n, codes: *statuses}
   # A measurement is given even while its channel's settings can't be read, and then has no unit.
   channelUnit: &channelUnit {unitFrom: unit$n, unit: ""}
   wrongLength: &wrongLength wrong data length. Take floats whole, and measurements in groups of four registers
@@ -61,6 +65,8 @@ definitions:
 modbus:
   functions: [1, 3, 5, 6, 15, 16]
   coilOn: =coilOn
+  # A read must be a whole multiple of its parameter's size.
+  merge: sameSize
   # The manual does not say whether its "20" and "21" are decimal or hex.
   exceptions: {20: *wrongLength, 0x20: *wrongLength, 21: *readOnly, 0x21: *readOnly}
   clock: clock
@@ -75,7 +81,7 @@ modbus:
     - table: holding
       repeat: {count: =channels, step: 4}
       points:
-        temperature$n: {address: 0x520, type: float32, <<: *channelUnit, status: &status {point: status$n, codes: *statuses}, simulate: {min: 20, max: 25}, title: {en: Temperature of channel $n, ru: Температура канала $n}}
+        temperature$n: {address: 0x520, type: float32, <<: *channelUnit, status: *status, simulate: {min: 20, max: 25}, title: {en: Temperature of channel $n, ru: Температура канала $n}}
         status$n: {address: 0x522, enum: *statuses, poll: false, title: {en: Error code of channel $n, ru: Код ошибки канала $n}}
         timerCode$n: {address: 0x523, poll: false, title: {en: Timer code of channel $n, ru: Код таймера канала $n}}
 
@@ -90,6 +96,7 @@ modbus:
         model:
           title: {en: Model, ru: Тип прибора}
           address: 0x400
+          interval: 60000
           enum: {73: TM5102, 74: TM5103, 75: TM5104}
           simulate: "=channels == 4 ? 'TM5102' : channels == 8 ? 'TM5103' : 'TM5104'"
         hardwareVersion: {address: 0x403, simulate: 2, title: {en: Hardware version, ru: Версия электроники}}
@@ -152,7 +159,7 @@ modbus:
         squareRoot$n: {table: coil, address: 0x950, title: {en: Square root of channel $n is on (Sqr), ru: Корнеизвлечение канала $n включено (Sqr)}}
         testing$n: {table: coil, address: 0x960, title: {en: Testing of channel $n is on (CutE), ru: Тестирование канала $n включено (CutE)}}
         negativeRootIsZero$n: {table: coil, address: 0x970, title: {en: Root of a negative value of channel $n is zero (ZSqr), ru: Обнуление корня из отрицательного значения канала $n (ZSqr)}}
-        enabled$n: {table: coil, address: 0xAF0, simulate: true,
+        enabled$n: {table: coil, address: 0xAF0, interval: 10000, simulate: true,
           arms: {off: false, points: [sensorType$n, wiring$n, firstSetpoint$n, firstHysteresis$n, secondSetpoint$n, secondHysteresis$n,
             setpointKind$n, breakLow$n, breakHigh$n, rangeLow$n, rangeHigh$n, shift$n, gain$n]},
           title: {en: Channel $n is on (InPE), ru: Канал $n включён (InPE)}}

@@ -24,10 +24,9 @@ export function clockActions(device: ModbusDevice): Actions {
         const registers = await device.client().read('holding', CLOCK, 3);
         const seconds = registers.readUInt16BE(2) * 0x10000 + registers.readUInt16BE(0);
         const milliseconds = registers.readUInt16BE(4);
-        return clockReply(
-          milliseconds > 999 ? null : zone.fromWallMs(CLOCK_EPOCH_MS + seconds * 1000 + milliseconds),
-          zone,
-        );
+        // The low word passes through 0xFFFF every 18 hours, so only in the high one does it mean "no value".
+        const isValid = milliseconds <= 999 && registers.readUInt16BE(2) !== NOT_A_NUMBER;
+        return clockReply(isValid ? zone.fromWallMs(CLOCK_EPOCH_MS + seconds * 1000 + milliseconds) : null, zone);
       },
     },
     syncClock: {

@@ -1,7 +1,7 @@
 import { writtenValues } from '../../operations/writes';
-import type { Actions } from '../../operations/actions';
+import type { Action, Actions } from '../../operations/actions';
 import { FieldError } from '../../base/errors';
-import { isEmpty, isRecord, optionalArguments, readInteger, readRecord } from '../../base/input';
+import { isEmpty, isRecord, optionalArguments, readArguments, readInteger, readRecord } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { pduOf } from '../../protocols/modbus/frames/pdu';
@@ -11,17 +11,17 @@ import { clockActions } from './clock';
 import { watchRelay } from './events';
 import { prepareGroup, readGroups } from './groups';
 import { GROUPS } from './registers';
-import { Relay } from './relay';
-import { setService } from './service';
+import { Relay, wasSeenStopped } from './relay';
+import { serviceNote, setService } from './service';
 import { FACTORY_PASSWORD, simulateRelay } from './simulator';
 
-function actions(device: ModbusDevice): Actions {
+function relayActions(device: ModbusDevice): Actions {
   return {
     ...clockActions(device),
     readGroup: {
       title: { en: 'Read a setting group', ru: 'Прочитать программу уставок' },
       async run(payload) {
-        const given = optionalArguments(payload).group;
+        const given = optionalArguments(payload, ['group']).group;
         const asked = isEmpty(given) ? undefined : readInteger('group', given, GROUPS);
         const read = await device.procedure((procedure) =>
           readGroups(procedure, asked === undefined ? 'active' : [asked]),
@@ -35,7 +35,7 @@ function actions(device: ModbusDevice): Actions {
     writeGroup: {
       title: { en: 'Change a setting group', ru: 'Изменить программу уставок' },
       async run(input) {
-        const payload = readRecord('The payload', input);
+        const payload = readArguments(input, ['group', 'settings']);
         const group = readInteger('group', payload.group, GROUPS);
         const writes = prepareGroup(device, readRecord('settings', payload.settings));
         await device.procedure((procedure) => changeGroups(procedure, { groups: new Map([[group, writes]]) }));
@@ -45,7 +45,11 @@ function actions(device: ModbusDevice): Actions {
     selectGroup: {
       title: { en: 'Make a setting group active', ru: 'Выбрать активную программу уставок' },
       async run(payload) {
-        const group = readInteger('group', isRecord(payload) ? payload.group : payload, GROUPS);
+        const group = readInteger(
+          'group',
+          isRecord(payload) ? readArguments(payload, ['group']).group : payload,
+          GROUPS,
+        );
         await device.write({ activeGroup: group }, true);
         return { group };
       },
@@ -67,6 +71,28 @@ function actions(device: ModbusDevice): Actions {
       },
     },
   };
+}
+
+/** A change leaves a stopped relay stopped, which its reply must not hide. */
+function tellingOfStop(device: ModbusDevice, action: Action): Action {
+  return {
+    ...action,
+    async run(payload, context) {
+      const reply = await action.run(payload, context);
+      if (!wasSeenStopped(device)) return reply;
+      context.annotate({ warning: serviceNote(false) });
+      return { ...(reply as object), inService: false };
+    },
+  };
+}
+
+function actions(device: ModbusDevice, standard: Actions): Actions {
+  const all = { ...standard, ...relayActions(device) };
+  for (const name of ['write', 'writeGroup', 'selectGroup', 'restore']) {
+    const action = all[name];
+    if (action) all[name] = tellingOfStop(device, action);
+  }
+  return all;
 }
 
 export const modbus: ModbusDriver = {

@@ -169,14 +169,14 @@ modbus:
       order: =identityOrder
       poll: false
       points:
-        serialNumber: {address: 0x300, type: uint32, formula: "serialInGroups ? floor(raw / 65536) * 10000 + raw % 65536 : raw", simulate: "=serialInGroups ? 11 * 65536 + 2345 : 112345", title: {en: Serial number, ru: Серийный номер}}
+        serialNumber: {address: 0x300, type: uint32, formula: "floor(raw / 65536) == 65535 ? null : serialInGroups ? floor(raw / 65536) * 10000 + raw % 65536 : raw", simulate: "=serialInGroups ? 11 * 65536 + 2345 : 112345", title: {en: Serial number, ru: Серийный номер}}
         hardwareId: {address: 0x302, type: hex, length: 2, simulate: "00000001", title: {en: Hardware identifier, ru: Идентификатор аппаратной части}}
         softwareVersion: {address: 0x304, type: hex, length: 2, simulate: "00000002", title: {en: Software version, ru: Версия ФПО}}
 
     - table: holding
       points:
-        clockSeconds: {address: 0x1C, type: uint32, order: CDAB, unit: s, poll: false, title: {en: The clock’s seconds since the start of 2000, ru: Секунды по часам устройства с начала 2000 года}}
-        clockMilliseconds: {address: 0x1E, unit: ms, poll: false, title: {en: The clock’s milliseconds, ru: Миллисекунды по часам устройства}}
+        clockSeconds: {address: 0x1C, type: uint32, order: CDAB, formula: "floor(raw / 65536) == 65535 ? null : raw", unit: s, poll: false, title: {en: The clock’s seconds since the start of 2000, ru: Секунды по часам устройства с начала 2000 года}}
+        clockMilliseconds: {address: 0x1E, unit: ms, invalid: *unsigned, poll: false, title: {en: The clock’s milliseconds, ru: Миллисекунды по часам устройства}}
         # The driver writes these two, and the keys that change inService.
         password: {address: 0x102, type: uint32, order: CDAB, role: password, hidden: true}
         bufferCommand: {address: 0x104, hidden: true, simulate: 0xFFFF}
@@ -247,7 +247,7 @@ iec101:
     closingPermitted: {formula: inhibitClosingRelay == inhibitClosingOnPermits, title: {en: The Inhibit Closing relay permits closing (contact closed), ru: Разрешающий сигнал на выходе «ЗАПРЕТ ВКЛ.» (реле замкнуто)}}
     healthy: {formula: faultRelay == faultOnIsHealthy, title: {en: The Device Fault relay shows no fault (contact open), ru: Нет сигнала «ОТКАЗ УСТР-ВА» (реле разомкнуто)}}
     serialCode: {address: 21, type: bits, hidden: true, simulate: "=serialInGroups ? 0x000B0929 : 112345"}
-    serialNumber: {formula: "serialInGroups ? floor(serialCode / 65536) * 10000 + serialCode % 65536 : serialCode", title: {en: Serial number, ru: Серийный номер}}
+    serialNumber: {formula: "floor(serialCode / 65536) == 65535 ? null : serialInGroups ? floor(serialCode / 65536) * 10000 + serialCode % 65536 : serialCode", title: {en: Serial number, ru: Серийный номер}}
     password: {address: 100, command: 51, decimalHalves: true, writable: true, role: password, simulate: "00112345", title: {en: Password, ru: Пароль}}
     inService: {address: 23, type: single, writeAddress: 101, writable: true, role: control, confirm: true, password: password, simulate: true, title: {en: The relay is in service, ru: Устройство введено в работу}}
 

@@ -1,6 +1,6 @@
 import { fromWords } from '../../base/bytes';
 import { badInput, FieldError } from '../../base/errors';
-import type { Procedure } from '../../protocols/modbus/client/device';
+import type { ModbusDevice, Procedure } from '../../protocols/modbus/client/device';
 import {
   ACTIVE_GROUP,
   BUFFER,
@@ -21,6 +21,13 @@ const MEMORY_PATIENCE_MS = 3000;
 export interface RelayState {
   activeGroup: number;
   inService: boolean;
+}
+
+const stoppedRelays = new WeakSet<ModbusDevice>();
+
+/** Whether the relay was out of service when a procedure last looked. */
+export function wasSeenStopped(device: ModbusDevice): boolean {
+  return stoppedRelays.has(device);
 }
 
 export function pause(ms: number): Promise<void> {
@@ -44,12 +51,21 @@ export class Relay {
 
   async state(): Promise<RelayState> {
     const { activeGroup, inService } = await this.procedure.read(['activeGroup', 'inService']);
+    if (inService === false) stoppedRelays.add(this.procedure.device);
+    else stoppedRelays.delete(this.procedure.device);
     if (typeof activeGroup === 'number' && typeof inService === 'boolean') return { activeGroup, inService };
     throw this.error('BAD_FRAME', 'does not show its active group and whether it is in service. Check the model.');
   }
 
   setInService(inService: boolean): Promise<void> {
     return this.command(SERVICE, inService ? START_KEY : STOP_KEY);
+  }
+
+  /** Sends the start whatever becomes of the password's answer: a relay that is not heard may still hear. */
+  async startUnheard(): Promise<void> {
+    const { client } = this.procedure;
+    await client.writeRegisters(PASSWORD, this.#password, { secret: true }).catch(() => undefined);
+    await client.writeRegisters(SERVICE, fromWords([START_KEY]));
   }
 
   /** Only while the relay is stopped. */

@@ -1,5 +1,6 @@
 // Stopping and starting the relay. While it is stopped it sheds no load, so a start is not given up lightly.
 import { type FieldError, toFieldError, withNote } from '../../base/errors';
+import { ModbusException } from '../../protocols/modbus/frames/exceptions';
 import { pause, type Relay } from './relay';
 
 const START_PATIENCE_MS = 30_000;
@@ -14,7 +15,7 @@ export interface Outcome {
   failure?: FieldError;
 }
 
-/** Starts the relay, also while the node closes. The start is sent only when reading shows that it is stopped. */
+/** Starts the relay, also while the node closes. The start is sent unless reading shows that it is in service. */
 export async function bringIntoService(relay: Relay): Promise<Outcome> {
   const { procedure } = relay;
   procedure.recover();
@@ -33,10 +34,21 @@ export async function bringIntoService(relay: Relay): Promise<Outcome> {
     } catch (error) {
       failure = toFieldError(error);
       // Only a refusal proves that the start did not happen.
-      if (failure.code !== 'EXCEPTION') inService = undefined;
+      if (!isRefusal(failure)) {
+        inService = undefined;
+        await relay.startUnheard().catch(() => undefined);
+      }
     }
     if (failure.code === 'CLOSED' || performance.now() >= deadline) return { inService, failure };
   }
+}
+
+function isRefusal(error: unknown): boolean {
+  return error instanceof ModbusException && error.kind !== 'absent';
+}
+
+function isUnheard(error: unknown): boolean {
+  return ['TIMEOUT', 'BAD_FRAME', 'EXCEPTION'].includes(toFieldError(error).code) && !isRefusal(error);
 }
 
 export function serviceNote(inService: boolean | undefined): string {
@@ -47,7 +59,12 @@ export function serviceNote(inService: boolean | undefined): string {
 
 /** The `start` and `stop` actions. */
 export async function setService(relay: Relay, wanted: boolean): Promise<{ inService: boolean }> {
-  if ((await relay.state()).inService === wanted) return { inService: wanted };
+  const found = await relay.state().catch(async (error: unknown) => {
+    if (!wanted || !isUnheard(error)) throw error;
+    await relay.startUnheard().catch(() => undefined);
+    throw withNote(error, `The start was tried all the same. ${serviceNote(undefined)}`);
+  });
+  if (found.inService === wanted) return { inService: wanted };
   const failure = await relay.setInService(wanted).catch(toFieldError);
   relay.procedure.recover();
   const state = await relay.state().catch((error: unknown) => {

@@ -80,7 +80,8 @@ export class ElectropriborSimulator {
       if (point.place?.key !== keyOf(target)) return true;
       const { value, quality } = point.interpret(point.place.read(data));
       const { min = -Infinity, max = Infinity } = point.spec;
-      return quality === 'good' && (typeof value !== 'number' || (value >= min && value <= max));
+      const isTaken = quality === 'good' || (quality === 'unknownCode' && point.spec.otherCodes === true);
+      return isTaken && (typeof value !== 'number' || (value >= min && value <= max));
     });
   }
 

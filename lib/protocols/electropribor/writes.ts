@@ -35,12 +35,21 @@ export function checkWrites(
   });
 }
 
-/** One command for each item. The client's session must be exclusive, as an item may be read first. */
-export async function sendWrites(client: ElectropriborClient, writes: Write[]): Promise<void> {
+/** One command for each run of writes to one item, so that none overtakes. */
+function planWrites(writes: readonly Write[]): { writes: Write[] }[] {
   const rank = ({ place }: Write): number => LINE_ITEMS.indexOf(place.item);
-  const keys = new Set(writes.toSorted((a, b) => rank(a) - rank(b)).map(({ place }) => place.key));
-  const items = [...keys].map((key) => ({ writes: writes.filter(({ place }) => place.key === key) }));
-  await sendInOrder(items, (item) => sendItem(client, item.writes));
+  const commands: { writes: Write[] }[] = [];
+  for (const write of writes.toSorted((a, b) => rank(a) - rank(b))) {
+    const last = commands.at(-1);
+    if (last?.writes[0]?.place.key === write.place.key) last.writes.push(write);
+    else commands.push({ writes: [write] });
+  }
+  return commands;
+}
+
+/** The client's session must be exclusive, as an item may be read first. */
+export async function sendWrites(client: ElectropriborClient, writes: Write[]): Promise<void> {
+  await sendInOrder(planWrites(writes), (command) => sendItem(client, command.writes));
 }
 
 async function sendItem(client: ElectropriborClient, writes: Write[]): Promise<void> {

@@ -207,6 +207,9 @@ function placeOf(spec: ModbusPointSpec, section: ModbusSection, report: Report):
   try {
     const { coding, skip } = codingOf(spec, section.order);
     const length = Math.ceil((skip + coding.size) / 2);
+    if (spec.broadcastCoil !== undefined && (spec.bit === undefined || (spec.width ?? 1) > 1)) {
+      report(['broadcastCoil'], 'A coil holds one bit. Add bit, or remove broadcastCoil.');
+    }
     if (address + length > 0x10000) report(['address'], 'It runs past the last register, 65535. Lower the address.');
     return { table, address, length, coding, skip };
   } catch (error) {

@@ -64,7 +64,7 @@ export async function scanLine(channel: Channel, options: ScanOptions): Promise<
 export function scanAction({ channel, options }: ModbusDevice, models: ScanOptions['models']): Action {
   return {
     async run(payload, context) {
-      const given = optionalArguments(payload);
+      const given = optionalArguments(payload, ['from', 'to', 'timeout', 'framing']);
       const from = readInteger('from', given.from, { min: 0, max: 255, fallback: 1 });
       const to = readInteger('to', given.to, { min: 0, max: 255, fallback: Math.max(from, 247) });
       if (from > to) throw badInput('from is above to. Swap them.');

@@ -23,10 +23,15 @@ export const TABLE_BY_FUNCTION = new Map<number | undefined, Table>([
 export const FRAMINGS = ['rtu', 'ascii', 'tcp'] as const;
 export type FramingName = (typeof FRAMINGS)[number];
 
+const LINE_SETTINGS = ['unitId', 'port', 'other'] as const;
+export type LineSetting = (typeof LINE_SETTINGS)[number];
+
 export interface ModbusPointSpec extends PointSpec, CodingSpec {
   table?: Table;
   address?: number;
   writeAddress?: number;
+  broadcastCoil?: number;
+  lineSetting?: LineSetting;
   volatile?: boolean;
   refreshOn?: string;
   refreshOnChange?: string;
@@ -53,7 +58,7 @@ export interface ModbusSection {
   maxReadBits?: number;
   maxWrite?: number;
   maxGap?: number;
-  merge?: boolean;
+  merge?: boolean | 'sameSize';
   order?: Order;
   coilOn?: number;
   coilOff?: number;
@@ -67,6 +72,7 @@ export interface ModbusSection {
   exceptionBits?: Record<string, string | { title: string; busy?: boolean; retry?: boolean }>;
   exceptionDetail?: string;
   writeLock?: { point: string; open: Value; closed: Value };
+  lineChanges?: 'atOnce' | 'later';
   clock?: string;
   identify?: string[];
   match?: Record<string, Value>;
@@ -95,7 +101,10 @@ export const modbusSchema = is.section(
     maxReadBits: is.integer(1, 2000, 'Coils or discrete inputs in one read.'),
     maxWrite: is.integer(1, 123, 'Registers in one write.'),
     maxGap: is.integer(0, 2000, 'Unlisted registers in a row that a read may span.'),
-    merge: is.flag('false: each point or block takes a request of its own.'),
+    merge: is.choice(
+      [true, false, 'sameSize'],
+      'false: each point or block takes a request of its own. sameSize: only those of one size share one.',
+    ),
     order,
     coilOn: is.integer(0, 0xffff, 'The word that switches a coil on; 0xFF00 unless given.'),
     coilOff: is.integer(0, 0xffff, 'The word that switches a coil off; 0 unless given.'),
@@ -129,6 +138,10 @@ export const modbusSchema = is.section(
       ['point', 'open', 'closed'],
       'Opened before each write and closed after it, also after a failure.',
     ),
+    lineChanges: is.choice(
+      ['atOnce', 'later'],
+      'When a new address or baud rate holds: from the next request, or after a command or a restart.',
+    ),
     clock: is.text('The datetime point behind readClock and syncClock.'),
     identify: is.list(is.text(), 'The points that identify returns.'),
     match: is.dictionary(value, 'Values by which a scan knows this model. A list gives choices; text may end in *.'),
@@ -145,6 +158,12 @@ export const modbusSchema = is.section(
     table,
     address,
     writeAddress: is.integer(0, 0xffff, 'The holding register or coil that a write goes to, if it is another.'),
+    broadcastCoil: is.integer(
+      0,
+      0xffff,
+      'The coil that sets this bit in a broadcast, which can not read its register.',
+    ),
+    lineSetting: is.choice(LINE_SETTINGS, 'What a point with role: line changes, if its name does not tell.'),
     type: is.choice(REGISTER_TYPES),
     order,
     length: is.integer(1, 125, 'The registers of a string or hex.'),

@@ -21,7 +21,7 @@ interface SpannedPoint<P> extends Point<ModbusPointSpec> {
 }
 
 interface Limits {
-  merge: boolean;
+  merge: boolean | 'sameSize';
   maxGap: number;
   maxRead(table: Table): number;
 }
@@ -66,7 +66,8 @@ export function joinSpans<P extends SpannedPoint<P>>(
   spans.forEach((span, index) => {
     const previous = spans[index - 1];
     const isNear = previous?.table === span.table && span.address - endOf(previous) <= limits.maxGap;
-    const joins = previous && limits.merge && (isNear || bridged.has(span));
+    const suits = limits.merge === 'sameSize' ? previous?.length === span.length : limits.merge;
+    const joins = previous && suits && (isNear || bridged.has(span));
     span.island = joins && !offLimits.has(previous) && !offLimits.has(span) ? previous.island : index;
   });
   if (!points.hasCircle) tieFormulaInputs(points, limits);

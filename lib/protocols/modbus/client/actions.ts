@@ -1,29 +1,31 @@
 import type { Action, Actions } from '../../../operations/actions';
 import { toWords } from '../../../base/bytes';
 import { clockReply, givenTime } from '../../../operations/clock';
-import { readBoolean, readBytes, readInteger, readIntegers, readRecord } from '../../../base/input';
+import { readArguments, readBoolean, readBytes, readInteger, readIntegers, readRecord } from '../../../base/input';
 import { backupActions } from './backup';
 import type { ModbusDevice } from './device';
+import { diagnosticActions } from './diagnostics';
 import { identify } from './identify';
 import { MAX_PDU_BYTES } from '../frames/pdu';
 
 const WORD = { min: 0, max: 0xffff };
-/** The registers of one file record that fit a frame. */
-const MAX_FILE_READ = 124;
+/** The registers of one file record that the standard's byte counts allow: 0xF5 in a read, 0xFB in a write. */
+const MAX_FILE_READ = 121;
 const MAX_FILE_WRITE = 122;
 
 /** All that a device can be asked, except `read`. */
 export function actionsOf(device: ModbusDevice): Actions {
-  return {
+  const standard: Actions = {
     write: { run: async (payload, { confirmed }) => device.write(readRecord('The payload', payload), confirmed) },
     identify: { run: () => identify(device) },
-    request: { run: (payload) => request(device, readRecord('The payload', payload)) },
+    request: { run: async (payload) => request(device, readArguments(payload, ['function', 'data', 'answer'])) },
+    ...diagnosticActions(device),
     ...fileActions(device),
     ...clockActions(device),
     ...backupActions(device),
     ...profileActions(device),
-    ...device.options.driver.actions?.(device),
   };
+  return { ...standard, ...device.options.driver.actions?.(device, standard) };
 }
 
 async function request(device: ModbusDevice, payload: Record<string, unknown>): Promise<unknown> {
@@ -41,14 +43,14 @@ function fileActions(device: ModbusDevice): Actions {
   const { readFile, writeFile }: Record<'readFile' | 'writeFile', Action> = {
     readFile: {
       async run(input) {
-        const payload = readRecord('The payload', input);
+        const payload = readArguments(input, ['file', 'record', 'count']);
         const count = readInteger('count', payload.count, { min: 1, max: MAX_FILE_READ });
         return { values: toWords(await device.client().readFile(...placeOf(payload), count)) };
       },
     },
     writeFile: {
       async run(input) {
-        const payload = readRecord('The payload', input);
+        const payload = readArguments(input, ['file', 'record', 'values']);
         const values = readIntegers('values', payload.values, WORD, MAX_FILE_WRITE);
         readInteger('The number of values', values.length, { min: 1, max: MAX_FILE_WRITE });
         await device.client().writeFile(...placeOf(payload), values);

@@ -3,10 +3,11 @@ import type { TimeLimit } from '../../../base/time-limit';
 import { fromWords, NO_BYTES, toWords } from '../../../base/bytes';
 import { badInput, FieldError } from '../../../base/errors';
 import type { Exchange, Phase, Recognition } from '../../../line/exchange';
+import { MAY_HAVE_RUN } from '../../../line/job';
 import type { Session } from '../../../line/session';
 import type { Table } from '../section';
-import type { ModbusMap } from '../map';
-import { type AnswerRule, standardRule } from '../frames/answer-rule';
+import type { ModbusMap, Range } from '../map';
+import { ANY_ANSWER, type AnswerRule, standardRule } from '../frames/answer-rule';
 import { describeAnswer, describeRequest } from '../frames/describe';
 import { exceptionCode, meaningOf, ModbusException } from '../frames/exceptions';
 import { answers, type Awaited, type Frame, type Framing, isFromUnit, MISFIT } from '../frames/framing';
@@ -33,6 +34,10 @@ export interface RequestOptions {
   repeatable?: boolean;
   /** For makers' own functions. `none`: the device does not answer. */
   answer?: AnswerRule | 'none';
+  /** For a user's own request: a sound frame from the unit is its answer, whatever its length and contents. */
+  anyAnswer?: boolean;
+  /** Silence does not make the device offline. */
+  tentative?: boolean;
   timeoutMs?: number;
   /** Sent to unit 0 and answered by whichever device is there. */
   anyUnit?: boolean;
@@ -48,6 +53,7 @@ const BUSY_PAUSE_MS = 100;
 const QUIET_MS = 20;
 const REPEATABLE: RequestOptions = { repeatable: true };
 const BROADCAST_READS = new Set([1, 2, 3, 4, 7, 17, 20, 23, 43]);
+const GATEWAY_TARGET_SILENT = 11;
 const MISFIT_CURE = 'Check the unit id, the framing and the model.';
 
 /** In Modbus TCP the transaction number alone picks a frame. `misfit` says why it is no answer all the same. */
@@ -58,15 +64,45 @@ const isWriteAnswer = (): boolean => true;
 
 /** The Modbus functions, over one session with one device. */
 export class ModbusClient {
+  /** Finds out where the device is, before the next request after a change of its unit id. */
+  private locate: (() => Promise<void>) | undefined;
+
   constructor(
     readonly session: Session,
-    private readonly target: Target,
+    private target: Target,
     private readonly timeLimit?: TimeLimit,
   ) {}
 
   /** On a serial line unit 0 is everybody, and nobody answers. In Modbus TCP it is an address like any other. */
   get isBroadcast(): boolean {
     return this.session.device.isBroadcast;
+  }
+
+  refuseBroadcast(): void {
+    if (!this.isBroadcast) return;
+    throw badInput('Unit 0 is a broadcast, which no device answers. Read from the device’s own unit id.');
+  }
+
+  /**
+   * The device was given this unit id, which may hold at once or only after a restart. If another request follows,
+   * a read of `probe` at the likelier id decides where it goes.
+   */
+  follow(unitId: number, probe: Range, likely: boolean): void {
+    if (unitId === this.target.unitId) return;
+    const [old, moved] = [this.target, { ...this.target, unitId }];
+    this.locate = async () => {
+      this.target = likely ? moved : old;
+      try {
+        await this.read(probe.table, probe.address, probe.length, {
+          ...REPEATABLE,
+          tentative: true,
+          unexplained: true,
+        });
+      } catch (error) {
+        const isThere = error instanceof ModbusException && error.kind !== 'absent';
+        if (!isThere) this.target = likely ? old : moved;
+      }
+    };
   }
 
   /** Registers as bytes, or bits packed from the lowest. */
@@ -119,13 +155,14 @@ export class ModbusClient {
 
   /** As `request`, with the unit that answered. */
   async transact(pdu: Buffer, options: RequestOptions = {}): Promise<Frame> {
+    const { locate } = this;
+    this.locate = undefined;
+    if (locate) await locate();
     const { target, session } = this;
     const { section } = target.map;
     const functionCode = pdu.readUInt8(0);
     const broadcast = this.isBroadcast && !options.anyUnit;
-    if (broadcast && BROADCAST_READS.has(functionCode)) {
-      throw badInput('Unit 0 is a broadcast, which no device answers. Read from the device’s own unit id.');
-    }
+    if (broadcast && BROADCAST_READS.has(functionCode)) this.refuseBroadcast();
     const rule =
       options.answer === 'none' || broadcast ? undefined : (options.answer ?? standardRule(pdu, section.wideReadCount));
     // Modbus TCP devices that ignore the unit often answer with their own.
@@ -143,7 +180,7 @@ export class ModbusClient {
       };
       const frame = await session.exchange(this.exchangeFor(pdu, tag, awaited, options));
       if (!awaited) return { unitId: target.unitId, pdu: NO_BYTES, tag };
-      if (frame.misfit !== undefined) throw this.misfit(frame.misfit);
+      if (frame.misfit !== undefined) throw this.misfit(frame.misfit, !options.repeatable);
       if (frame.pdu[0] === functionCode) return frame;
 
       const exception = this.exception(pdu, frame.pdu);
@@ -186,10 +223,11 @@ export class ModbusClient {
       timeoutMs: options.timeoutMs ?? (awaited ? target.timeoutMs : TURNAROUND_MS),
       answerBytes: awaited ? framing.frameLength(awaited.rule.maxLength) : 0,
       tag: framing.tagged && section.fixedTransactionId === undefined ? tag : undefined,
-      quietMs: awaited?.rule.length ? undefined : QUIET_MS + session.line.options.timing.silenceMs,
+      quietMs:
+        awaited?.rule.length && !options.anyAnswer ? undefined : QUIET_MS + session.line.options.timing.silenceMs,
       answerMayEqualRequest: awaited?.rule.mirrored,
       usuallyRepeats: pdu[0] === 15 || pdu[0] === 16 ? isWriteAnswer : undefined,
-      tentative: target.tentative,
+      tentative: options.tentative ?? target.tentative,
       onAnswerLost: () => target.onAnswerLost(pdu),
 
       silenceMs: section.silenceMs,
@@ -206,17 +244,26 @@ export class ModbusClient {
     options: RequestOptions,
   ): Recognition<Reply> {
     const { framing, unitId } = this.target;
-    const found: Recognition<Reply> = framing.findAnswer(received, awaited, phase);
+    let found: Recognition<Reply> = framing.findAnswer(received, awaited, phase);
+    // The standard's answer is looked for first, as it is known without waiting for silence.
+    if (options.anyAnswer && (found?.kind !== 'answer' || framing.tagged)) {
+      const other = framing.findAnswer(received, { ...awaited, rule: ANY_ANSWER }, phase);
+      if (other?.kind === 'answer' && (found?.kind !== 'answer' || other.end > found.end)) found = other;
+    }
     if (found?.kind !== 'answer') return found;
     const { value } = found;
     if (options.anyUnit) found.foreign = value.unitId !== unitId;
-    if (!isFromUnit(awaited, value.unitId) || !answers(awaited, value.pdu)) {
+    const fits = answers(options.anyAnswer ? { ...awaited, rule: ANY_ANSWER } : awaited, value.pdu);
+    if (!isFromUnit(awaited, value.unitId) || !fits) {
       value.misfit = diagnose(received.subarray(found.start), request, awaited, framing) ?? '';
     }
     if (value.pdu.readUInt8(0) & EXCEPTION_FLAG && value.pdu.length > 1) {
       const exception = this.exception(request, value.pdu);
       found.exception = true;
       if (exception.kind === 'absent') found.absent = exception;
+      // The gateway passed the request on, and only the answer may have been lost.
+      const wasPassedOn = exception.kind === 'absent' && exception.exception === GATEWAY_TARGET_SILENT;
+      if (wasPassedOn && !options.repeatable) exception.message += ` ${MAY_HAVE_RUN}`;
     }
     return found;
   }
@@ -227,8 +274,9 @@ export class ModbusClient {
     return new ModbusException(code, meaning, this.session.device.label, describeRequest(request));
   }
 
-  private misfit(diagnosis = ''): FieldError {
+  private misfit(diagnosis = '', mayHaveRun = false): FieldError {
     const cause = diagnosis ? `. ${diagnosis}` : `: ${MISFIT.reason}. ${MISFIT_CURE}`;
-    return new FieldError('BAD_FRAME', `${this.session.device.label} sent an unusable answer${cause}`);
+    const doubt = mayHaveRun ? ` ${MAY_HAVE_RUN}` : '';
+    return new FieldError('BAD_FRAME', `${this.session.device.label} sent an unusable answer${cause}${doubt}`);
   }
 }

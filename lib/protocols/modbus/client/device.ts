@@ -51,7 +51,7 @@ export interface SettingsStore {
 /** The procedures that a device needs beyond its profile. */
 export interface DeviceDriver {
   /** The device's own actions. They may replace the standard ones. */
-  actions?(device: ModbusDevice): Actions;
+  actions?(device: ModbusDevice, standard: Actions): Actions;
   /** Carries out checked writes, for a device that needs more around them than `procedure.send(writes)`. */
   write?(procedure: Procedure, writes: Write[]): Promise<void>;
   /** For a device whose points show only a part of its settings at a time. `plain` is the store of those points. */
@@ -162,7 +162,7 @@ export class ModbusDevice {
     const isRead = pdu.readUInt8(0) <= 4 && rangesOf(pdu).length > 0;
     const repeatable = isRead && !this.readsVolatile(pdu);
     try {
-      return await this.client().request(pdu, { repeatable, answer: answered ? undefined : 'none' });
+      return await this.client().request(pdu, { repeatable, anyAnswer: true, answer: answered ? undefined : 'none' });
     } finally {
       if (!isRead || this.readsChangeFlag(pdu)) this.cache.invalidate();
     }
@@ -172,18 +172,26 @@ export class ModbusDevice {
   async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
     const writes = this.writer.prepare(values, confirmed);
     await this.procedure((procedure) => this.writeWithin(procedure, writes), 'write');
-    return writtenValues(writes);
+    const { writeLock } = this.map.section;
+    const written = writtenValues(writes);
+    if (writeLock && writeLock.point in written) written[writeLock.point] = writeLock.closed;
+    return written;
   }
 
   /** Carries out checked writes with all that this device needs around them. */
   async writeWithin(procedure: Procedure, writes: Write[]): Promise<void> {
     const { writeLock } = this.map.section;
-    const send = (): Promise<void> => this.options.driver.write?.(procedure, writes) ?? procedure.send(writes);
-    if (!writeLock) return send();
+    const send = (some: Write[]): Promise<void> => this.options.driver.write?.(procedure, some) ?? procedure.send(some);
+    if (!writeLock) return send(writes);
+    // The lock always ends closed, so a value for it is left out.
+    const values = writes.filter(({ point }) => point.name !== writeLock.point);
+    if (values.length === 0) return this.ensure(procedure, writeLock.point, writeLock.closed);
+    // What can't be sent is refused before the device is unlocked.
+    this.writer.plan(procedure.client, values);
     let failure: FieldError | undefined;
     try {
       await procedure.write({ [writeLock.point]: writeLock.open });
-      await send();
+      await send(values);
     } catch (error) {
       if (!procedure.client.session.sent) throw error;
       failure = error as FieldError;
@@ -192,7 +200,9 @@ export class ModbusDevice {
     try {
       await this.ensure(procedure, writeLock.point, writeLock.closed);
     } catch (error) {
-      throw withNote(failure ?? error, `${failure ? '' : 'The values were written. '}The device may be left unlocked.`);
+      const cure = `Once it answers, write {${writeLock.point}: ${String(writeLock.closed)}}.`;
+      const note = `${failure ? '' : 'The values were written. '}The device may be left unlocked. ${cure}`;
+      throw withNote(failure ?? error, note);
     }
     if (failure) throw withNote(failure, 'The device is locked again.');
   }

@@ -1,5 +1,5 @@
 import { ValueCache } from '../../../operations/value-cache';
-import { FieldError } from '../../../base/errors';
+import { badInput, FieldError } from '../../../base/errors';
 import type { Value } from '../../../profile/format';
 import type { ModbusMap } from '../map';
 import { decodeText } from '../../../base/text';
@@ -75,6 +75,9 @@ export async function reportServerId(client: ModbusClient): Promise<Buffer> {
 export async function identify(device: ModbusDevice): Promise<Record<string, unknown>> {
   const { map } = device;
   if (map.section.identify) return (await device.read(device.select(map.section.identify))).payload;
+  if (!map.has(43) && !map.has(17)) {
+    throw badInput('This model can not identify itself: its profile has no identify points, nor function 43 or 17.');
+  }
   const client = device.client();
   try {
     if (map.has(43)) return await readDeviceId(client);

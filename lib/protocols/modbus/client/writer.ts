@@ -1,23 +1,15 @@
-import { badInput } from '../../../base/errors';
-import { prepareWrites, readOnly, sendInOrder, storableRaw } from '../../../operations/writes';
-import { isBits, type ModbusMap, type ModbusPoint, overlaps, type Place, type Range, writeRange } from '../map';
-import type { Raw } from '../../../profile/point';
+import { fromWords, toWords } from '../../../base/bytes';
+import { withNote } from '../../../base/errors';
 import type { TimeZone } from '../../../base/time-zone';
+import { prepareWrites, readOnly, sendInOrder, storableRaw } from '../../../operations/writes';
+import { ModbusException } from '../frames/exceptions';
+import { bitAt, pduOf } from '../frames/pdu';
+import { isBits, type ModbusMap, type Range } from '../map';
 import type { ModbusClient } from './client';
-import { pduOf } from '../frames/pdu';
+import { type PlannedWrite, planWrites, withKeptBits } from './write-plan';
+import type { Write } from './write-steps';
 
-export interface Write {
-  point: ModbusPoint;
-  place: Place;
-  raw: Raw;
-  /** For a list of flags: the bits that it speaks of. The others are kept. */
-  mask?: bigint;
-}
-
-/** Writes that go out in one request, and the registers where they are read. */
-interface Run extends Range {
-  writes: Write[];
-}
+export type { Write };
 
 /** Writes named points of one device. */
 export class Writer {
@@ -37,89 +29,52 @@ export class Writer {
     });
   }
 
-  /** Sends the writes in the order given. The client's session must be exclusive, as a register may be read first. */
+  /** Throws BAD_INPUT if the writes can't be sent together. */
+  plan(client: ModbusClient, writes: Write[]): PlannedWrite[] {
+    return planWrites(this.map, writes, { zone: this.zone, broadcast: client.isBroadcast });
+  }
+
+  /** The client's session must be exclusive, as a register may be read first. */
   async send(client: ModbusClient, writes: Write[]): Promise<void> {
-    const runs = this.runsOf(writes);
-    const partial = runs.find((run) => this.keptBits(run));
-    if (partial && client.isBroadcast) {
-      const names = partial.writes.map(({ point }) => point.name).join(', ');
-      throw badInput(`${names} shares its register, which a broadcast can't read first. Use the unit's id.`);
-    }
-    await sendInOrder(runs, async (run) => {
-      await this.sendRun(client, run);
+    await sendInOrder(this.plan(client, writes), async (step) => {
+      const { newUnitId, table, address, length } = step;
+      const follow = (likely: boolean): void => {
+        if (newUnitId !== undefined) client.follow(newUnitId, { table, address, length }, likely);
+      };
+      try {
+        await this.sendStep(client, step);
+      } catch (error) {
+        if (!(error instanceof ModbusException) || error.kind === 'absent') follow(false);
+        throw error;
+      }
+      follow(this.map.section.lineChanges === 'atOnce');
       client.session.device.restFor(this.map.section.writeRestMs ?? 0);
     });
   }
 
-  private runsOf(writes: Write[]): Run[] {
-    const runs: Run[] = [];
-    for (const write of writes) {
-      const { table, address, length } = write.point.block ?? write.place;
-      const range = { table, address, length };
-      const last = runs.at(-1);
-      const run =
-        runs.find((each) => overlaps(each, range)) ?? (last && this.continues(last, write, range) ? last : undefined);
-      if (!run) {
-        runs.push({ ...range, writes: [write] });
-        continue;
-      }
-      const end = Math.max(run.address + run.length, address + length);
-      run.address = Math.min(run.address, address);
-      run.length = end - run.address;
-      run.writes.push(write);
-    }
-    return runs;
-  }
-
-  private continues(run: Run, { point }: Write, range: Range): boolean {
-    const { section } = this.map;
-    const plain = (each: ModbusPoint): boolean => !each.offLimits && each.spec.writeAddress === undefined;
-    return (
-      section.merge !== false &&
-      range.table === run.table &&
-      range.address === run.address + run.length &&
-      run.length + range.length <= Math.min(this.map.maxWrite(run.table), this.map.maxRead(run.table)) &&
-      plain(point) &&
-      run.writes.every((write) => plain(write.point))
-    );
-  }
-
-  private overlay(run: Run, registers: Buffer): Buffer {
-    for (const { place, raw, mask } of run.writes) {
-      const at = (place.address - run.address) * 2 + place.skip;
-      const bits = (value: Raw | undefined): bigint => BigInt(value ?? 0);
-      const merged =
-        mask === undefined ? raw : (bits(place.coding?.read(registers, at, this.zone)) & ~mask) | bits(raw);
-      place.coding?.write(registers, at, merged, this.zone);
-    }
-    return registers;
-  }
-
-  /** A mask of the run's bits that no write sets and that must stay as they are, if there are any. */
-  private keptBits(run: Run): Buffer | undefined {
-    if (isBits(run.table) || run.writes.every(({ point }) => point.spec.role === 'command')) return undefined;
-    const zeros = this.overlay(run, Buffer.alloc(run.length * 2));
-    const ones = this.overlay(run, Buffer.alloc(run.length * 2, 0xff));
-    return zeros.equals(ones) ? undefined : Buffer.from(ones.map((byte, index) => byte ^ zeros.readUInt8(index)));
-  }
-
-  private async sendRun(client: ModbusClient, run: Run): Promise<void> {
-    const { address } = writeRange((run.writes[0] as Write).point, run);
-    if (isBits(run.table)) {
-      const sorted = run.writes.toSorted((a, b) => a.place.address - b.place.address);
-      const byAddress = new Map(sorted.map(({ place, raw }) => [place.address, raw === true]));
-      return client.writeCoils(address, [...byAddress.values()]);
-    }
-    const kept = this.keptBits(run);
-    const blank = Buffer.alloc(run.length * 2);
-    if (kept && run.length === 1 && this.map.section.functions?.includes(22)) {
-      await client.request(pduOf(22, [address, kept.readUInt16BE(), this.overlay(run, blank).readUInt16BE()]));
+  private async sendStep(client: ModbusClient, step: PlannedWrite): Promise<void> {
+    const { target, keep } = step;
+    if (keep === 'mask') {
+      await client.request(pduOf(22, [target.address, step.named.readUInt16BE() ^ 0xffff, step.data.readUInt16BE()]));
       return;
     }
-    const data = this.overlay(run, kept ? Buffer.from(await client.read(run.table, run.address, run.length)) : blank);
-    const step = this.map.maxWrite(run.table);
-    for (let done = 0; done < run.length; done += step) {
-      await client.writeRegisters(address + done, data.subarray(done * 2, (done + step) * 2));
+    const data = keep ? withKeptBits(step, keep, await readKept(client, step, keep)) : step.data;
+    if (isBits(target.table)) return client.writeCoils(target.address, toWords(data).map(Boolean));
+    const size = this.map.has(16) ? this.map.maxWrite(target.table) : 1;
+    for (let done = 0; done < target.length; done += size) {
+      await client
+        .writeRegisters(target.address + done, data.subarray(done * 2, (done + size) * 2))
+        .catch((error: unknown) => {
+          throw done === 0 ? error : withNote(error, `${done} of its ${target.length} registers had been written.`);
+        });
     }
   }
+}
+
+/** Registers, or coils as registers of 0 or 1. */
+async function readKept(client: ModbusClient, { writes }: PlannedWrite, range: Range): Promise<Buffer> {
+  const repeatable = !writes.some(({ point }) => point.span?.points.some(({ spec }) => spec.volatile));
+  const data = await client.read(range.table, range.address, range.length, { repeatable });
+  if (!isBits(range.table)) return data;
+  return fromWords(Array.from({ length: range.length }, (_, index) => Number(bitAt(data, index))));
 }

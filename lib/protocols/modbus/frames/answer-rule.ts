@@ -15,7 +15,8 @@ export interface AnswerRule {
 }
 
 const UNKNOWN: AnswerRule = { maxLength: MAX_PDU_BYTES, mirrored: true };
-const ENDS_BY_SILENCE: AnswerRule = { maxLength: MAX_PDU_BYTES };
+/** Any frame with the request's function code. */
+export const ANY_ANSWER: AnswerRule = { maxLength: MAX_PDU_BYTES };
 
 const byByteCount = (bytes: Buffer, at: number): number => 2 + (bytes[at + 1] ?? Infinity);
 
@@ -79,7 +80,7 @@ export function standardRule(request: Buffer, wideReadCount = false): AnswerRule
       return request[2] === FILE_REFERENCE ? repeating(request, request.length) : UNKNOWN;
     default:
       // Devices miscount the bytes of their identification, so its end is taken from the line.
-      return ENDS_BY_SILENCE;
+      return ANY_ANSWER;
   }
 }
 

@@ -61,7 +61,10 @@ export function standardFunctions(simulator: RegisterBank): Map<number, Function
     return read('holding', request);
   };
   const diagnostics: FunctionHandler = (request) => {
-    if (request.readUInt16BE(1) !== 0) throw new ExceptionAnswer(ILLEGAL_FUNCTION);
+    const subFunction = request.readUInt16BE(1);
+    // A simulated line has no faults to count, so the register and the counters read 0.
+    if (subFunction === 2 || (subFunction >= 11 && subFunction <= 18)) return pduOf(8, [subFunction, 0]);
+    if (![0, 1, 10, 20].includes(subFunction)) throw new ExceptionAnswer(ILLEGAL_FUNCTION);
     return request;
   };
   const countAt = simulator.map.section.wideByteCount ? 6 : 5;

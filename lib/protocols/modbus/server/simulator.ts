@@ -1,9 +1,20 @@
 import type { ModbusProfile } from '../map';
 import type { Table } from '../section';
-import { isBits, type ModbusMap, type ModbusPoint, NO_POINTS, overlaps, type Range, writeRange } from '../map';
+import {
+  isBits,
+  type ModbusMap,
+  type ModbusPoint,
+  NO_POINTS,
+  overlaps,
+  type Range,
+  type Span,
+  writeRange,
+} from '../map';
 import type { TimeZone } from '../../../base/time-zone';
 import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../frames/exceptions';
 import { EXCEPTION_FLAG } from '../frames/pdu';
+import { sentRange } from '../sent-range';
+import { byPlace } from '../spans';
 import { type FunctionHandler, ExceptionAnswer, standardFunctions } from './simulator-functions';
 import { SimulatorMemory } from './simulator-memory';
 
@@ -28,6 +39,8 @@ export class ModbusSimulator {
   takesEveryRequest = false;
   /** The unit that it names in its answers, if that is not its own. */
   answersAsUnit: number | undefined;
+  /** The writable points by each register that a write to them may touch. */
+  private readonly writable = new Map<string, ModbusPoint[]>();
 
   constructor(
     readonly profile: ModbusProfile | undefined,
@@ -38,6 +51,14 @@ export class ModbusSimulator {
     this.answersAsUnit = this.map.section.answersAsUnit;
     this.memory = new SimulatorMemory(this.map, zone);
     this.functions = new Map([...standardFunctions(this)].filter(([code]) => this.map.has(code)));
+    for (const point of this.map.points.all) {
+      if (!point.spec.writable || !point.place) continue;
+      for (const key of keysOf(this.writtenRange(point))) {
+        const points = this.writable.get(key);
+        if (points) points.push(point);
+        else this.writable.set(key, [point]);
+      }
+    }
     const { writeLock } = this.map.section;
     if (writeLock) this.memory.set(writeLock.point, writeLock.closed);
   }
@@ -66,9 +87,7 @@ export class ModbusSimulator {
   write(table: Table, address: number, data: Buffer): void {
     const range = { table, address, length: data.length / 2 };
     if (range.length < 1 || range.length > this.map.maxWrite(table)) throw new ExceptionAnswer(ILLEGAL_VALUE);
-    const points = this.map.points.all.filter(
-      (point) => point.spec.writable && point.place && overlaps(writeRange(point, point.block ?? point.place), range),
-    );
+    const points = [...new Set(keysOf(range).flatMap((key) => this.writable.get(key) ?? []))];
     if (this.profile) this.checkWrite(range, points);
     const target = this.storedAt(range, points[0]);
     this.checkValues(target, data, points);
@@ -81,11 +100,16 @@ export class ModbusSimulator {
     this.afterWrite?.(range);
   }
 
+  private writtenRange(point: ModbusPoint): Range {
+    return writeRange(point, sentRange(this.map, point, point.place as Range));
+  }
+
   private isReadable(range: Range): boolean {
     const end = range.address + range.length;
     if (!this.profile) return end <= 0x10000;
     const { merge = true, maxGap = 0, blocks = [] } = this.map.section;
-    const spans = this.map.readSpans.filter((span) => overlaps(span, range));
+    const spans = this.spansIn(range);
+    if (merge === 'sameSize' && spans.some(({ length }) => range.length % length !== 0)) return false;
     if (!merge) return spans.some((span) => span.address === range.address && span.length === range.length);
     if (blocks.some((block) => overlaps(block, range) && !contains(range, block))) return false;
     let covered = range.address;
@@ -96,9 +120,27 @@ export class ModbusSimulator {
     return spans.length > 0 && end - covered <= maxGap;
   }
 
+  private spansIn(range: Range): Span[] {
+    const spans = this.map.readSpans;
+    const firstFrom = (address: number): number => {
+      let [low, high] = [0, spans.length];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if (byPlace(spans[middle] as Span, { ...range, address }) < 0) low = middle + 1;
+        else high = middle;
+      }
+      return low;
+    };
+    const near = spans.slice(
+      firstFrom(range.address - this.map.maxRead(range.table)),
+      firstFrom(range.address + range.length),
+    );
+    return near.filter((span) => overlaps(span, range));
+  }
+
   private checkWrite(range: Range, points: ModbusPoint[]): void {
     const { writeLock, merge = true } = this.map.section;
-    const ranges = points.map((point) => writeRange(point, point.block ?? (point.place as Range)));
+    const ranges = points.map((point) => this.writtenRange(point));
     for (let address = range.address; address < range.address + range.length; address++) {
       if (!ranges.some((each) => contains(each, { ...range, address, length: 1 })))
         throw new ExceptionAnswer(ILLEGAL_ADDRESS);
@@ -128,9 +170,14 @@ export class ModbusSimulator {
       const { value, quality } = point.interpret(raw);
       const inRange =
         typeof value !== 'number' || (value >= (spec.min ?? -Infinity) && value <= (spec.max ?? Infinity));
-      if (quality !== 'good' || !inRange) throw new ExceptionAnswer(ILLEGAL_VALUE);
+      const isTaken = quality === 'good' || (quality === 'unknownCode' && spec.otherCodes === true);
+      if (!isTaken || !inRange) throw new ExceptionAnswer(ILLEGAL_VALUE);
     }
   }
+}
+
+function keysOf({ table, address, length }: Range): string[] {
+  return Array.from({ length }, (_, index) => `${table} ${address + index}`);
 }
 
 function contains(outer: Range, inner: Range): boolean {
