@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { keepingHeldRecords } from '../lib/operations/held-records';
 import { archiveAction } from '../lib/operations/archive';
 import { FieldError } from '../lib/base/errors';
 import { actionContext } from './support/modbus';
@@ -38,6 +40,47 @@ describe('readArchive', () => {
     const first = await download(archiveOf(50), { from: 10, to: 19 });
     const rest = await download(archiveOf(50), { cursor: first.annotations.cursor });
     assert.deepEqual([...first.times, ...rest.times], upTo(50).slice(9));
+  });
+
+  it('gives each record once over downloads with `to` and the cursor, however the clock was set back', async () => {
+    const times = fc.array(fc.nat(20), { maxLength: 15 });
+    const downloads = fc.array(fc.tuple(fc.nat(20), fc.nat(15)), { maxLength: 6 });
+    const property = fc.asyncProperty(times, downloads, async (stamps, rounds) => {
+      const given = [];
+      let cursor;
+      for (const [to, failAt] of [...rounds, [undefined, -1]]) {
+        const source = async function* (query) {
+          for (let n = Number(query.cursor ?? 0); n < stamps.length; n++) {
+            if (n === failAt) throw new FieldError('TIMEOUT', 'No answer.');
+            yield { record: { timestamp: stamps[n], n }, cursor: String(n + 1) };
+          }
+        };
+        const { batches, annotations, parts } = await download(archiveAction(keepingHeldRecords(source)), {
+          to,
+          cursor,
+        });
+        given.push(...batches.flat().map(({ n }) => n));
+        cursor = annotations.cursor ?? parts.at(-1)?.cursor ?? cursor;
+      }
+      assert.deepEqual(
+        given.sort((a, b) => a - b),
+        [...stamps.keys()],
+      );
+      assert.equal(cursor, stamps.length > 0 ? String(stamps.length) : undefined);
+    });
+    await fc.assert(property, { seed: 12, numRuns: 1000 });
+  });
+
+  it('does not wait for a record dated years ahead, and refuses a cursor that was cut short', async () => {
+    const action = archiveAction(
+      keepingHeldRecords(async function* () {
+        for (const [n, timestamp] of [1, Date.UTC(2190, 0), 2].entries())
+          yield { record: { timestamp }, cursor: `${n}` };
+      }),
+    );
+    const { times, annotations } = await download(action, { to: 5 });
+    assert.deepEqual([times, annotations.cursor], [[1, 2], '2']);
+    assert.equal((await download(action, { cursor: '["0",["2"' })).last.code, 'BAD_INPUT');
   });
 
   it('delivers what it has before a failure, so that going on gives no gap and no repeat', async () => {

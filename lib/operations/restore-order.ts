@@ -11,6 +11,9 @@ export interface Change {
   arms: Arming | undefined;
 }
 
+/** With `*` in repeated points, the pairs of settings grow as the square of their number. */
+const MAX_LINKS = 1_000_000;
+
 interface Step {
   name: string;
   value: Value;
@@ -31,8 +34,13 @@ export function restoreStages(changes: readonly Change[]): Record<string, Value>
   };
   const finals = new Map(changes.map(({ name, to }) => [name, stepTo(name, to)]));
   const names = new PointNames(finals.keys());
-  const others = (patterns: readonly string[] | undefined, own: string): Step[] =>
-    names.matching(patterns ?? []).flatMap((name) => (name === own ? [] : (finals.get(name) ?? [])));
+  let links = 0;
+  const others = (patterns: readonly string[] | undefined, own: string): Step[] => {
+    const found = names.matching(patterns ?? []);
+    links += found.length;
+    if (links > MAX_LINKS) throw badInput('Too many of these settings arm each other. Restore the backup in parts.');
+    return found.flatMap((name) => (name === own ? [] : (finals.get(name) ?? [])));
+  };
 
   const switchOffs = new Map<string, Step>();
   for (const { name, from, to, arms } of changes) {

@@ -314,6 +314,19 @@ describe('pH-4122', () => {
       assert.deepEqual(seconds(await download(rig)), [0]);
     });
 
+    it('loses no record between a download with `to` and the next, when the clock was set back', async () => {
+      const rig = meterRig();
+      rig.ring.freeze(Buffer.concat([time(10), data(10), data(11), data(12), time(5), data(5)]));
+      const first = await download(rig, { to: T0 + 10_000 });
+      assert.deepEqual(
+        [seconds(first), seconds(await download(rig, { cursor: first.cursor }))],
+        [
+          [10, 5],
+          [11, 12],
+        ],
+      );
+    });
+
     it('pairs the channels, and keeps half a pair for the next download', async () => {
       const rig = meterRig();
       const frames = [

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { restoreStages } from '../../lib/operations/restore-order';
 import { ExceptionAnswer } from '../../lib/protocols/modbus/server/simulator-functions';
 import { actionContext, modbusProfile, modbusRig } from '../support/modbus';
 import { fakeClock } from '../support/wire';
@@ -11,8 +12,8 @@ async function statesIn(model, backed, held, watched, clock = fakeClock()) {
     return rig;
   });
   const backup = await old.act('backup');
-  // A store may give the keys back in any order.
-  backup.settings = Object.fromEntries(Object.entries(backup.settings).sort());
+  // A store may give the keys back in any order, so here the arming ones come first.
+  backup.settings = { ...backed, ...backup.settings };
   const states = [];
   spare.tamper = (_request, answer) => {
     const state = watched.map((name) => spare.memory.get(name)).join(' ');
@@ -82,6 +83,14 @@ describe('the order of a restore', () => {
       message: /relaySetpoint1 is 8.5, not 6.*relayMode1 may be left switched off/,
     });
     assert.equal(rig.memory.get('relayMode1'), 'off');
+  });
+
+  it('is refused when thousands of settings each arm thousands', () => {
+    const changes = Array.from({ length: 2000 }, (_, n) => [
+      { name: `level${n}`, from: 0, to: 1 },
+      { name: `armed${n}`, from: 0, to: 1, arms: { points: ['level*'] } },
+    ]).flat();
+    assert.throws(() => restoreStages(changes), { code: 'BAD_INPUT', message: /in parts/ });
   });
 
   it('names a slip in arms, and writes nothing when settings arm each other', async () => {

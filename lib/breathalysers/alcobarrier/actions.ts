@@ -1,5 +1,6 @@
 import { type Actions, requireConfirmation } from '../../operations/actions';
 import { archiveAction } from '../../operations/archive';
+import { keepingHeldRecords } from '../../operations/held-records';
 import { badInput, withNote } from '../../base/errors';
 import {
   isEmpty,
@@ -108,7 +109,7 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
         return { changes, since: numberOf(answer.recordID) };
       },
     },
-    readArchive: archiveAction(logSource(commands, zone)),
+    readArchive: archiveAction(keepingHeldRecords(logSource(commands, zone))),
     readArchiveInfo: {
       title: { en: 'Read the extent of the log', ru: 'Прочитать сведения о памяти событий' },
       run: (_payload, { signal }) => readLogInfo(commands, signal),

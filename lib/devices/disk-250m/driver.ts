@@ -1,4 +1,5 @@
 import { archiveAction } from '../../operations/archive';
+import { keepingHeldRecords } from '../../operations/held-records';
 import { writtenValues } from '../../operations/writes';
 import type { Procedure } from '../../protocols/modbus/client/device';
 import type { Write } from '../../protocols/modbus/client/writer';
@@ -17,7 +18,7 @@ function checkLimits(procedure: Procedure, writes: Write[]): Promise<void> {
 
 export const modbus: ModbusDriver = {
   actions: (device) => ({
-    readArchive: archiveAction((query) => readArchive(device, query)),
+    readArchive: archiveAction(keepingHeldRecords((query) => readArchive(device, query))),
     ...programActions(device),
   }),
 

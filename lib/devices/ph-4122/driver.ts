@@ -1,4 +1,5 @@
 import { archiveAction } from '../../operations/archive';
+import { keepingHeldRecords } from '../../operations/held-records';
 import { badInput, FieldError } from '../../base/errors';
 import { readInteger } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
@@ -32,7 +33,7 @@ export const modbus: ModbusDriver = {
   actions: (device) => ({
     identify: { run: () => identify(device) },
     readClock: { run: (_payload, { signal }) => readClock(device, signal) },
-    readArchive: archiveAction((query) => readArchive(device, query)),
+    readArchive: archiveAction(keepingHeldRecords((query) => readArchive(device, query))),
     readCounters: {
       title: { en: 'Read the communication counters', ru: 'Прочитать счётчики обмена' },
       run: () => readCounters(device),
