@@ -40,12 +40,20 @@ function actionsOf(node: Properties, line: Line, profile: Profile | undefined): 
   return device?.actions;
 }
 
+function canPulse({ type }: Properties, profile: Profile | undefined): boolean {
+  const map =
+    type === 'modbus-device' ? profile?.modbus : type === 'electropribor-device' ? undefined : profile?.iec101;
+  const isBoolean = map?.points.all.some(({ spec, rawKind }) => spec.writable && rawKind.kind === 'boolean');
+  return type === 'alcobarrier' || isBoolean === true;
+}
+
 export async function actionRows(node: Properties, profile: Profile | undefined): Promise<ActionRow[] | undefined> {
   const line = createLine({ transport: 'simulated' }, 'editor');
   try {
     const actions = actionsOf(node, line, profile);
     if (!actions) return undefined;
     const rows = Object.entries(actions).map(([name, { title, confirm }]) => ({ name, title, confirm: !!confirm }));
+    if (canPulse(node, profile)) rows.push({ name: 'pulse', title: undefined, confirm: false });
     return [{ name: 'read', confirm: false }, ...rows.filter(({ name }) => name !== 'read')];
   } catch {
     // The profile is for another protocol, or the node needs one; the form says so itself.

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
-import { alcobarrierActions } from '../../lib/breathalysers/alcobarrier/actions';
+import { alcobarrierActions, checkOutput } from '../../lib/breathalysers/alcobarrier/actions';
 import type { Connection } from '../../lib/breathalysers/alcobarrier/connection';
 import { openGate } from '../../lib/breathalysers/gate';
 import { simulateAction } from '../../lib/breathalysers/simulation';
@@ -8,6 +8,7 @@ import { TimeZone } from '../../lib/base/time-zone';
 import { type Config, provided } from '../common/config';
 import { DeviceNode } from '../common/device-node';
 import type { Behaviour } from '../common/input-handler';
+import { withPulse } from '../common/with-pulse';
 
 function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
   const zone = new TimeZone(readText('timeZone', config.timeZone, 'local').trim());
@@ -20,12 +21,13 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
     simulate: simulateAction(simulator && ((orders) => simulator.direct(orders))),
   };
   module.cardOwner.watch(watcher);
-  return {
+  const behaviour: Behaviour = {
     outputs,
     actions: () => actions,
     cancellable: ['readArchive', 'readFile', 'readErrorLog', 'backup'],
     close: () => module.cardOwner.unwatch(watcher),
   };
+  return withPulse(behaviour, { connection: module, connectionName: module.name, device: '', check: checkOutput });
 }
 
 export = function register(RED: NodeAPI): void {

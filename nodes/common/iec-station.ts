@@ -4,6 +4,7 @@ import { isEmpty, MAX_DURATION_MS, readInteger, readNames } from '../../lib/base
 import type { Channel } from '../../lib/line/channel';
 import type { Line } from '../../lib/line/line';
 import type { Profile } from '../../lib/loading/compile';
+import { checkPulsePoint } from '../../lib/operations/pulse';
 import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
 import type { MasterOptions } from '../../lib/protocols/iec60870/master/context';
 import { Master } from '../../lib/protocols/iec60870/master/master';
@@ -12,6 +13,7 @@ import { type PollingConfig, readPollingConfig } from './config';
 import type { DeviceNode } from './device-node';
 import type { FormDevice, FormDeviceType } from './form-device';
 import type { Behaviour } from './input-handler';
+import { withPulse } from './with-pulse';
 
 export type StationConfig = MasterOptions & PollingConfig;
 type Properties = Record<string, unknown>;
@@ -64,13 +66,21 @@ export function stationBehaviour(node: DeviceNode, channel: Channel, options: St
     trouble: (trouble) => outputs.presence.trouble(trouble),
   });
   const actions = actionsOf(master);
-  return {
+  const { points } = master.map;
+  const behaviour: Behaviour = {
     outputs,
     read: (msg) => readValues(master, readNames('msg.points', numbersAsNames({ points: msg.points }).points)),
     actions: () => actions,
     close: () => master.close(),
     dispose: () => master.dispose(),
   };
+  return withPulse(behaviour, {
+    connection: channel.line,
+    connectionName: channel.line.transport.name,
+    device: `${topic}/${options.commonAddress}`,
+    check: (point, confirmed) => checkPulsePoint(points.get(point), confirmed),
+    timesItself: (point) => ['short', 'long'].includes(points.get(point).spec.pulse ?? ''),
+  });
 }
 
 const ignore = (): void => undefined;

@@ -1,7 +1,9 @@
 import type { Node, NodeAPI } from 'node-red';
+import { checkPulsePoint } from '../../lib/operations/pulse';
 import { type Config, profileOf } from '../common/config';
 import { DeviceNode } from '../common/device-node';
 import { polledBehaviour } from '../common/polled-node';
+import { withPulse } from '../common/with-pulse';
 import { modbusProtocol } from './protocol';
 
 export = function register(RED: NodeAPI): void {
@@ -12,7 +14,14 @@ export = function register(RED: NodeAPI): void {
       new DeviceNode(RED, this, config, (node) => {
         const channel = node.openChannel();
         const protocol = modbusProtocol(config, channel, profileOf(RED, config), this.credentials?.password);
-        return polledBehaviour(node, channel, protocol);
+        const { points } = protocol.device(protocol.address).map;
+        return withPulse(polledBehaviour(node, channel, protocol), {
+          connection: channel.line,
+          connectionName: channel.line.transport.name,
+          device: `${protocol.model}/${protocol.address}`,
+          routeBy: [protocol.addressProperty],
+          check: (point, confirmed) => checkPulsePoint(points.get(point), confirmed),
+        });
       });
     },
     { credentials: { password: { type: 'password' } } },

@@ -119,6 +119,12 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
   };
 }
 
+/** Throws unless the name is that of an output or a light. */
+export function checkOutput(name: string): void {
+  if (OUTPUT_FIELDS.has(name)) return;
+  throw badInput(`An Alcobarrier has no output ${show(name)}. It has ${[...OUTPUT_FIELDS.keys()].join(', ')}.`);
+}
+
 function readWrite(payload: unknown): { outputs: Json; settings: Json } {
   const [outputs, settings]: [Json, Json] = [{}, {}];
   for (const [name, value] of Object.entries(readRecord('payload', payload))) {

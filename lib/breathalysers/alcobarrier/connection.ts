@@ -1,3 +1,4 @@
+import { afterPulses } from '../../operations/pulse';
 import type { Endpoint } from './http';
 import { Module } from './module';
 import { SimulatedAlcobarrier } from './simulator/device';
@@ -22,11 +23,9 @@ export function connect(endpoint: Endpoint): Connection {
   return {
     module: entry.module,
     close() {
-      if (--entry.users === 0) {
-        shared.delete(key);
-        entry.module.close();
-      }
-      return Promise.resolve();
+      if (--entry.users > 0) return Promise.resolve();
+      shared.delete(key);
+      return afterPulses(entry.module, () => entry.module.close());
     },
   };
 }
@@ -39,7 +38,7 @@ export function connectToSimulator(): Connection {
     module,
     simulator,
     async close() {
-      module.close();
+      await afterPulses(module, () => module.close());
       await serving.then(
         (server) => server.close(),
         () => undefined,

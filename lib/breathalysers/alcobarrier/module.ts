@@ -20,6 +20,7 @@ export class Module {
   readonly cardOwner = new CardOwner();
   readonly commands: Commands;
   readonly tests: AlcobarrierTests;
+  readonly name: string;
   private readonly life = new AbortController();
   private readonly client: HttpClient;
   private readonly stream: StatusStream;
@@ -33,6 +34,7 @@ export class Module {
     // Each request that waits listens to it.
     setMaxListeners(0, life);
     const client = (this.client = new HttpClient(endpoint));
+    this.name = client.name;
     const commands = (this.commands = new Commands(client, timing.answerMs, life));
     const results = (this.results = new Results(cardOwner, timing.lagMs, () => this.stream.restart()));
     this.stream = new StatusStream(client, commands, timing, {

@@ -1,0 +1,163 @@
+import assert from 'node:assert/strict';
+import http from 'node:http';
+import { FieldError } from '../../lib/base/errors';
+import { SimulatedAlcobarrier } from '../../lib/breathalysers/alcobarrier/simulator/device';
+import { moduleListener } from '../../lib/breathalysers/alcobarrier/simulator/server';
+import { Pulses } from '../../lib/operations/pulse';
+import { listenOn } from '../alcobarrier/rig';
+import { deploy } from '../support/flow';
+import { cleanUp, until } from '../support/scope';
+import { fakeClock, listen, settle } from '../support/wire';
+
+/** A relay on a fake clock. `fail(on)` may give the error that a write ends with. */
+function relay(name, fail = (_on) => undefined) {
+  const [writes, events] = [[], []];
+  const pulses = new Pulses({
+    ...{ connection: {}, name, deviceOf: () => 'relay', check: () => undefined },
+    emit: ({ event }) => events.push(event),
+    async write(_route, _point, on) {
+      writes.push([performance.now(), on]);
+      const error = fail(on);
+      if (error) throw error;
+    },
+  });
+  const pulse = (ms, deadline = undefined) => pulses.action({}, deadline).run({ point: 'gate', ms }, {});
+  return { writes, events, pulses, pulse };
+}
+const SILENT = new FieldError('TIMEOUT', 'It did not answer.');
+
+describe('pulse', () => {
+  it('is extended by a second one, and never shortened', async () => {
+    const clock = fakeClock();
+    const { pulse, writes } = relay('extended');
+    const first = pulse(3000);
+    await clock.tickAsync(2300);
+    const replies = await settle(clock, Promise.all([first, pulse(3000), pulse(10)]));
+    assert.deepEqual(writes.flat(), [0, true, 5300, false]);
+    assert.deepEqual(replies[1], { point: 'gate', ms: 3000 });
+  });
+
+  it('repeats the off until it is confirmed, and tells of it once', async () => {
+    const clock = fakeClock();
+    const { pulse, writes, events } = relay('stuck', (on) => !on && performance.now() < 60_000 && SILENT);
+    await assert.rejects(settle(clock, pulse(100)), { code: 'TIMEOUT', message: /gate MAY STILL BE ON/ });
+    await clock.tickAsync(120_000);
+    assert.deepEqual(events, ['pulseStuck', 'pulseEnded']);
+    assert.ok(writes.at(-1)[0] >= 60_000 && writes.at(-1)[0] <= 61_000);
+  });
+
+  it('switches off after an on whose answer was lost, and not after one that was refused or late', async () => {
+    const clock = fakeClock();
+    for (const [error, deadline, sent] of [
+      [SILENT, undefined, [true, false]],
+      [new FieldError('REJECTED', 'Busy.'), undefined, [true]],
+      [undefined, Date.now() - 1, []],
+    ]) {
+      const { pulse, writes } = relay('unconfirmed', (on) => on && error);
+      await assert.rejects(settle(clock, pulse(100, deadline)));
+      await clock.tickAsync(1000);
+      assert.deepEqual(
+        writes.map(([, on]) => on),
+        sent,
+      );
+    }
+  });
+
+  it('leaves an off that a closing node could not deliver to the next node', async () => {
+    const clock = fakeClock();
+    const old = relay('handed over', (on) => !on && SILENT);
+    const ended = assert.rejects(old.pulse(60_000), { message: /MAY (STILL BE|BE LEFT) ON/ });
+    await clock.tickAsync(10);
+    await settle(clock, Promise.all([old.pulses.close(), ended]));
+    const next = relay('handed over');
+    await clock.tickAsync(10);
+    assert.deepEqual([next.writes.map(([, on]) => on), next.events, clock.countTimers()], [[false], ['pulseEnded'], 0]);
+  });
+});
+
+describe('pulse on a device node', () => {
+  const profile = (section) => ({
+    id: 'p',
+    type: 'device-profile',
+    source: 'text',
+    text: JSON.stringify({ format: 1, id: 'relay', title: 'Relay', ...section }),
+  });
+  const COILS = {
+    gate: { table: 'coil', address: 0, writable: true },
+    level: { table: 'holding', address: 0, writable: true },
+  };
+
+  /** A Modbus TCP relay that confirms function 5, unless `drops` says that the socket breaks instead. */
+  async function modbusRelay(drops = (_writes) => false) {
+    const writes = [];
+    const { port } = await listen((socket) =>
+      socket.on('data', (request) => {
+        writes.push(request[10] === 0xff);
+        if (drops(writes)) socket.destroy();
+        else socket.write(request);
+      }),
+    );
+    const { node, unload } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port },
+      profile({ modbus: { points: COILS } }),
+      { id: 'node', type: 'modbus-device', connection: 'line', profile: 'p', interval: 0 },
+    ]);
+    return { node, unload, writes };
+  }
+
+  it('closes a Modbus relay whose socket drops at the off', async () => {
+    const { node, writes } = await modbusRelay(({ length }) => length === 2);
+    assert.deepEqual((await node.ask({ action: 'pulse', payload: { point: 'gate', ms: 20 } })).payload, {
+      point: 'gate',
+      ms: 20,
+    });
+    assert.deepEqual(writes, [true, false, false]);
+    for (const payload of [{ point: 'level', ms: 20 }, { point: 'gate' }, { point: 'gate', ms: 20, sec: 1 }]) {
+      await assert.rejects(node.ask({ action: 'pulse', payload }), { code: 'BAD_INPUT' });
+    }
+  });
+
+  it('closes a Modbus relay when the flow is deployed during the opening', async () => {
+    const { node, unload, writes } = await modbusRelay();
+    node.node.receive({ action: 'pulse', payload: { point: 'gate', ms: 60_000 } });
+    await until(() => writes.length > 0);
+    await unload();
+    assert.deepEqual([writes, node.endings[0].error.code], [[true, false], 'CLOSED']);
+  });
+
+  it('sends an IEC 101 point on and off, and only on where the station has the timer', async () => {
+    const point = (address, more = {}) => ({ address, type: 'single', writable: true, ...more });
+    const { node } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'simulated' },
+      profile({ iec101: { points: { gate: point(1), lock: point(2, { pulse: 'short' }) } } }),
+      { id: 'node', type: 'iec101-slave-poll', connection: 'line', profile: 'p', interval: 20 },
+    ]);
+    await node.ask({ action: 'pulse', payload: { point: 'gate', ms: 20 } });
+    await node.ask({ action: 'pulse', payload: { point: 'lock', ms: 20 } });
+    assert.ok(node.data.some(({ payload }) => payload.gate === true));
+    // The simulator has no timer, so it shows the last command.
+    assert.deepEqual((await node.ask()).payload, { gate: false, lock: true });
+  });
+
+  it('closes an Alcobarrier’s output after Busy, past a cancel, and at a deploy', async () => {
+    const device = new SimulatedAlcobarrier();
+    cleanUp(() => device.close());
+    const obey = device.obey.bind(device);
+    let refusals = 2;
+    device.obey = (command) => (command.OUT1 === 'Off' && refusals-- > 0 ? { OUT1: 'Busy' } : obey(command));
+    const url = `http://127.0.0.1:${await listenOn(http.createServer(moduleListener(device)))}`;
+    const { node, unload } = await deploy([
+      { id: 'module', type: 'alcobarrier-connection', url },
+      { id: 'node', type: 'alcobarrier', connection: 'module' },
+    ]);
+    const pulsing = node.ask({ action: 'pulse', payload: { point: 'output1', ms: 20 } });
+    const writing = node.ask({ action: 'write', payload: { output2: true } });
+    assert.deepEqual((await node.ask({ action: 'cancel' })).payload, { cancelled: 0 });
+    await Promise.all([pulsing, writing]);
+    assert.deepEqual([device.status.OUT1, device.status.OUT2, refusals], ['Off', 'On', -1]);
+    node.node.receive({ action: 'pulse', payload: { point: 'output1', ms: 60_000 } });
+    await until(() => device.status.OUT1 === 'On');
+    await unload();
+    assert.equal(device.status.OUT1, 'Off');
+  });
+});
