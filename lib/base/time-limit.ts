@@ -8,13 +8,18 @@ export class Outage {
   since = -Infinity;
   /** Infinity while it lasts. */
   until = -Infinity;
+  /** The last earlier outage that a write could not have sat out. A short one behind it must not hide it. */
+  lastLong = { since: -Infinity, until: -Infinity };
 
   get lasts(): boolean {
     return this.until === Infinity;
   }
 
   begin(at: number): void {
-    if (!this.lasts) [this.since, this.until] = [at, Infinity];
+    if (this.lasts) return;
+    const { since, until } = this;
+    if (until - since >= OUTAGE_WAIT_MS) this.lastLong = { since, until };
+    [this.since, this.until] = [at, Infinity];
   }
 
   end(at: number): void {
@@ -48,10 +53,14 @@ export class TimeLimit {
   }
 
   /** At its deadline, or else once it has spent too long in the outage. Waiting for a healthy device does not count. */
-  expiresAt({ since, until }: Outage, allowanceMs = 0): number {
+  expiresAt(outage: Outage, allowanceMs = 0): number {
     if (this.deadline !== undefined) return this.deadline;
-    const at = Math.max(this.askedAt, since) + OUTAGE_WAIT_MS + allowanceMs;
-    return at <= until && !this.begun ? at : Infinity;
+    if (this.begun) return Infinity;
+    for (const { since, until } of [outage.lastLong, outage]) {
+      const at = Math.max(this.askedAt, since) + OUTAGE_WAIT_MS + allowanceMs;
+      if (at <= until) return at;
+    }
+    return Infinity;
   }
 }
 

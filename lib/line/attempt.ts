@@ -18,7 +18,7 @@ export type AttemptState =
   | 'ended';
 
 export type AttemptEvent =
-  /** What the answer reader has found. */
+  /** What the answer reader has found. A doubtful frame that nothing has followed counts as the answer. */
   | 'answer'
   | 'doubtful'
   | 'suspect'
@@ -27,7 +27,9 @@ export type AttemptEvent =
   | 'timeUp'
   /** The same, for an untagged request to a device that was answering. Its late answer would hit the next exchange. */
   | 'overdue'
-  | 'connectionLost';
+  | 'connectionLost'
+  /** The line is closing, or the protocol's code has failed. The job has been told. */
+  | 'aborted';
 
 /** What becomes of the job. */
 export type Outcome = 'deliver' | 'sent' | 'fail' | 'askAgain' | 'interrupt';
@@ -37,10 +39,11 @@ const WHILE_AWAITED = {
   timeUp: ['ended', 'fail'],
   overdue: ['guarding', 'fail'],
   connectionLost: ['ended', 'interrupt'],
+  aborted: ['ended'],
 } as const;
 
 const TRANSITIONS: Record<AttemptState, Partial<Record<AttemptEvent, readonly [AttemptState, Outcome?]>>> = {
-  turnaround: { timeUp: ['ended', 'sent'], connectionLost: ['ended', 'interrupt'] },
+  turnaround: { timeUp: ['ended', 'sent'], connectionLost: ['ended', 'interrupt'], aborted: ['ended'] },
   awaiting: { ...WHILE_AWAITED, doubtful: ['doubting'], suspect: ['suspecting'] },
   doubting: WHILE_AWAITED,
   suspecting: {
@@ -49,7 +52,7 @@ const TRANSITIONS: Record<AttemptState, Partial<Record<AttemptEvent, readonly [A
     timeUp: ['guarding', 'askAgain'],
     overdue: ['guarding', 'askAgain'],
   },
-  guarding: { answer: ['ended'], timeUp: ['ended'], overdue: ['ended'], connectionLost: ['ended'] },
+  guarding: { answer: ['ended'], timeUp: ['ended'], overdue: ['ended'], connectionLost: ['ended'], aborted: ['ended'] },
   ended: {},
 };
 
@@ -105,7 +108,7 @@ export class Attempt implements SentRequest {
   }
 
   /** Bytes have come that gave no sure answer. */
-  heardPart(finding: Attempt['unsure'], now: number): void {
+  keepWaiting(finding: Attempt['unsure'], now: number): void {
     if (finding && this.state !== 'guarding') {
       this.on(finding.kind, now);
       this.unsure = finding;
@@ -117,7 +120,7 @@ export class Attempt implements SentRequest {
   }
 
   /** True once, when the pause after the last bytes is over. */
-  takeLook(now: number): boolean {
+  isPauseOver(now: number): boolean {
     if (now < this.lookAt) return false;
     const mustDrain = this.unsure !== undefined && !this.drained && now < this.deadline;
     this.drained = true;

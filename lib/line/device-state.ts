@@ -85,12 +85,12 @@ export class DeviceState {
 
   answered(now: number): void {
     this.outage.end(now);
-    this.recover('answered');
+    this.clearMisses('answered');
   }
 
   /** A fresh start, as after the connection itself was away. */
   resetBackoff(): void {
-    this.recover('reset');
+    this.clearMisses('reset');
   }
 
   /** `othersAnsweredAt` is when any device on the line last answered. */
@@ -118,7 +118,7 @@ export class DeviceState {
     this.restsUntil = Math.max(this.restsUntil, performance.now() + ms);
   }
 
-  /** Each user's word counts until it gives another; 0 takes it back. */
+  /** Records the rest that one node's profile asks for; 0 removes it. */
   setRestMs(user: object, ms: number): void {
     if ((this.restsByUser.get(user) ?? 0) === ms) return;
     if (ms > 0) this.restsByUser.set(user, ms);
@@ -126,7 +126,7 @@ export class DeviceState {
     this.restMs = Math.max(0, ...this.restsByUser.values());
   }
 
-  private recover(event: 'answered' | 'reset'): void {
+  private clearMisses(event: 'answered' | 'reset'): void {
     this.health = TRANSITIONS[this.health][event];
     this.error = undefined;
     this.probeAt = this.givesWayUntil = 0;

@@ -24,9 +24,9 @@ export class Expiry {
     this.dueAt = Math.min(this.dueAt, this.expiresAt(job));
   }
 
-  /** A device or the connection has been away since then, so jobs that had all the time in the world now have not. */
+  /** An outage has begun, so the jobs that are waiting already can now expire. */
   outage(since: number): void {
-    if (this.queue.limited > 0) this.dueAt = Math.min(this.dueAt, since + OUTAGE_WAIT_MS);
+    if (this.queue.requestCount > 0) this.dueAt = Math.min(this.dueAt, since + OUTAGE_WAIT_MS);
   }
 
   hasExpired(job: Job, now: number): boolean {
@@ -50,8 +50,10 @@ export class Expiry {
 
   private expiresAt({ exchange: { timeLimit }, session }: Job): number {
     if (!timeLimit || session.recovering) return Infinity;
-    const forConnection = timeLimit.expiresAt(this.connection.outage, this.connectDelayMs);
-    return Math.min(timeLimit.expiresAt(session.device.outage), forConnection);
+    const { outage } = this.connection;
+    // No request can end a device's outage before a new connection has settled.
+    const allowanceMs = outage.until > timeLimit.askedAt ? this.connectDelayMs : 0;
+    return Math.min(timeLimit.expiresAt(session.device.outage, allowanceMs), timeLimit.expiresAt(outage, allowanceMs));
   }
 
   private errorFor({ exchange, session: { device }, attempts }: Job): FieldError {

@@ -1,5 +1,5 @@
 import { NO_BYTES } from '../base/bytes';
-import { type FieldError, toFieldError } from '../base/errors';
+import type { FieldError } from '../base/errors';
 import type { Heard } from './answers/answer-reader';
 import { noAnswerError } from './answers/no-answer';
 import { TaggedReader } from './answers/tagged-reader';
@@ -70,6 +70,7 @@ export class InFlight {
 
   receive(chunk: Buffer, now: number): void {
     const first = this.attempts[0];
+    if (first?.state === 'turnaround') this.untagged.watchForEcho(chunk);
     if (!first || first.state === 'turnaround') return this.stray(chunk, now);
     const { reader } = first;
     reader.add(chunk);
@@ -77,7 +78,7 @@ export class InFlight {
     for (; finding?.kind === 'answer'; finding = reader.find('arriving', now)) {
       this.answer(finding.request, finding.heard, now);
     }
-    if (!reader.tagged) first.heardPart(finding, now);
+    if (!reader.tagged) first.keepWaiting(finding, now);
   }
 
   /** Looks at the attempts whose pause or time has run out. */
@@ -109,27 +110,38 @@ export class InFlight {
     }
   }
 
-  /** A protocol's code has thrown while reading an answer. That ends these jobs, and not the process. */
-  failAll(thrown: unknown, now: number): void {
-    this.abandon(() => true, toFieldError(thrown));
-    for (const attempt of this.attempts) this.apply(attempt, 'connectionLost', now);
+  /** No more can come, so a frame that was waiting for another is judged now. */
+  takeLastFrame(now: number): void {
+    const [attempt] = this.attempts;
+    if (!attempt || attempt.reader.tagged) return;
+    const finding = attempt.reader.find('final', now);
+    const heard =
+      finding?.kind === 'doubtful' ? finding.accept() : finding?.kind === 'answer' ? finding.heard : undefined;
+    if (heard) this.answer(attempt, heard, now);
+    else if (attempt.state === 'suspecting') this.timeOut(attempt, 'waitOver', now);
+  }
+
+  /** Fails the jobs, and waits for no answer. */
+  abortAll(error: FieldError, now: number): void {
+    this.abandon(() => true, error);
+    for (const attempt of this.attempts) this.apply(attempt, 'aborted', now);
   }
 
   private reviewOne(attempt: Attempt, now: number): void {
     const { reader, job } = attempt;
     const isTimeUp = attempt.isTimeUp(now);
-    const isWaitOver = attempt.takeLook(now);
-    if (!isTimeUp && !isWaitOver) return;
+    const isPauseOver = attempt.isPauseOver(now);
+    if (!isTimeUp && !isPauseOver) return;
     const finding = reader.find(isTimeUp ? 'final' : 'quiet', now);
     if (finding?.kind === 'answer') return this.answer(finding.request, finding.heard, now);
     // An answer that ends only by silence has only now been seen, and the wait behind it begins.
     if (finding && attempt.state === 'awaiting') {
-      attempt.heardPart(finding, now);
+      attempt.keepWaiting(finding, now);
       if (!isTimeUp) return;
     }
     const heard = attempt.unsure?.kind === 'doubtful' ? attempt.unsure.accept() : undefined;
     if (heard) return this.answer(attempt, heard, now);
-    if (isWaitOver && attempt.state === 'suspecting') return this.timeOut(attempt, 'waitOver', now);
+    if (isPauseOver && attempt.state === 'suspecting') return this.timeOut(attempt, 'waitOver', now);
     const mayBeLate = !reader.tagged && attempt.state !== 'turnaround' && job.session.device.online;
     if (isTimeUp) this.timeOut(attempt, mayBeLate ? 'overdue' : 'timeUp', now);
   }

@@ -14,7 +14,7 @@ export class JobQueue {
   /** The jobs that wait. */
   size = 0;
   /** Those of them that count towards the line's queue limit: all but polls. */
-  limited = 0;
+  requestCount = 0;
   private readonly queues = new Map<DeviceState, DeviceQueue>();
   /** The queues that are not empty. */
   private readonly active: DeviceQueue[] = [];
@@ -28,6 +28,10 @@ export class JobQueue {
 
   get hasHeldDevice(): boolean {
     return this.active.some((queue) => queue.isHeld);
+  }
+
+  get hasBroadcast(): boolean {
+    return this.active.some((queue) => queue.device.isBroadcast);
   }
 
   /** Whether a job waits for another device that is not dead itself. */
@@ -66,20 +70,22 @@ export class JobQueue {
       oldest = Math.min(oldest, queue.oldestTurn);
       if (queue.device.isBroadcast && queue.oldestTurn < (broadcast?.oldestTurn ?? Infinity)) broadcast = queue;
     }
-    // A broadcast has its place in every device's order. Polls stop for it, or some device would always be resting.
+    // A broadcast has its place in every device's order.
     const barrier = broadcast?.oldestTurn ?? Infinity;
-    if (broadcast && barrier === oldest) return this.older(undefined, broadcast.nextInTurn, now);
+    const isBroadcastNext = broadcast !== undefined && barrier === oldest;
 
     let request: Job | undefined;
     let poll: Job | undefined;
     for (const queue of this.active) {
-      const inTurn = queue.oldestTurn < barrier ? queue.nextInTurn : undefined;
+      const inTurn = queue.oldestTurn < barrier || queue.oldestTurn === oldest ? queue.nextInTurn : undefined;
       if (inTurn?.session.priority === 'request') request = this.older(request, inTurn, now);
       else poll = this.older(poll, inTurn, now);
       poll = this.older(poll, queue.nextPoll, now);
     }
     this.pollWasReady = poll !== undefined;
-    return this.requestsInARow < REQUESTS_PER_POLL ? (request ?? poll) : (poll ?? request);
+    if (poll && this.requestsInARow >= REQUESTS_PER_POLL) return poll;
+    // Polls don't fill the wait for a broadcast, or some device would always be resting.
+    return isBroadcastNext && broadcast?.nextInTurn?.session.priority === 'request' ? request : (request ?? poll);
   }
 
   /** Takes out the job that `peek` has just given. */
@@ -138,6 +144,6 @@ export class JobQueue {
 
   private count({ session }: Job, change: 1 | -1): void {
     this.size += change;
-    if (session.priority !== 'poll') this.limited += change;
+    if (session.priority !== 'poll') this.requestCount += change;
   }
 }

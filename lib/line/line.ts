@@ -60,7 +60,7 @@ export class Line implements SessionLine, SchedulerHost {
 
   /** Requests that wait for their turn. */
   get waiting(): number {
-    return this.scheduler.queue.limited;
+    return this.scheduler.queue.requestCount;
   }
 
   get isSimulated(): boolean {

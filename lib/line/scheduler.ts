@@ -1,4 +1,4 @@
-import { type FieldError, withNote } from '../base/errors';
+import { type FieldError, toFieldError, withNote } from '../base/errors';
 import { Fifo } from '../base/fifo';
 import { Alarm } from './alarm';
 import type { Heard } from './answers/answer-reader';
@@ -99,16 +99,14 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     const now = performance.now();
     this.pacing.busy(now);
     this.socket?.heard();
-    try {
-      this.inFlight.receive(chunk, now);
-    } catch (thrown) {
-      this.inFlight.failAll(thrown, now);
-    }
+    this.guarded(() => this.inFlight.receive(chunk, now));
     this.advance();
   }
 
   connectionLost(error: FieldError): void {
     const now = performance.now();
+    // A far end may close the socket to mark the end of its answer.
+    if (this.socket?.hasCarriedAnswer === false) this.guarded(() => this.inFlight.takeLastFrame(now));
     this.socket?.lost(now);
     this.inFlight.connectionLost(error, now);
     this.expiry.outage(now);
@@ -118,7 +116,7 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
   /** Ends all work, as the connection is about to be closed on purpose. */
   stop(error: FieldError): void {
     this.queue.reject(() => true, error);
-    this.inFlight.failAll(error, performance.now());
+    this.inFlight.abortAll(error, performance.now());
     this.beginPolls(() => true);
     this.alarm.clear();
   }
@@ -135,9 +133,9 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     }
   }
 
-  answered(attempt: Attempt, { answer, frame }: Heard, now: number): void {
+  answered(attempt: Attempt, { answer, frame, at }: Heard, now: number): void {
     const { job, suspect } = attempt;
-    this.socket?.answered(now);
+    this.socket?.answered(at);
     // The suspect frame was not the answer after all, so one of the two askings has its answer still to come.
     if (suspect && !suspect.equals(frame) && !attempt.lateAnswer) this.pacing.hold(attempt.lateUntil(attempt.deadline));
     if (answer.absent) return this.giveUp(attempt, answer.absent, now);
@@ -151,7 +149,7 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     const { job } = attempt;
     const { device, priority, recovering } = job.session;
     if (job.retriesLeft === 0 || job.ended || (device.error && !recovering)) return this.giveUp(attempt, error, now);
-    this.noteAway(attempt);
+    this.beginOutage(attempt);
     job.retriesLeft--;
     // A poll's retry goes to the back, so that one slow device can't delay the others.
     if (priority === 'poll') this.queue.add(job);
@@ -165,16 +163,20 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
 
   /** Only the alarm ends a wait. In the midst of a burst of inputs, the answer may be lying unread. */
   private review(): void {
-    const now = performance.now();
-    try {
-      this.inFlight.review(now);
-    } catch (thrown) {
-      this.inFlight.failAll(thrown, now);
-    }
+    this.guarded(() => this.inFlight.review(performance.now()));
     this.advance();
   }
 
-  private noteAway({ job, exchange, sentAt }: Attempt): void {
+  /** If a protocol's code throws while it reads an answer, that ends the jobs in flight and not the process. */
+  private guarded(read: () => void): void {
+    try {
+      read();
+    } catch (thrown) {
+      this.inFlight.abortAll(toFieldError(thrown), performance.now());
+    }
+  }
+
+  private beginOutage({ job, exchange, sentAt }: Attempt): void {
     if (exchange.tentative) return;
     const { device } = job.session;
     device.outage.begin(sentAt);
@@ -186,7 +188,7 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     const { device } = job.session;
     job.reject(error);
     if (exchange.tentative) return;
-    this.noteAway(attempt);
+    this.beginOutage(attempt);
     device.missed(error, now, exchange.timeoutMs, this.answeredAt);
     if (device.probeAt <= now) return;
     const unsent = withNote(error, 'Requests that were waiting for it were not sent.');
@@ -214,9 +216,9 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
         continue;
       }
       if (inFlight.attempts.length > 0 && !this.rules.mayOverlap(job)) return;
-      if (socket?.needsNewSocket(job.exchange)) return connection.drop('the other side takes one request on each');
       const readyAt = this.rules.lineReadyAt(job, now);
       if (now < readyAt) return this.wakeForSending(readyAt, now);
+      if (socket?.needsNewSocket(job.exchange)) return connection.drop('the other side takes one request on each');
       this.send(job, now);
     }
   }

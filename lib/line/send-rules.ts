@@ -40,14 +40,16 @@ export class SendRules {
     // A dead device hardly answers late, and if a frame does come in that time, a harmless request is asked again.
     const mayRiskLateAnswer = device.health === 'dead' && isHarmless(job.exchange) && !job.exchange.timeLimit;
     if (device.lateAnswer && !mayRiskLateAnswer) readyAt = Math.max(readyAt, device.lateAnswer.until);
-    return device.givesWayUntil > now ? Math.max(readyAt, this.unwantedAt(job, now)) : readyAt;
+    // A broadcast waits for this job and holds up all others, so there is nobody to give way to.
+    const givesWay = device.givesWayUntil > now && !this.parts.queue.hasBroadcast;
+    return givesWay ? Math.max(readyAt, this.lineFreeAt(job, now)) : readyAt;
   }
 
   /** Whether the job may be sent while others await their answers. */
   mayOverlap({ exchange, session: { device, exclusive } }: Job): boolean {
     const { inFlight } = this.parts;
     if (!inFlight.isTagged(exchange) || this.parts.pacing.silenceBefore(exchange, true) > 0) return false;
-    if (this.parts.socket?.reuse === 'closesAfterAnswer') return false;
+    if (this.parts.socket?.mayFollow(exchange) === false) return false;
     const goesAlone = exclusive || device.restMs > 0 || device.error !== undefined;
     return inFlight.attempts.every(
       (other) =>
@@ -57,7 +59,7 @@ export class SendRules {
     );
   }
 
-  /** From when the line as a whole can take the job. */
+  /** From when the line as a whole can take the job. The first asking begins its waits for silence and stray frames. */
   lineReadyAt({ exchange, session: { device } }: Job, now: number): number {
     const { pacing, inFlight } = this.parts;
     const tagged = inFlight.isTagged(exchange);
@@ -74,7 +76,7 @@ export class SendRules {
   }
 
   /** From when nobody else wants the line for the time that this request to a dead device would take. */
-  private unwantedAt({ session: { device }, exchange }: Job, now: number): number {
+  private lineFreeAt({ session: { device }, exchange }: Job, now: number): number {
     const wouldDelay = ({ device: other, dueAt = now }: PlannedPoll): boolean =>
       other !== device && !other.error && dueAt < now + exchange.timeoutMs;
     const isWanted = this.parts.queue.hasJobBesides(device) || [...this.parts.plannedPolls].some(wouldDelay);

@@ -3,23 +3,32 @@ import type { Exchange } from './exchange';
 /** What the far end does with a socket after it has answered on it. */
 export type Reuse = 'unknown' | 'keepsOpen' | 'closesAfterAnswer';
 
+type Event = 'secondAnswer' | 'closedAfterOnlyAnswer';
+
+const TRANSITIONS: Record<Event, Reuse> = { secondAnswer: 'keepsOpen', closedAfterOnlyAnswer: 'closesAfterAnswer' };
+
 /** A socket that has carried nothing back for this long since a request is taken for dead. */
 const DEAD_SOCKET_MS = 2000;
-/** How long a far end of unknown habits is given to close the socket behind its answer. */
+/** How long a far end is given to close the socket behind its answer, beyond the time that it took before. */
 const CLOSING_MS = 100;
 /** A socket that ends later than this after its only answer was closed for being idle. */
 const AFTER_ANSWER_MS = 1000;
 
 /** Knows when a socket can't be relied on for the next request. Times are from `performance.now()`. */
 export class SocketWatch {
-  reuse: Reuse = 'unknown';
+  private reuse: Reuse = 'unknown';
   private unansweredSince = Infinity;
   /** On the present socket. */
   private answers = 0;
   private answeredAt = 0;
+  private closingMs = CLOSING_MS;
 
   get deadAt(): number {
     return this.unansweredSince + DEAD_SOCKET_MS;
+  }
+
+  get hasCarriedAnswer(): boolean {
+    return this.answers > 0;
   }
 
   opened(): void {
@@ -35,22 +44,31 @@ export class SocketWatch {
     this.unansweredSince = Infinity;
   }
 
-  answered(now: number): void {
-    this.answeredAt = now;
-    if (++this.answers > 1) this.reuse = 'keepsOpen';
+  answered(at: number): void {
+    this.answeredAt = at;
+    if (++this.answers > 1) this.reuse = TRANSITIONS.secondAnswer;
   }
 
   lost(now: number): void {
-    if (this.answers === 1 && now - this.answeredAt < AFTER_ANSWER_MS) this.reuse = 'closesAfterAnswer';
+    const afterMs = now - this.answeredAt;
+    if (this.answers !== 1 || afterMs >= AFTER_ANSWER_MS) return;
+    // Once the habit is known, the end may be our own doing.
+    if (this.reuse !== 'closesAfterAnswer') this.closingMs = afterMs + CLOSING_MS;
+    this.reuse = TRANSITIONS.closedAfterOnlyAnswer;
   }
 
-  /** A request that can't be repeated would be lost on a socket that is about to close. */
+  /** Whether the request can follow another on this socket, as far as is known. One that is lost can be sent again. */
+  mayFollow({ repeatable }: Exchange): boolean {
+    return this.reuse === 'keepsOpen' || (this.reuse === 'unknown' && repeatable);
+  }
+
+  /** If it can't, it waits to see whether the socket closes. */
+  readyAt(exchange: Exchange): number {
+    return this.hasCarriedAnswer && !this.mayFollow(exchange) ? this.answeredAt + this.closingMs : 0;
+  }
+
+  /** Although the socket is still open after that wait, a request that can't be repeated is not risked on it. */
   needsNewSocket({ repeatable }: Exchange): boolean {
-    return !repeatable && this.answers > 0 && this.reuse === 'closesAfterAnswer';
-  }
-
-  /** Until the far end's habit is known, such a request waits to see whether the socket closes. */
-  readyAt({ repeatable }: Exchange): number {
-    return !repeatable && this.answers > 0 && this.reuse === 'unknown' ? this.answeredAt + CLOSING_MS : 0;
+    return !repeatable && this.hasCarriedAnswer && this.reuse === 'closesAfterAnswer';
   }
 }

@@ -11,7 +11,7 @@ import { bytes, cleanUp, pause } from '../support/scope';
 import { fakeClock, listen, scriptedLine, settle } from '../support/wire';
 
 const points = {
-  level: { table: 'holding', address: 0 },
+  level: { table: 'holding', address: 0, writable: true },
   run: { table: 'holding', address: 1, bit: 0, writable: true },
 };
 
@@ -89,21 +89,57 @@ describe('a connection', () => {
     assert.equal(wire.line.state, 'open');
   });
 
-  for (const closeMs of [0, 5, 60]) {
-    it(`writes a bit to a device that closes the socket ${closeMs} ms after each answer`, async () => {
-      let answeredOn = 0;
-      const written = [];
-      const { clock, wire, unit } = setUp({}, {}, (request, send) => {
-        if (answeredOn === wire.opens) return;
-        const socket = (answeredOn = wire.opens);
-        if (request[7] === 6) written.push(request.readUInt16BE(10));
-        send(answerTo(request), 10);
-        setTimeout(() => socket === wire.opens && wire.lose(), 10 + closeMs);
+  it('lets a write wait out connectDelay although the last one was lost', async () => {
+    const script = (request, send) => wire.sent.length > 1 && send(answerTo(request));
+    const { clock, wire, unit } = setUp({ connectDelayMs: 2000, closeWhenIdleMs: 500 }, {}, script);
+    const device = unit();
+    await assert.rejects(settle(clock, device.write({ level: 1 }, false)), /did not answer/);
+    await clock.tickAsync(5000);
+    assert.deepEqual(await settle(clock, device.write({ level: 2 }, false)), { level: 2 });
+  });
+
+  for (const framing of ['tcp', 'rtu']) {
+    for (const closeMs of [0, 20, 60]) {
+      describe(`to a device that closes the socket ${closeMs} ms after each answer (${framing})`, () => {
+        const pduOf = (request) => (framing === 'tcp' ? request.subarray(7) : request.subarray(1, -2));
+        const reply = (request) =>
+          framing === 'tcp' ? answerTo(request) : request[1] === 6 ? request : withCrc(bytes('01 03 02 00F0'));
+        function closing(options = {}) {
+          let answeredOn = 0;
+          const far = { written: [], losesNext: false };
+          const { clock, wire } = setUp(options, {}, (request, send) => {
+            if (answeredOn === wire.opens || far.losesNext) return void (far.losesNext = false);
+            const socket = (answeredOn = wire.opens);
+            if (pduOf(request)[0] === 6) far.written.push(pduOf(request).readUInt16BE(3));
+            send(reply(request), 10);
+            setTimeout(() => socket === wire.opens && wire.lose(), 10 + closeMs);
+          });
+          return { clock, far, device: deviceOn(wire.line, modbusProfile({ points }), { framing }) };
+        }
+
+        it('writes a bit', async () => {
+          const { clock, far, device } = closing();
+          for (const run of [true, false, true]) await settle(clock, device.write({ run }, false));
+          assert.deepEqual(far.written, [0xf1, 0xf0, 0xf1]);
+        });
+
+        it('reads equal registers one by one, also after a lost frame', async () => {
+          const { clock, far, device } = closing();
+          for (let address = 0; address < 8; address++) {
+            far.losesNext = address === 4;
+            assert.deepEqual(await settle(clock, device.client().read('holding', address, 1)), bytes('00F0'));
+          }
+        });
+
+        for (const code of [3, 6]) {
+          it(`carries out four requests of function ${code} that may all be in flight`, async () => {
+            const { clock, device } = closing({ maxInFlight: 4 });
+            const asked = [1, 2, 3, 4].map((address) => device.request(Buffer.of(code, 0, address, 0, 1), true));
+            await assert.doesNotReject(settle(clock, Promise.all(asked)));
+          });
+        }
       });
-      const device = unit();
-      for (const run of [true, false, true]) await settle(clock, device.write({ run }, false));
-      assert.deepEqual(written, [0xf1, 0xf0, 0xf1]);
-    });
+    }
   }
 
   it('hands its bytes to a protocol that takes the stream, and refuses all others meanwhile', async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import sinon from 'sinon';
 import { withCrc } from '../../lib/base/checksums';
-import { TimeLimit } from '../../lib/base/time-limit';
+import { Outage, TimeLimit } from '../../lib/base/time-limit';
 import { Poller } from '../../lib/line/poller';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { iecRig } from '../iec101/rig';
@@ -81,6 +81,16 @@ describe('writes to a device that is away', () => {
     await assert.rejects(rig.write({ speed: 1 }), { code: 'OFFLINE', message: /took long to open.*not sent/ });
     await settle(rig.clock, waiting);
     assert.deepEqual(writesIn(rig.wire), ['1:2']);
+  });
+
+  it('stay too late when a second outage follows the one that they waited through', () => {
+    const limit = new TimeLimit();
+    const outage = new Outage();
+    outage.begin(limit.askedAt);
+    outage.end(limit.askedAt + 4000);
+    outage.begin(limit.askedAt + 4010);
+    outage.end(limit.askedAt + 4500);
+    assert.ok(limit.expiresAt(outage) <= limit.askedAt + 2000);
   });
 
   it('do not reach an IEC 101 station over 2 s late either', async () => {
@@ -180,6 +190,14 @@ describe('the order of changes', () => {
     await settle(rig.clock, everybody.write({ speed: 9 }, false), 1000);
     pollers.forEach((poller) => poller.stop());
     assert.deepEqual(writesIn(rig.wire), ['0:9']);
+  });
+
+  it('lets polls through a flood of broadcasts', async () => {
+    const rig = modbusRig(modbusProfile({ points }));
+    const everybody = deviceOn(rig.wire.line, rig.device.options.profile, { unitId: 0 });
+    const flood = Array.from({ length: 30 }, (_, speed) => everybody.write({ speed }, false));
+    await settle(rig.clock, Promise.all([...flood, rig.device.read(rig.device.select(), 'poll')]));
+    assert.ok(rig.wire.sent.slice(0, 9).some(({ request }) => !isWrite(request)));
   });
 
   it('holds for any mixture of writes, raw requests, restores and broadcasts from several nodes', async () => {

@@ -162,6 +162,38 @@ describe('faults on a Modbus RTU line', () => {
     });
   }
 
+  for (const [fate, spoil] of [
+    ['damaged', (echo) => Buffer.concat([Buffer.of(echo[0] ^ 0x40), echo.subarray(1)])],
+    ['lost', () => bytes('00')],
+  ]) {
+    it(`still knows of an undeclared echo after one was ${fate}`, async () => {
+      const { clock, device, read } = setUp((request, send, index) => {
+        send(index === 1 ? spoil(request) : request);
+        send(request[1] === 6 ? withCrc(bytes('01 86 03')) : answerTo(request), 30);
+      });
+      for (const name of ['a', 'b']) await read([name]);
+      await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'EXCEPTION' });
+    });
+  }
+
+  it('learns of an undeclared echo from a broadcast', async () => {
+    const { clock, device, wire } = setUp((request, send) => send(request));
+    await settle(clock, deviceOn(wire.line, profile, { unitId: 0 }).write({ a: 1 }, false));
+    await assert.rejects(settle(clock, device.write({ a: 5 }, false)), { code: 'TIMEOUT' });
+  });
+
+  it('does not stand idle while a broadcast waits for a dead unit that gives way to it', async () => {
+    const { clock, wire, device, read } = setUp((request, send) => request[0] === 1 && send(answerTo(request)));
+    const [dead, everybody] = [2, 0].map((unitId) =>
+      deviceOn(wire.line, profile, { unitId, timeoutMs: 100, retries: 0 }),
+    );
+    for (let round = 0; round < 4; round++) await read(['a']).then(() => assert.rejects(read(['a'], dead)));
+    const start = performance.now();
+    const asked = [dead.read(dead.select(['a'])), everybody.write({ a: 1 }, false), device.write({ a: 2 }, false)];
+    await settle(clock, Promise.allSettled(asked));
+    assert.ok(performance.now() - start < 300, `${performance.now() - start} ms`);
+  });
+
   it('waits for an answer behind a possible echo only once, and for less than a timeout', async () => {
     const { clock, device } = setUp((request, send) => send(request, 10), { timeoutMs: 5000 });
     for (let a = 0; a < 20; a++) await settle(clock, device.write({ a }, false));

@@ -18,7 +18,7 @@ const TRANSITIONS: Record<EchoState, Partial<Record<Event, EchoState>>> = {
   unknown: { echo: 'present', noEcho: 'absent', loneCopy: 'assumedAbsent' },
   assumedAbsent: { echo: 'present', noEcho: 'absent', secondAnswer: 'unknown' },
   absent: { echo: 'present' },
-  present: { noEcho: 'absent' },
+  present: { noEcho: 'unknown' },
   declared: {},
   impossible: {},
 };

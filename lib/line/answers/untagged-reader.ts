@@ -64,6 +64,12 @@ export class UntaggedReader<Sent extends SentRequest> implements AnswerReader<Se
     return this.duplicates.copyPassesAt(exchange, now);
   }
 
+  /** A request that has no answer shows the echo all the same. */
+  watchForEcho(chunk: Buffer): void {
+    this.add(chunk);
+    if (this.reception?.pending.includes(this.reception.request.exchange.request)) this.echo.on('echo');
+  }
+
   /** Learns from bytes that answered no request. */
   noteStray(bytes: Buffer, now: number): void {
     if (!this.duplicates.answersLast(bytes)) return;
@@ -101,8 +107,10 @@ export class UntaggedReader<Sent extends SentRequest> implements AnswerReader<Se
       if (doubt) reception.first = { heard: next, doubt };
       else heard = next;
     }
-    if ((heard || reception.echoed) && !request.exchange.answerMayEqualRequest) {
-      this.echo.on(reception.echoed ? 'echo' : 'noEcho');
+    if (!request.exchange.answerMayEqualRequest) {
+      // More than a byte or two before the answer may be the echo, damaged.
+      if (reception.echoed) this.echo.on('echo');
+      else if (heard && reception.skipped.length <= MAX_BYTES_BEFORE_ECHO) this.echo.on('noEcho');
     }
     if (heard) return { kind: 'answer', request, heard };
     return reception.first && this.awaitAnother(reception, reception.first.heard, reception.first.doubt, now);
