@@ -11,7 +11,7 @@ import { printable, readSettings } from './options';
 export const CHECK_HELP = `Usage: fieldline check FILE [--set NAME=VALUE]...
 
 Prints the profile that a YAML, JSON or CSV file gives, as JSON, or exits 1 with each fault and its line.
-For a register map, what was assumed and which rows are not points goes to standard error.
+Warnings go to standard error. For a register map, so does what was assumed and which rows are not points.
 
   --set NAME=VALUE   a setting of the profile, or a choice for a register map, such as addressing=hex
 `;
@@ -32,6 +32,7 @@ export function check(args: string[]): number {
       ? checkMap(bytes, settings, tell)
       : profileFromText(bytes, settings);
     driverOf(profile);
+    for (const warning of profile.warnings) tell(`warning: ${describeFault(warning)}`);
     console.log(JSON.stringify(profile.document, null, 2));
     return 0;
   } catch (error) {

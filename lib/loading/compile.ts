@@ -8,24 +8,36 @@ import { definitionOf, type Maps, type Protocol, PROTOCOLS } from './protocols';
 import { resolveSettings } from '../profile/settings';
 import type { Source } from './source';
 import { checkAgainstSchema } from './validate';
+import { warnOfExpressions } from './warnings';
 
 /** A profile, checked and compiled for one set of settings. */
 export interface Profile extends CompiledHead, Maps {
   /** The profile as it was written. */
   document: ProfileHead;
+  /** What loads, but hardly means what its author meant. */
+  warnings: Fault[];
 }
 
 type Document = ProfileHead & Partial<Record<Protocol, Record<string, unknown>>>;
 
-/** Throws a ProfileError with every fault that it finds. */
-export function compileProfile(source: Source, givenSettings: Record<string, unknown> = {}): Profile {
-  const faults = new Map<string, Fault>();
-  const report: Report = (path, message) => {
+const MAX_FAULTS = 1000;
+const MAX_WARNINGS = 20;
+
+/** `found` is by the fault's text, as the copies of a repeated point share their faults. */
+function reportInto(found: Map<string, Fault>, source: Source, limit = MAX_FAULTS): Report {
+  return (path, message) => {
+    if (found.size >= limit) return;
     const at = path.indexOf('points');
     const point = at >= 0 && at + 1 < path.length ? String(path[at + 1]) : undefined;
     const fault = { line: source.lineOf(path), point, message };
-    faults.set(describeFault(fault), fault);
+    found.set(describeFault(fault), fault);
   };
+}
+
+/** Throws a ProfileError with every fault that it finds. */
+export function compileProfile(source: Source, givenSettings: Record<string, unknown> = {}): Profile {
+  const faults = new Map<string, Fault>();
+  const report = reportInto(faults, source);
   const stopAtFaults = (): void => {
     if (faults.size > 0) throw new ProfileError([...faults.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0)));
   };
@@ -52,7 +64,7 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
   stopAtFaults();
 
   const reportExpanded: Report = (path, message) => report(originOf(path, expander), message);
-  checkAgainstSchema({ ...head, ...sections }, reportExpanded);
+  checkAgainstSchema(expander.withoutSharedTables({ ...head, ...sections }), reportExpanded);
   try {
     if (head.timeZone !== undefined) new TimeZone(head.timeZone);
   } catch (error) {
@@ -68,7 +80,11 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
   const fingerprint = createHash('sha256')
     .update(JSON.stringify([document, [...settings]]))
     .digest('hex');
-  return { ...head, ...(Object.fromEntries(maps) as Maps), document, settings, fingerprint };
+  const doubts = new Map<string, Fault>();
+  const warn = reportInto(doubts, source, MAX_WARNINGS);
+  for (const name of ['line', ...protocols] as const) warnOfExpressions(document[name], [name], warn);
+  const warnings = [...doubts.values()];
+  return { ...head, ...(Object.fromEntries(maps) as Maps), document, warnings, settings, fingerprint };
 }
 
 /** The factory's line settings, which may differ by protocol. */

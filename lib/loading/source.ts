@@ -1,8 +1,19 @@
-import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+  type YAMLMap,
+  type YAMLSeq,
+} from 'yaml';
 import { messageOf } from '../base/errors';
 import { isRecord } from '../base/input';
 import { type Path, ProfileError } from '../profile/faults';
 import { checkSize } from './file-text';
+import { findExcess } from './yaml-size';
 
 /** A profile as its author wrote it, not yet checked. */
 export interface Source {
@@ -11,13 +22,27 @@ export interface Source {
   lineOf(path: Path): number | undefined;
 }
 
-/** Items that aliases may add to those that the text itself has room for. */
+/** Items that aliases may add to those that the text itself has room for, and in all. */
 const MAX_ALIASED_ITEMS = 200_000;
+const MOST_ALIASED_ITEMS = 1_000_000;
 const MAX_DEPTH = 24;
+const TOO_FAR = 'The YAML expands too far through its aliases or nesting. Use `repeat` for channels.';
+
+/** What an anchor stood for when it was set. Its aliases share the value. */
+interface Anchored {
+  value: unknown;
+  items: number;
+  height: number;
+}
 
 /** Reads YAML, and so JSON too. */
-export function parseYaml(text: string): Source {
-  checkSize(Buffer.byteLength(text));
+export function parseYaml(given: string): Source {
+  checkSize(Buffer.byteLength(given));
+  const text = given.replace(/\r\n?/g, '\n');
+  const excess = findExcess(text);
+  if (excess) {
+    throw new ProfileError([{ line: text.slice(0, excess.offset).split('\n').length, message: excess.message }]);
+  }
   const lineCounter = new LineCounter();
   const lineAt = (offset: number | undefined): number => lineCounter.linePos(offset ?? 0).line;
   const refuse = (offset: number | undefined, message: string): never => {
@@ -25,34 +50,50 @@ export function parseYaml(text: string): Source {
   };
 
   let document;
+  const { stackTraceLimit } = Error;
   try {
-    // The library's own check for repeated keys takes quadratic time.
-    const options = { lineCounter, intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
-    document = parseDocument(text.replace(/\r\n?/g, '\n'), options);
+    // The library makes an Error of every stray character, and their stack traces would fill the heap.
+    Error.stackTraceLimit = 0;
+    // Its own check for repeated keys takes quadratic time.
+    document = parseDocument(text, { lineCounter, intAsBigInt: true, uniqueKeys: false, prettyErrors: false });
   } catch (error) {
     return refuse(0, `This is not YAML or JSON: ${messageOf(error)}.`);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
-  const [problem] = [...document.errors, ...document.warnings];
+  const problem = document.errors[0] ?? document.warnings[0];
   if (problem) refuse(problem.pos[0], `${problem.message}. Check the indentation, brackets and quotes here.`);
 
-  const anchors = new Map<string, Node>();
+  const anchors = new Map<string, Anchored>();
   const offsets = new WeakMap<object, Map<string, number | undefined>>();
-  let budget = text.length + MAX_ALIASED_ITEMS;
+  const aliasLimit = Math.min(text.length + MAX_ALIASED_ITEMS, MOST_ALIASED_ITEMS);
+  let [items, aliasedItems, deepest] = [0, 0, 0];
 
   const convert = (node: unknown, depth: number): unknown => {
     if (isAlias(node)) {
       const target =
         anchors.get(node.source) ?? refuse(node.range?.[0], `No anchor &${node.source} comes before this.`);
-      return convert(target, depth + 1);
+      items += target.items;
+      deepest = Math.max(deepest, depth + target.height);
+      if ((aliasedItems += target.items) > aliasLimit || deepest > MAX_DEPTH) refuse(node.range?.[0], TOO_FAR);
+      return target.value;
     }
     if (!isScalar(node) && !isSeq(node) && !isMap(node)) return null;
-    budget -= isScalar(node) && typeof node.value === 'string' ? 1 + (node.value.length >> 6) : 1;
-    if (budget < 0 || depth > MAX_DEPTH) {
-      refuse(node.range?.[0], 'The YAML expands too far through its aliases or nesting. Use `repeat` for channels.');
-    }
-    if (node.anchor) anchors.set(node.anchor, node);
-    if (isScalar(node)) return plain(node.value);
+    if (depth > MAX_DEPTH) refuse(node.range?.[0], TOO_FAR);
+    // Until the node is complete, an alias to it is inside it, and would expand without end.
+    const anchored: Anchored = { value: null, items: Infinity, height: 0 };
+    if (node.anchor) anchors.set(node.anchor, anchored);
+    const [itemsBefore, deepestBefore] = [items, deepest];
+    deepest = depth;
+    items += isScalar(node) && typeof node.value === 'string' ? 1 + (node.value.length >> 4) : 1;
+    anchored.value = isScalar(node) ? plain(node.value) : collect(node, depth);
+    anchored.items = items - itemsBefore;
+    anchored.height = deepest - depth;
+    deepest = Math.max(deepest, deepestBefore);
+    return anchored.value;
+  };
 
+  const collect = (node: YAMLSeq | YAMLMap, depth: number): object => {
     const places = new Map<string, number | undefined>();
     let result: object;
     if (isSeq(node)) {

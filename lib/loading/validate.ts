@@ -13,21 +13,32 @@ const KINDS: Record<string, string> = {
 };
 const MAX_REPORTED = 200;
 
-let validate: ValidateFunction | undefined;
+/** Of more items only the first fault is sought, as a list of all their faults could fill the heap. */
+const MAX_ITEMS_FOR_ALL_FAULTS = 100_000;
+
+const validators = new Map<boolean, ValidateFunction>();
+
+function validatorFor(allErrors: boolean): ValidateFunction {
+  const options = { verbose: true, allowUnionTypes: true, strictSchema: false, validateSchema: false };
+  const validate =
+    validators.get(allErrors) ?? new Ajv({ ...options, allErrors, code: { optimize: false } }).compile(profileSchema);
+  validators.set(allErrors, validate);
+  return validate;
+}
+
+function countItems(data: unknown): number {
+  if (typeof data !== 'object' || data === null) return 1;
+  return Object.values(data).reduce((count: number, item) => count + countItems(item), 1);
+}
 
 /** Reports, in a profile author's words, where the data departs from the schema. */
 export function checkAgainstSchema(data: unknown, report: Report): void {
-  validate ??= new Ajv({
-    allErrors: true,
-    verbose: true,
-    allowUnionTypes: true,
-    strictSchema: false,
-    validateSchema: false,
-    code: { optimize: false },
-  }).compile(profileSchema);
+  const validate = validatorFor(countItems(data) <= MAX_ITEMS_FOR_ALL_FAULTS);
   if (validate(data)) return;
   // These two only wrap the errors that say what is wrong.
   const errors = (validate.errors ?? []).filter(({ keyword }) => keyword !== 'if' && keyword !== 'propertyNames');
+  // Or they would keep the profile in memory.
+  validate.errors = null;
   for (const error of errors.slice(0, MAX_REPORTED)) {
     const path = error.instancePath
       .split('/')

@@ -26,26 +26,26 @@ export function describeFault({ line, point, message }: Fault): string {
   return place.length > 0 ? `${place.join(', ')}: ${message}` : message;
 }
 
+const MAX_SUGGESTED_LENGTH = 100;
+
 /** ` Did you mean "x"?` when one of the names is a slip of the pen away from the word. */
 export function suggestion(word: string, names: Iterable<string>): string {
+  if (word.length > MAX_SUGGESTED_LENGTH) return '';
   let best: string | undefined;
   let bestDistance = Math.min(3, word.length / 2);
   for (const name of names) {
     if (Math.abs(name.length - word.length) >= bestDistance) continue;
-    const distance = editDistance(word.toLowerCase(), name.toLowerCase());
+    const distance = editDistance(word.toLowerCase(), name.toLowerCase(), bestDistance);
     if (distance < bestDistance) [best, bestDistance] = [name, distance];
   }
   return best === undefined ? '' : ` Did you mean "${best}"?`;
 }
 
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      next.push(Math.min((next[j] ?? 0) + 1, (row[j + 1] ?? 0) + 1, (row[j] ?? 0) + (a[i] === b[j] ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row[b.length] ?? 0;
+/** Exact below `limit`, which is small: each difference tries three edits. */
+function editDistance(a: string, b: string, limit: number, i = 0, j = 0): number {
+  while (i < a.length && a[i] === b[j]) [i, j] = [i + 1, j + 1];
+  if (i === a.length || j === b.length) return a.length - i + b.length - j;
+  if (limit <= 1) return 1;
+  const after = (inA: number, inB: number): number => editDistance(a, b, limit - 1, i + inA, j + inB);
+  return 1 + Math.min(after(1, 1), after(1, 0), after(0, 1));
 }

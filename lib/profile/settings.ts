@@ -5,6 +5,8 @@ import type { SettingSpec, SettingValue } from './format';
 
 export type Settings = ReadonlyMap<string, SettingValue>;
 
+const MAX_UNKNOWN_REPORTED = 20;
+
 /** The value of each setting that a profile declares: the user's, else its default. */
 export function resolveSettings(
   declared: Record<string, SettingSpec>,
@@ -21,7 +23,8 @@ export function resolveSettings(
     }
   }
   // A misspelt transformer ratio that was passed over would give wrong numbers.
-  for (const name of Object.keys(given).filter((each) => !Object.hasOwn(declared, each) && !isEmpty(given[each]))) {
+  const unknown = Object.keys(given).filter((each) => !Object.hasOwn(declared, each) && !isEmpty(given[each]));
+  for (const name of unknown.slice(0, MAX_UNKNOWN_REPORTED)) {
     report(['settings'], `The profile has no setting "${name}".${suggestion(name, settings.keys()) || ' Remove it.'}`);
   }
   return settings;

@@ -3,7 +3,7 @@ import { PROTOCOLS } from '../../lib/loading/protocols';
 import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
 import { messageOf } from '../../lib/base/errors';
-import { isRecord, readChoice, readText } from '../../lib/base/input';
+import { isEmpty, isRecord, readChoice, readText } from '../../lib/base/input';
 import { ProfileError } from '../../lib/profile/faults';
 import { decodeFile, readProfileFile } from '../../lib/loading/file-text';
 import { isRegisterMap } from '../../lib/loading/load';
@@ -71,7 +71,9 @@ export function inspectProfile(RED: NodeAPI, form: Properties): Inspection {
     origin = originOf(RED, form);
     const { content, config } = origin;
     if (content !== undefined && isRegisterMap(typeof content === 'string' ? content : decodeFile(content))) {
-      fields = { settings: {}, assumptions: importRegisterMap(content, isRecord(given) ? given : {}).assumptions };
+      const { assumptions, profile, faults } = importRegisterMap(content, isRecord(given) ? given : {});
+      fields = { settings: {}, assumptions };
+      if (isRecord(given) || isEmpty(given)) return { ...fields, profile, faults: faults.slice(0, MAX_FAULTS) };
     }
     const profile = loadProfile({ ...config, settings: given });
     return { settings: profile.document.settings ?? {}, ...fields, profile, faults: [] };
@@ -80,7 +82,13 @@ export function inspectProfile(RED: NodeAPI, form: Properties): Inspection {
       return { faults: [], withheld: error.reason === 'notAProfile' ? 'notAProfile' : 'deployFirst' };
     }
     const faults = error instanceof ProfileError ? error.faults : [{ message: messageOf(error) }];
-    return { settings: origin && declaredSettings(origin), ...fields, faults: faults.slice(0, MAX_FAULTS) };
+    // Without values for them, a second load would fail as the first did.
+    const hasValues = isRecord(given) ? Object.keys(given).length > 0 : !isEmpty(given);
+    return {
+      settings: origin && hasValues ? declaredSettings(origin) : undefined,
+      ...fields,
+      faults: faults.slice(0, MAX_FAULTS),
+    };
   }
 }
 

@@ -41,6 +41,7 @@ export function summaryOf(profile: Profile, nodeType?: unknown): ProfileSummary 
     line: lineFor(profile, formDeviceOf(nodeType)?.protocol),
     unitId: profile.modbus?.section.unitId,
     needsPassword: needsPassword(profile),
+    warnings: profile.warnings,
     points: Object.fromEntries(sections),
   };
 }

@@ -43,6 +43,7 @@ export interface ProfileSummary extends Model {
   line?: Partial<SerialSettings>;
   unitId?: number;
   needsPassword: boolean;
+  warnings: Fault[];
   /** By protocol. */
   points: Record<string, PointRow[]>;
 }

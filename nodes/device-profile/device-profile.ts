@@ -1,11 +1,13 @@
 import type { NodeAPI } from 'node-red';
 import type { Profile } from '../../lib/loading/compile';
+import { describeFault } from '../../lib/profile/faults';
 import { type Config, provide, type Provider } from '../common/config';
 import { loadProfile } from './load-profile';
 
 export = function register(RED: NodeAPI): void {
   RED.nodes.registerType('device-profile', function (this: Provider<Profile>, config: Config) {
     RED.nodes.createNode(this, config);
-    provide(this, () => loadProfile(config, RED.settings.userDir));
+    const profile = provide(this, () => loadProfile(config, RED.settings.userDir));
+    for (const warning of profile?.warnings ?? []) this.warn(describeFault(warning));
   });
 };

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { builtinText } from '../../lib/devices/catalogue';
 import { ProfileError } from '../../lib/profile/faults';
 import { profileFromFile, profileFromText } from '../../lib/loading/load';
+import { findExcess } from '../../lib/loading/yaml-size';
 import { encodeText } from '../../lib/base/text';
 import { tempDir } from '../support/programs';
 
@@ -71,6 +72,101 @@ describe('a faulty profile', () => {
       }
     });
     fc.assert(property, { seed: 7, numRuns: 100 });
+  });
+});
+
+describe('a large profile', () => {
+  const table = (suffix = '') =>
+    `{${Array.from({ length: 500 }, (_, code) => `${code}: state${code}${suffix}`).join(', ')}}`;
+  const repeated = (fields, count) =>
+    withPoint(`x$n: {table: input, address: 1, repeat: {count: ${count}}, ${fields}}`);
+
+  it('has one table for all copies of a point, unless they differ', () => {
+    const { points } = profileFromText(repeated(`enum: ${table()}`, 3)).modbus;
+    assert.equal(points.get('x1').spec.enum, points.get('x3').spec.enum);
+    assert.equal(
+      profileFromText(repeated(`enum: ${table('_$n')}`, 3))
+        .modbus.points.get('x3')
+        .interpret(7).value,
+      'state7_3',
+    );
+  });
+
+  it('is refused when its copies expand too far', () => {
+    const formula = `formula: ${'raw+'.repeat(240)}$n`;
+    assert.throws(() => profileFromText(repeated(formula, 19_000)), /line 6, point x\$n: The profile expands too far/);
+  });
+
+  it('is refused before it is parsed when the heap has no room for that', () => {
+    const MB = 1024 * 1024;
+    const list = `a: [${'1,'.repeat(50_000)}]`;
+    assert.match(findExcess(list, 160 * MB).message, /too large to read.*max-old-space-size/);
+    assert.equal(findExcess(list, 304 * MB), undefined);
+    assert.throws(() => profileFromText('['.repeat(500_000)), /line 1: The YAML nests too deeply/);
+    assert.throws(
+      () => profileFromText(`format: 1\na: ${']'.repeat(500_000)}`),
+      /line 2: These brackets close nothing/,
+    );
+  });
+
+  it('has a limited list of faults when a typo is repeated', () => {
+    const text = repeated('status: {point: xx$n}', 1500);
+    assert.throws(
+      () => profileFromText(text),
+      ({ faults }) => faults.length === 1000 && /no readable point "xx1". Did you mean "x1"/.test(faults[0].message),
+    );
+  });
+});
+
+describe('a YAML anchor that is set twice', () => {
+  it('means what it was last set to before each alias', () => {
+    const { points } = profileFromText(`
+format: 1
+id: test
+definitions:
+  - &volts {table: input, scale: &step 0.1}
+  - &usual {table: input, scale: *step}
+  - &step 0.001
+modbus:
+  points:
+    a: {<<: *usual, address: 0}
+    b: {<<: *volts, address: 1}
+    c: {table: input, address: 2, scale: *step}
+`).modbus;
+    assert.deepEqual(
+      points.all.map(({ spec }) => spec.scale),
+      [0.1, 0.1, 0.001],
+    );
+  });
+});
+
+describe('a doubtful expression', () => {
+  const warningsOf = (fields) => profileFromText(withPoint(`x: {${fields}}`)).warnings;
+  const CASES = [
+    ['formula: good & 4 == 4', /Write \(x & 4\) == 4/],
+    ['formula: "abs(0 != good | 0x10)"', /comparison comes before \|/],
+    ['formula: -2**2', /Write -\(2\*\*2\)/],
+    ['table: input, address: 1, scale: =-2 ** 2', /minus comes before/],
+  ];
+  for (const [fields, message] of CASES) {
+    it(`loads with a warning: ${fields}`, () => {
+      const [warning, ...others] = warningsOf(fields);
+      assert.deepEqual([warning.line, warning.point, others], [6, 'x', []]);
+      assert.match(warning.message, message);
+    });
+  }
+
+  it('has none once brackets say what is meant', () => {
+    for (const formula of [
+      '(good & 4) == 4',
+      'good & (4 == 4)',
+      '-(2**2)',
+      '(-2)**2',
+      '2 ** -2',
+      'good > 1 & good < 5',
+    ]) {
+      assert.deepEqual(warningsOf(`formula: "${formula}"`), [], formula);
+    }
   });
 });
 

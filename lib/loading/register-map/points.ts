@@ -1,5 +1,7 @@
 // Makes a map's rows into points.
 import { messageOf } from '../../base/errors';
+import { MAX_POINTS } from '../../profile/expand';
+import { ProfileError } from '../../profile/faults';
 import type { ModbusPointSpec } from '../../protocols/modbus/section';
 import { chooseAddressing } from './addresses';
 import type { Findings } from './assumptions';
@@ -24,9 +26,13 @@ export function readPoints(entries: Entry[], findings: Findings): Map<string, Mo
     }
   };
   for (const { cells, report } of entries) if (RESERVED.test(cells.name ?? cells.title ?? '')) report.kind = 'reserved';
-  const drafts = entries
-    .filter(({ report }) => report.kind === 'point')
-    .flatMap((entry) => attempt(entry, () => draftOf(entry)));
+  const rows = entries.filter(({ report }) => report.kind === 'point');
+  const excess = rows[MAX_POINTS];
+  if (excess) {
+    const message = `A profile may have at most ${MAX_POINTS} points. Remove the rows that are not needed.`;
+    throw new ProfileError([{ line: excess.report.line, message }]);
+  }
+  const drafts = rows.flatMap((entry) => attempt(entry, () => draftOf(entry)));
   const { address, register, offset } = entries[0]?.columns ?? {};
   const addressing = chooseAddressing(
     drafts.map((draft) => draft.address),

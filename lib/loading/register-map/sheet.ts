@@ -12,6 +12,8 @@ const SEPARATORS = { comma: ',', semicolon: ';', tab: '\t', bar: '|' };
 const MAX_TITLE_ROWS = 50;
 const MAX_ROWS = 5 * MAX_POINTS;
 const MAX_CELL = 1000;
+/** As many as a spreadsheet has. */
+const MAX_COLUMNS = 16_384;
 
 /** What became of a row of the map. */
 export interface RowReport {
@@ -124,6 +126,7 @@ function split(text: string, separator: Choice<'separator'>, lenient = false): R
       ltrim: true,
       on_record(record: string[], { lines }) {
         if (lines > MAX_ROWS) throw new Error(`a map may have at most ${MAX_ROWS} lines`);
+        if (record.length > MAX_COLUMNS) throw new Error(`a map may have at most ${MAX_COLUMNS} columns`);
         rows.push({ line: lastLine + 1, cells: record.map(tidy) });
         lastLine = lines;
         return null;

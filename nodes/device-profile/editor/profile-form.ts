@@ -1,7 +1,7 @@
 import type { Fault, ProfileReport } from '../../common/editor-api';
 import { currentProperties, showRowsFor, textOf } from '../../common/editor/fields';
 import { ask, explain, latestOnly } from '../../common/editor/server';
-import { debounced, note } from '../../common/editor/widgets';
+import { debounced, note, type Tone } from '../../common/editor/widgets';
 import { faultText, type Translator } from '../../common/editor/words';
 import { MapImport } from './map-import';
 import { listModels } from './models';
@@ -91,16 +91,17 @@ export class ProfileForm {
       notes.append(note(withheld === 'deployFirst' ? 'info' : 'error', node._(`common.failures.${withheld}`)));
     notes.append(faults.map((fault) => this.faultNote(fault)));
     if (!profile) return;
+    notes.append(profile.warnings.map((warning) => this.faultNote(warning, 'warning')));
     const counts = Object.entries(profile.points).map(
       ([name, { length }]) => `${length} (${PROTOCOL_NAMES[name] ?? name})`,
     );
     notes.append(note('good', node._('device-profile.valid', { counts: counts.join(', ') })));
   }
 
-  private faultNote(fault: Fault): JQuery {
+  private faultNote(fault: Fault, tone: Tone = 'error'): JQuery {
     const { line } = fault;
-    if (this.source.val() === 'builtin') return note('error', fault.message);
-    const shown = note('error', faultText(this.node, fault));
+    if (this.source.val() === 'builtin') return note(tone, fault.message);
+    const shown = note(tone, faultText(this.node, fault));
     if (line === undefined || this.source.val() !== 'text') return shown;
     return shown.css('cursor', 'pointer').on('click', () => this.text.goTo(line));
   }
