@@ -79,6 +79,8 @@ export async function restore(
     }),
   );
   if (plain.length > 0) await access.check?.(byName(plain, (name) => settings[name]));
+  const line = changed.filter(isLine);
+  if (line.length > 0) access.checkLine?.(byName(line, (name) => settings[name]));
   if (dryRun) return { ...reply, written: [] };
 
   await access.mend?.(names);
@@ -90,7 +92,6 @@ export async function restore(
     });
   }
   // Last, and not read back: the device may now be at another address or speed.
-  const line = changed.filter(isLine);
   if (line.length > 0) {
     await access.write(byName(line, (name) => settings[name])).catch((error: unknown) => {
       throw withNote(error, 'All but the address and line settings is restored.');

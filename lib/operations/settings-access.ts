@@ -10,6 +10,8 @@ export interface SettingsAccess {
   read(names: readonly string[]): Promise<Record<string, Value>>;
   /** Throws if the values, each right in itself, do not go together. It writes nothing. */
   check?(values: Record<string, unknown>): Promise<void>;
+  /** Throws if one of these line settings would cut off another. */
+  checkLine?(values: Record<string, unknown>): void;
   /** Finishes what an interrupted write of these settings left undone, also where no value differs. */
   mend?(names: readonly string[]): Promise<void>;
   write(values: Record<string, unknown>): Promise<void>;

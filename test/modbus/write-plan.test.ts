@@ -148,11 +148,16 @@ async function check({ cells, section, picks, inProfileOrder, memory: words }) {
     return point.table === table && at - point.shift >= address && at - point.shift < address + length;
   };
 
+  const seen = new Set();
   const answer = deviceOver(memory, section, (table, address, isLast) => {
     assert.ok(
       chosen.some((point) => mayTouch(point, table, address)),
       `${table} ${address} belongs to no named point`,
     );
+    for (const point of chosen.filter((each) => !seen.has(each) && arrived(each).some(Boolean))) {
+      assert.equal(address - (address % MIRROR), point.shift, `${point.name} went to another point's writeAddress`);
+      seen.add(point);
+    }
     const waiting = chosen.findIndex((point) => !arrived(point).every(Boolean));
     // What a block holds, or one wide value's registers, goes as a whole.
     const goesWith = (a, b) => (a.block && a.block === b.block) || (a.table === b.table && a.address === b.address);

@@ -222,6 +222,13 @@ describe('new line settings with other values', () => {
     });
   }
 
+  it('stop a restore before its first write where only one can succeed', async () => {
+    const rig = rigFor(points);
+    const backup = { model: 'test', settings: { limit: 3, baudRate: 2, parity: 2 }, includeLine: true };
+    await assert.rejects(rig.act('restore', backup), { code: 'BAD_INPUT', message: /would not hear/ });
+    assert.deepEqual(writesOf(rig), []);
+  });
+
   it('keep their order on the PLC, which applies them on a command', async () => {
     const rig = modbusRig('reference-plc');
     await rig.write({ baudRate: 9600, unitId: 7, applyLineSettings: true }, true);

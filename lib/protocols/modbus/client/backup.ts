@@ -47,6 +47,7 @@ export function backupActions(device: ModbusDevice): Actions {
       };
     },
     check: async (values) => store.check?.(procedure, values),
+    checkLine: (values) => void writer.plan(procedure.client, writer.prepare(values, true)),
     mend: async (names) => store.mend?.(procedure, names),
     write: (values) => store.write(procedure, values),
     async checkModel() {
