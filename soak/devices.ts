@@ -5,6 +5,9 @@ import { serveAlcobarrier } from '../lib/breathalysers/alcobarrier/simulator/ser
 import { fromWords } from '../lib/base/bytes';
 import { simulateDingo } from '../lib/breathalysers/dingo/simulator';
 import { simulateElectropribor } from '../lib/protocols/electropribor/server';
+import { simulateIec104, station104 } from '../lib/protocols/iec60870/link104/link';
+import { USUAL_104 } from '../lib/protocols/iec60870/link104/session';
+import type { SimulatedStation } from '../lib/protocols/iec60870/station/simulator';
 import { simulateIec101 } from '../lib/protocols/iec60870/station/server';
 import type { SimulatorFactory } from '../lib/line/streams/simulator';
 import { simulateModbus } from '../lib/protocols/modbus/server/server';
@@ -94,6 +97,43 @@ const EVENT_ADDRESS = 60_000;
 const BIT_STRING_EVENT = 33;
 const SET_FLOAT = 50;
 
+/** Numbered events, for as long as the soak runs. */
+function raiseEvents(device: SimulatedStation): void {
+  let queued = 0;
+  const timer = setInterval(
+    () => device.waiting < 20 && device.queueEvent({ type: BIT_STRING_EVENT, address: EVENT_ADDRESS, raw: ++queued }),
+    20,
+  );
+  cleanUp(() => clearInterval(timer));
+}
+
+const setPoint = (ticket: number) => ({ action: 'command', payload: { address: 1, type: SET_FLOAT, value: ticket } });
+
+export function iec104(world: World): Device {
+  const { ledger } = world;
+  const device = station104();
+  const answer = device.answer.bind(device);
+  device.answer = (asdu) => {
+    if (asdu[0] === SET_FLOAT) arrive(world, asdu.readFloatLE(9));
+    return answer(asdu);
+  };
+  raiseEvents(device);
+  let last = 0;
+  return {
+    farEnd: simulateIec104(new Set([device])),
+    node: { type: 'field-iec104-client', t1: 1000, t2: 100, t3: 500 },
+    input: setPoint,
+    judge({ payload }) {
+      const event = payload[EVENT_ADDRESS];
+      if (event === undefined) return;
+      // After a broken connection a station sends again what it has no acknowledgement for, which is k at most.
+      ledger.count(event > last ? 'IEC 104 events' : 'IEC 104 events sent again');
+      ledger.expect(event <= last + 1 && event > last - USUAL_104.k, () => `IEC 104 gave event ${event} after ${last}`);
+      last = Math.max(last, event);
+    },
+  };
+}
+
 export function iec101(world: World, linkAddress: number): Device {
   const { ledger } = world;
   const farEnd = simulateIec101({ linkAddress });
@@ -103,17 +143,12 @@ export function iec101(world: World, linkAddress: number): Device {
     if (asdu[0] === SET_FLOAT) arrive(world, asdu.readFloatLE(6));
     return take(asdu);
   };
-  let queued = 0;
+  raiseEvents(device);
   let last = 0;
-  const timer = setInterval(
-    () => device.waiting < 20 && device.queueEvent({ type: BIT_STRING_EVENT, address: EVENT_ADDRESS, raw: ++queued }),
-    20,
-  );
-  cleanUp(() => clearInterval(timer));
   return {
     farEnd,
     node: { type: 'iec101-slave-poll', ...polled, profile: '', linkAddress },
-    input: (ticket) => ({ action: 'command', payload: { address: 1, type: SET_FLOAT, value: ticket } }),
+    input: setPoint,
     judge({ payload }) {
       const event = payload[EVENT_ADDRESS];
       if (event === undefined) return;

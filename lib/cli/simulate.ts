@@ -15,7 +15,8 @@ ${SIMULATED_MODELS.join(', ').replace(/(.{1,100})(?: |$)/g, '  $1\n')}
   --host ADDRESS     the address to listen on (127.0.0.1)
   --serial PATH      a serial port, with the model's own line settings unless these are given:
   --baud N  --data-bits N  --parity none|even|odd  --stop-bits N
-  --protocol NAME    ${PROTOCOLS.join(', ')} (the first that the model speaks)
+  --protocol NAME    ${PROTOCOLS.join(', ')} (the first that the model speaks);
+                     for an IEC 101 model also iec101-balanced or iec104. These three need no MODEL
   --framing NAME     for Modbus: rtu, ascii or tcp (tcp with --listen, else the model's own)
   --address N        the unit id or station address (1)
   --blow NAME        for a breathalyser, how each test goes: pass, fail, weak or none
@@ -43,7 +44,7 @@ type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'
 export async function simulate(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({ args, allowPositionals: true, options: OPTIONS });
   const [model] = positionals;
-  if (model === undefined || positionals.length > 1) throw badInput('simulate takes one model.');
+  if (positionals.length > 1) throw badInput('simulate takes one model.');
   if ((values.listen === undefined) === (values.serial === undefined))
     throw badInput('Give either --listen or --serial.');
   const simulated = simulatorOf(model, values);

@@ -5,12 +5,14 @@ import { serveAlcobarrier } from '../breathalysers/alcobarrier/simulator/server'
 import { BLOWS } from '../breathalysers/simulation';
 import { builtinProfile, driverOf, MODELS } from '../devices/catalogue';
 import { simulateDingo } from '../breathalysers/dingo/simulator';
+import { badInput } from '../base/errors';
 import { readChoice } from '../base/input';
 import type { SimulatorFactory } from '../line/streams/simulator';
 import type { SerialSettings } from '../line/streams/serial-settings';
 import { profileFromFile } from '../loading/load';
 import { lineFor } from '../loading/compile';
 import { definitionOf, PROTOCOLS } from '../loading/protocols';
+import { LINKS, simulateStation } from '../protocols/iec60870/station/simulate';
 import { readSettings } from './options';
 import type { Serving } from './serve';
 
@@ -31,7 +33,17 @@ export type Simulated = { name: string } & (
   | { listen(host: string, port: number): Promise<Serving> }
 );
 
-export function simulatorOf(model: string, choices: Choices): Simulated {
+export function simulatorOf(model: string | undefined, choices: Choices): Simulated {
+  const link = LINKS.find((each) => each === choices.protocol?.toLowerCase());
+  if (link === 'iec104' && choices.serial !== undefined) throw badInput('IEC 104 has no serial port. Use --listen.');
+  if (model === undefined) {
+    if (!link) throw badInput('simulate takes one model.');
+    return {
+      name: `a feeder bay (${link})`,
+      factory: simulateStation(link, undefined, choices.address),
+      line: { parity: 'even' },
+    };
+  }
   const blow = readChoice('--blow', choices.blow, BLOWS, 'pass');
   if (model === 'dingo') return { name: model, factory: simulateDingo({ blow }), line: { baudRate: 4800 } };
   if (model === 'alcobarrier') {
@@ -44,6 +56,10 @@ export function simulatorOf(model: string, choices: Choices): Simulated {
   const settings = readSettings(choices.set);
   const isFile = !MODELS.includes(model) && existsSync(model);
   const profile = isFile ? profileFromFile(model, settings) : builtinProfile(model, settings);
+  if (link && profile.iec101) {
+    const factory = simulateStation(link, profile, choices.address);
+    return { name: `${profile.id} (${link})`, factory, line: lineFor(profile, 'iec101') };
+  }
   const spoken = PROTOCOLS.filter((each) => profile[each]);
   const protocol = readChoice(`--protocol for ${profile.id}`, choices.protocol, spoken, spoken[0]);
   return {

@@ -1,5 +1,6 @@
 import type { ConnectionEvents } from './connection';
 import type { DeviceState } from './device-state';
+import type { Direction } from './exchange';
 import { type Line, streamTaken } from './line';
 import { type LineUser, type Priority, Session } from './session';
 
@@ -7,7 +8,9 @@ import { type LineUser, type Priority, Session } from './session';
 export interface OwnStream {
   /** Bytes that are written while the connection is not open are lost. */
   write(bytes: Buffer): void;
-  /** Ends the present connection, so that another is opened. */
+  /** Shows a frame to the line's monitors, which can't tell frames apart by themselves. */
+  show(direction: Direction, bytes: Buffer, describe: (frame: Buffer) => string): void;
+  /** Ends the present connection, so that another is opened. What it has not delivered yet is discarded. */
   drop(reason: string): void;
 }
 
@@ -54,7 +57,11 @@ export class Channel implements LineUser {
     };
     return {
       write: (bytes) => void (this.closed || connection.state !== 'open' || connection.write(bytes)),
-      drop: (reason) => void (this.closed || connection.drop(reason)),
+      show(direction, bytes, describe) {
+        const { inFlight } = line.scheduler;
+        inFlight.monitor?.({ kind: 'frame', direction, bytes, secret: inFlight.holdsSecret(bytes), owner, describe });
+      },
+      drop: (reason) => void (this.closed || connection.drop(reason, true)),
     };
   }
 

@@ -82,7 +82,8 @@ export class Connection {
   }
 
   /** Gives up a stream that has ended or seems dead, and opens another. */
-  drop(reason: string): void {
+  drop(reason: string, discard = false): void {
+    if (discard && this.stream) this.changeSentAt = Infinity;
     if (!this.on('ended')) return;
     const message = `The connection to ${this.transport.name} was lost (${reason}); it is being reopened.`;
     this.events.lost(new FieldError('OFFLINE', message));

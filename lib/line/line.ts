@@ -209,8 +209,9 @@ export class Line implements SessionLine, SchedulerHost {
   }
 
   private onData(chunk: Buffer): void {
+    const isTaken = this.streamOwner !== undefined;
     for (const listener of this.listeners) listener.data?.(chunk);
-    this.scheduler.receive(chunk);
+    if (!isTaken) this.scheduler.receive(chunk);
   }
 
   private onLost(error: FieldError): void {

@@ -1,4 +1,5 @@
 // What the IEC 60870-5 master nodes do alike, whichever link they have.
+import type { Node, NodeAPI } from 'node-red';
 import { badInput } from '../../lib/base/errors';
 import { isEmpty, MAX_DURATION_MS, readInteger, readNames } from '../../lib/base/input';
 import type { Channel } from '../../lib/line/channel';
@@ -9,8 +10,8 @@ import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actio
 import type { MasterOptions } from '../../lib/protocols/iec60870/master/context';
 import { Master } from '../../lib/protocols/iec60870/master/master';
 import { simulatedPassword } from '../../lib/protocols/iec60870/station/simulator-controls';
-import { type PollingConfig, readPollingConfig } from './config';
-import type { DeviceNode } from './device-node';
+import { type Config, type PollingConfig, profileOf, readPollingConfig } from './config';
+import { DeviceNode } from './device-node';
 import type { FormDevice, FormDeviceType } from './form-device';
 import type { Behaviour } from './input-handler';
 import { withPulse } from './with-pulse';
@@ -56,7 +57,35 @@ function numbersAsNames(holder: { points?: unknown }): Properties {
   return typeof holder.points === 'string' ? holder : { ...holder, points };
 }
 
-export function stationBehaviour(node: DeviceNode, channel: Channel, options: StationConfig, topic: string): Behaviour {
+type ReadOptions<Options> = (
+  config: Properties,
+  line: Line,
+  profile: Profile | undefined,
+  password?: string,
+) => Options;
+
+/** Gives what a node's module exports. `topicOf` is for a node without a name. */
+export function stationNode<Options extends StationConfig>(
+  type: string,
+  readOptions: ReadOptions<Options>,
+  topicOf: (options: Options) => string,
+): (RED: NodeAPI) => void {
+  return (RED) =>
+    RED.nodes.registerType(
+      type,
+      function (this: Node<{ password: string }>, config: Config) {
+        RED.nodes.createNode(this, config);
+        new DeviceNode(RED, this, config, (node) => {
+          const channel = node.openChannel();
+          const options = readOptions(config, channel.line, profileOf(RED, config), this.credentials?.password);
+          return stationBehaviour(node, channel, options, topicOf(options));
+        });
+      },
+      { credentials: { password: { type: 'password' } } },
+    );
+}
+
+function stationBehaviour(node: DeviceNode, channel: Channel, options: StationConfig, topic: string): Behaviour {
   const outputs = node.outputsFor({ ...options, topic, simulated: channel.line.isSimulated });
   const master = new Master(channel, options, {
     data: ({ asdu, ...values }) => outputs.sendData({ ...values, source: asdu.commonAddress, extra: { asdu } }),
@@ -86,9 +115,7 @@ export function stationBehaviour(node: DeviceNode, channel: Channel, options: St
 const ignore = (): void => undefined;
 
 /** Read now shares the link with a deployed node, which still gets every event. */
-export function stationFormDevice(
-  readOptions: (config: Properties, line: Line, profile: Profile | undefined) => StationConfig,
-): FormDeviceType {
+export function stationFormDevice(readOptions: ReadOptions<StationConfig>): FormDeviceType {
   const open: FormDeviceType['open'] = (config, channel, profile): FormDevice => {
     const onRequestOnly = { ...config, interval: 0, interrogationInterval: 0, clockSyncInterval: 0 };
     const options = { ...readOptions(onRequestOnly, channel.line, profile), passive: true };

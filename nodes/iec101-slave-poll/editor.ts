@@ -1,21 +1,18 @@
 import { deviceNode, wholeNumber } from '../common/editor/device';
-import { pollingDefaults, type PollingProperties, preparePolling, savePolling } from '../common/editor/polling';
+import { prepareStation, stationDefaults, type StationProperties } from '../common/editor/iec-station';
+import { savePolling } from '../common/editor/polling';
 import { textOf } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
 
-interface Properties extends PollingProperties {
+interface Properties extends StationProperties {
   linkAddress: string;
   commonAddress: string;
   linkAddressSize: string;
   commonAddressSize: string;
   causeSize: string;
   objectAddressSize: string;
-  interrogationInterval: string;
-  clockSyncInterval: string;
-  commandTimeout: string;
+  balanced: boolean;
 }
-
-const DURATION = wholeNumber(0, 2 ** 31 - 1);
 
 /** A validator for an address. Only the server knows the sizes in a user's own profile; built-in ones have one byte. */
 function fitsSize(property: 'linkAddressSize' | 'commonAddressSize'): (this: Properties, value: unknown) => boolean {
@@ -35,32 +32,25 @@ RED.nodes.registerType<Properties, { password: string }>('iec101-slave-poll', {
   ...deviceNode('iec101-slave-poll'),
   paletteLabel: 'IEC 101 station',
   defaults: {
-    ...pollingDefaults,
+    ...stationDefaults,
     linkAddress: { value: '1', validate: fitsSize('linkAddressSize') },
     commonAddress: { value: '', validate: fitsSize('commonAddressSize') },
     linkAddressSize: { value: '' },
     commonAddressSize: { value: '' },
     causeSize: { value: '' },
     objectAddressSize: { value: '' },
-    interrogationInterval: { value: '600000', validate: DURATION },
-    clockSyncInterval: { value: '', validate: DURATION },
-    commandTimeout: { value: '', validate: wholeNumber(1, 600_000) },
+    balanced: { value: false },
   },
   credentials: { password: { type: 'password' } },
   label() {
     return this.name || `IEC 101 ${this.linkAddress === '' ? 1 : (this.linkAddress ?? 1)}`;
   },
   oneditprepare() {
-    const form = preparePolling(this, 'iec101');
+    const form = prepareStation(this);
     edited = form.node as typeof this;
     for (const address of ['linkAddress', 'commonAddress']) {
       form.field(`${address}Size`).on('change', () => form.field(address).trigger('change'));
     }
-    form.onReport(() => {
-      const { profile, withheld } = form.report;
-      const password = form.field('password');
-      password.closest('.form-row').toggle(Boolean(profile?.needsPassword || withheld || password.val()));
-    });
   },
   oneditsave() {
     edited = undefined;

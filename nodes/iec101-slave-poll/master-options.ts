@@ -1,8 +1,9 @@
 import { badInput } from '../../lib/base/errors';
-import { readInteger } from '../../lib/base/input';
+import { readBoolean, readInteger } from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
 import type { Profile } from '../../lib/loading/compile';
 import { broadcastAddress, sizesOf } from '../../lib/protocols/iec60870/asdu/asdu';
+import { openBalancedLink } from '../../lib/protocols/iec60870/link101/balanced-link';
 import { UnbalancedLink } from '../../lib/protocols/iec60870/link101/unbalanced';
 import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
 import { readStationConfig, type StationConfig } from '../common/iec-station';
@@ -37,9 +38,13 @@ export function readMasterOptions(
   };
   if (options.originatorAddress > 0 && options.causeSize < 2)
     throw badInput('originatorAddress needs a causeSize of 2.');
+  const isBalanced = readBoolean('balanced', config.balanced, false);
   return {
     ...options,
     standard: 101,
-    openLink: (channel, listener) => new UnbalancedLink(channel, options, listener, simulateIec101(options)),
+    openLink: (channel, listener) =>
+      isBalanced
+        ? openBalancedLink(channel, options, listener)
+        : new UnbalancedLink(channel, options, listener, simulateIec101(options)),
   };
 }

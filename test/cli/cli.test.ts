@@ -47,6 +47,8 @@ describe('the command line', () => {
   const NODES = [
     [['cp8501', '--protocol', 'electropribor'], { type: 'electropribor-device' }],
     [['cp8501', '--protocol', 'iec101'], { type: 'iec101-slave-poll' }],
+    [['cp8501', '--protocol', 'iec101-balanced'], { type: 'iec101-slave-poll', balanced: true }],
+    [['cp8501', '--protocol', 'iec104'], { type: 'field-iec104-client' }],
     [['dingo'], { type: 'dingo-alcotester' }],
     [['alcobarrier'], { type: 'alcobarrier' }],
   ];

@@ -25,8 +25,8 @@ export const controlOf = (frame) => frame[frame[0] === 0x68 ? 4 : 1];
 export const asduOf = (frame) => (frame[0] === 0x68 ? frame.subarray(6, -2) : undefined);
 
 /** A master with a node's properties. It collects `data`, `events` and each change of its `states`. */
-export function masterOn(line, config = {}, profile = undefined) {
-  const options = readMasterOptions({ timeout: 100, timeZone: 'UTC', ...config }, line, profile, config.password);
+export function masterOn(line, config = {}, profile = undefined, readOptions = readMasterOptions) {
+  const options = readOptions({ timeout: 100, timeZone: 'UTC', ...config }, line, profile, config.password);
   const heard = { data: [], events: [], states: [], troubles: [] };
   const state = (word) => heard.states.at(-1) !== word && heard.states.push(word);
   const master = new Master(new Channel(line), options, {

@@ -17,6 +17,7 @@ const NODES = {
   'modbus-device': [polled('modbus-device', 'uachr-12'), { activeGroup: 1 }],
   'electropribor-device': [polled('electropribor-device', 'cp8501'), { brightness: 1 }],
   'iec101-slave-poll': [{ ...polled('iec101-slave-poll', 'uachr-12'), commandTimeout: 20 }, { activeGroup: 1 }],
+  'field-iec104-client': [{ ...polled('field-iec104-client', 'uachr-12'), commandTimeout: 20 }, { activeGroup: 1 }],
   'dingo-alcotester': [{ type: 'dingo-alcotester', connection: 'line', testTimeout: 100 }, { limit: 0.1 }],
   alcobarrier: [{ type: 'alcobarrier', connection: 'module', testTimeout: 100 }, { out1: true }],
   'bus-monitor': [{ type: 'bus-monitor', connection: 'line' }, {}],

@@ -40,8 +40,10 @@ export class BusFigures {
 
   count(traffic: Traffic): void {
     const { length } = traffic.bytes;
-    if (traffic.kind === 'request') this.bytesSent += length;
+    if (traffic.kind === 'request' || (traffic.kind === 'frame' && traffic.direction === 'tx'))
+      this.bytesSent += length;
     else this.bytesReceived += length;
+    if (traffic.kind === 'frame') return;
     if (traffic.kind === 'stray') {
       this.strayBytes += length;
       return;

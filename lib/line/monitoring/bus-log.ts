@@ -36,6 +36,10 @@ export class BusLog {
       return;
     }
     this.flush();
+    if (traffic.kind === 'frame') {
+      const { direction, bytes, owner, describe, secret } = traffic;
+      return this.log(direction, bytes, `${owner}: ${describe(bytes)}`, secret);
+    }
     const { bytes, exchange, device, secret } = traffic;
     const direction = traffic.kind === 'request' ? 'tx' : 'rx';
     if (traffic.kind === 'failure') {

@@ -1,6 +1,6 @@
 import type { FieldError } from '../../base/errors';
 import type { DeviceState } from '../device-state';
-import type { Exchange } from '../exchange';
+import type { Direction, Exchange } from '../exchange';
 
 interface OfExchange {
   device: DeviceState;
@@ -14,6 +14,8 @@ export type Traffic = { bytes: Buffer; secret: boolean } & (
   | (OfExchange & { kind: 'answer'; latencyMs: number; exception: boolean; absent: FieldError | undefined })
   /** One try got no usable answer; `bytes` came instead. */
   | (OfExchange & { kind: 'failure'; latencyMs: number; error: FieldError })
+  /** A frame of the protocol that has taken the stream. */
+  | { kind: 'frame'; direction: Direction; owner: string; describe: (frame: Buffer) => string }
   /** Bytes that answered no request. */
   | { kind: 'stray' }
 );

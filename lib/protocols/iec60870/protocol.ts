@@ -1,17 +1,13 @@
-import { readInteger } from '../../base/input';
 import type { ProtocolDefinition } from '../../profile/protocol';
 import { Iec101Map, type Iec101Profile } from './map';
 import { iec101Schema, type Iec101Section } from './section';
-import { simulateIec101 } from './station/server';
+import { simulateStation } from './station/simulate';
 
 export const iec101: ProtocolDefinition<Iec101Section, Iec101Map, Iec101Profile> = {
   title: 'IEC 101',
   schema: iec101Schema,
   compile: (section, settings, report) => new Iec101Map(section, settings, report),
-  simulate(profile, choices) {
-    const address = readInteger('--address', choices.address, { min: 0, max: 254, fallback: 1 });
-    return simulateIec101({ profile, linkAddress: address, commonAddress: address });
-  },
+  simulate: (profile, choices) => simulateStation('iec101', profile, choices.address),
   lineSettings({ iec101: map }) {
     const stopBits = map?.section.stopBits;
     return stopBits && { stopBits };

@@ -1,6 +1,6 @@
 // Frames in words, for the bus monitor.
 import type { Sizes } from '../asdu/asdu';
-import { CONTROL, findFrame, REQUEST, RESPONSE } from './frame';
+import { CONTROL, findFrame, REQUEST, RESPONSE, SINGLE_CHARACTER } from './frame';
 import { describeAsdu } from '../asdu/describe';
 
 const REQUESTS = {
@@ -25,7 +25,7 @@ export const RESPONSES = {
 
 export function describeFrame(bytes: Buffer, sizes: Sizes): string {
   const frame = findFrame(bytes, sizes.linkAddressSize)?.frame;
-  if (!frame) return 'ACK or no data (E5)';
+  if (!frame) return bytes.includes(SINGLE_CHARACTER) ? 'ACK or no data (E5)' : 'no sound frame';
   const { control, asdu } = frame;
   const code = control & CONTROL.function;
   const words =

@@ -1,4 +1,4 @@
-// FT1.2 frames of the unbalanced link.
+// FT1.2 frames.
 import type { Phase, Recognition } from '../../../line/exchange';
 
 const FIXED_START = 0x10;
@@ -13,6 +13,8 @@ const MAX_GLITCH_BYTES = 2;
 
 /** The bits of the control field. The middle two mean one thing from the master and another from the station. */
 export const CONTROL = {
+  /** In balanced mode: it comes from the controlling station. */
+  direction: 0x80,
   primary: 0x40,
   frameCount: 0x20,
   frameCountValid: 0x10,
@@ -60,7 +62,7 @@ function checksum(bytes: Buffer, from: number, to: number): number {
 }
 
 /** Where a frame that begins at `start` would end, or nothing if none can begin there. */
-function endOf(bytes: Buffer, start: number, addressSize: number): number | undefined {
+export function endOf(bytes: Buffer, start: number, addressSize: number): number | undefined {
   if (bytes[start] === FIXED_START) return start + addressSize + 4;
   if (bytes[start] !== VARIABLE_START) return undefined;
   const length = bytes[start + 1] ?? MAX_BODY_BYTES;
@@ -68,7 +70,7 @@ function endOf(bytes: Buffer, start: number, addressSize: number): number | unde
   return fits && length > addressSize ? start + length + 6 : undefined;
 }
 
-function frameAt(bytes: Buffer, start: number, end: number, addressSize: number): Frame | undefined {
+export function frameAt(bytes: Buffer, start: number, end: number, addressSize: number): Frame | undefined {
   const isFixed = bytes[start] === FIXED_START;
   const body = start + (isFixed ? 1 : 4);
   if (bytes[end - 1] !== END || bytes[end - 2] !== checksum(bytes, body, end - 2)) return undefined;

@@ -216,7 +216,7 @@ export class Primary {
   private throwIfRefused(control: number, what: string): void {
     const refusal = refusalIn(control);
     if (refusal === undefined) return;
-    const cure = 'Check that it is running, in unbalanced mode.';
+    const cure = 'Check that it is running, and whether its link is a balanced one.';
     throw new FieldError('REJECTED', `${this.station.label} refused ${what}: ${refusal}. ${cure}`);
   }
 }

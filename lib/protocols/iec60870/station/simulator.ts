@@ -30,8 +30,12 @@ export interface StationEvent {
 /** An ASDU, or one that is made as it leaves. */
 type Queued = Buffer | (() => Buffer);
 
+function made(asdu: Queued): Buffer {
+  return typeof asdu === 'function' ? asdu() : asdu;
+}
+
 export const MAX_QUEUED = 100_000;
-const PERIOD_MS = 1000;
+export const PERIOD_MS = 1000;
 const MEASURED: (Kind | undefined)[] = ['normalised', 'scaled', 'float', undefined];
 
 export class SimulatedStation {
@@ -44,6 +48,8 @@ export class SimulatedStation {
   clockOffsetMs = 0;
   /** The transmission delay that the master has loaded. */
   delayMs = 0;
+  /** Called when an event has been queued. */
+  readonly onQueued = new Set<() => void>();
   private readonly commonAddress: number;
   private readonly sizes: Sizes;
   private readonly zone: TimeZone;
@@ -79,7 +85,37 @@ export class SimulatedStation {
 
   /** Queues any bytes as an ASDU of class 1. False, with nothing queued, when the queue is full. */
   queue(asdu: Queued): boolean {
-    return !this.isFull && this.class1.push(asdu) > 0;
+    if (this.isFull) return false;
+    this.class1.push(asdu);
+    for (const notify of this.onQueued) notify();
+    return true;
+  }
+
+  nextEvent(): Buffer | undefined {
+    const event = this.class1.shift();
+    return event && made(event);
+  }
+
+  /** An event that was sent and never acknowledged goes first again. */
+  putBack(event: Buffer): void {
+    this.class1.unshift(event);
+  }
+
+  /** The values that it sends once in a period. */
+  periodic(): Buffer[] {
+    const { continuous } = this.map.section;
+    const points = this.offered(0).filter((point) => continuous || this.points.hasMoved(point));
+    return this.report(points, continuous ? CAUSE.spontaneous : CAUSE.periodic);
+  }
+
+  isAddressed(request: Buffer): boolean {
+    const address = decodeHeader(request, this.sizes)?.commonAddress;
+    return address === this.commonAddress || address === broadcastAddress(this.sizes.commonAddressSize);
+  }
+
+  /** All answers to a request, for a link that needs no polls. */
+  answer(request: Buffer): Buffer[] {
+    return this.answersTo(request).map(made);
   }
 
   /** Queues an ASDU of class 2. */
@@ -96,12 +132,11 @@ export class SimulatedStation {
   next(dataClass: 1 | 2): Buffer | undefined {
     const { continuous, classes = true } = this.map.section;
     const hasOneQueue = continuous || !classes;
-    const urgent = dataClass === 1 || hasOneQueue ? this.class1.shift() : undefined;
-    if (urgent || (dataClass === 1 && !hasOneQueue)) return typeof urgent === 'function' ? urgent() : urgent;
+    const urgent = dataClass === 1 || hasOneQueue ? this.nextEvent() : undefined;
+    if (urgent || (dataClass === 1 && !hasOneQueue)) return urgent;
     if (this.class2.length === 0 && (continuous || Date.now() - this.reportedAt >= PERIOD_MS * 0.9)) {
       this.reportedAt = Date.now();
-      const points = this.offered(0).filter((point) => continuous || this.points.hasMoved(point));
-      this.class2.push(...this.report(points, continuous ? CAUSE.spontaneous : CAUSE.periodic));
+      this.class2.push(...this.periodic());
     }
     return this.class2.shift();
   }
@@ -111,7 +146,7 @@ export class SimulatedStation {
     const answers = this.answersTo(bytes);
     const atOnce = this.map.section.simulate?.confirmsAtOnce?.includes(bytes[0] ?? 0) ? answers.shift() : undefined;
     for (const answer of answers) this.queue(answer);
-    return typeof atOnce === 'function' ? atOnce() : atOnce;
+    return atOnce && made(atOnce);
   }
 
   /** Takes a broadcast, which is not confirmed. */
@@ -125,9 +160,7 @@ export class SimulatedStation {
     const refuse = (cause: number): Buffer[] => [mirror(bytes, cause, true)];
     const type = TYPES.get(header.type);
     const [object] = decodeAsdu(bytes, this.sizes)?.objects ?? [];
-    if (![this.commonAddress, broadcastAddress(this.sizes.commonAddressSize)].includes(header.commonAddress)) {
-      return refuse(CAUSE.unknownCommonAddress);
-    }
+    if (!this.isAddressed(bytes)) return refuse(CAUSE.unknownCommonAddress);
     if (!type || !object || type.role === 'monitor' || !this.map.takes(type.id)) return refuse(CAUSE.unknownType);
     if (type.id === TYPE.delay && header.cause === CAUSE.spontaneous) {
       this.delayMs = object.raw;

@@ -1,0 +1,33 @@
+// The fields of iec-station.html, which the IEC 101 and 104 nodes have.
+import type { EditorNodePropertiesDef } from 'node-red';
+import { wholeNumber } from './device';
+import type { DeviceForm } from './device-form';
+import { pollingDefaults, type PollingProperties, preparePolling } from './polling';
+import type { Translator } from './words';
+
+export interface StationProperties extends PollingProperties {
+  originatorAddress: string;
+  interrogationInterval: string;
+  clockSyncInterval: string;
+  commandTimeout: string;
+}
+
+const DURATION = wholeNumber(0, 2 ** 31 - 1);
+
+export const stationDefaults: EditorNodePropertiesDef<StationProperties> = {
+  ...pollingDefaults,
+  originatorAddress: { value: '', validate: wholeNumber(0, 255) },
+  interrogationInterval: { value: '600000', validate: DURATION },
+  clockSyncInterval: { value: '', validate: DURATION },
+  commandTimeout: { value: '', validate: wholeNumber(1, 600_000) },
+};
+
+export function prepareStation(node: StationProperties & Translator): DeviceForm {
+  const form = preparePolling(node, 'iec101');
+  form.onReport(() => {
+    const { profile, withheld } = form.report;
+    const password = form.field('password');
+    password.closest('.form-row').toggle(Boolean(profile?.needsPassword || withheld || password.val()));
+  });
+  return form;
+}

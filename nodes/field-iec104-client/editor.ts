@@ -1,0 +1,44 @@
+import { deviceNode, wholeNumber } from '../common/editor/device';
+import { prepareStation, stationDefaults, type StationProperties } from '../common/editor/iec-station';
+import { savePolling } from '../common/editor/polling';
+import { RED } from '../common/editor/red';
+
+interface Properties extends StationProperties {
+  commonAddress: string;
+  /** The standard's w. The editor keeps a node's width under that name. */
+  ackWindow: string;
+  t1: string;
+  t2: string;
+  t3: string;
+}
+
+const WINDOW = { value: '', validate: wholeNumber(1, 32_767) };
+
+RED.nodes.registerType<Properties, { password: string }>('field-iec104-client', {
+  ...deviceNode('field-iec104-client'),
+  paletteLabel: 'IEC 104 client',
+  defaults: {
+    ...stationDefaults,
+    commonAddress: { value: '1', validate: wholeNumber(0, 65_535) },
+    // Node-RED's types rule out all names of one letter, but it has no use for this one.
+    ...({ k: WINDOW } as object),
+    ackWindow: WINDOW,
+    t1: { value: '', validate: wholeNumber(1, 255_000) },
+    t2: { value: '', validate: wholeNumber(1, 255_000) },
+    t3: { value: '', validate: wholeNumber(1, 172_800_000) },
+  },
+  credentials: { password: { type: 'password' } },
+  label() {
+    return this.name || `IEC 104 ${this.commonAddress === '' ? 1 : (this.commonAddress ?? 1)}`;
+  },
+  oneditprepare() {
+    const form = prepareStation(this);
+    // TCP does the repeating, and there are no serial settings to speak of.
+    form.field('retries').prev('label').addBack().hide();
+    form.part('line-notes').hide();
+    form.field('interval').next('span').text(this._('field-iec104-client.intervalHint')).removeAttr('data-i18n');
+  },
+  oneditsave() {
+    savePolling(this);
+  },
+});

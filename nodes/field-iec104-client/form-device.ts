@@ -1,0 +1,4 @@
+import { stationFormDevice } from '../common/iec-station';
+import { readClientOptions } from './client-options';
+
+export const formDevice = stationFormDevice(readClientOptions);
