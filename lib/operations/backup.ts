@@ -37,6 +37,7 @@ export function settingsActions(profile: CompiledHead | undefined, holder: Setti
     restore: {
       async run(payload, context) {
         const backup = readRecord('The payload', payload);
+        refuseMisspeltFlags(backup);
         const flag = (name: string): boolean => readBoolean(name, backup[name] ?? context.msg[name], false);
         const contents = contentsOf(backup, profile.id, holder);
         const request = { ...contents, dryRun: flag('dryRun'), includeLine: flag('includeLine') };
@@ -52,6 +53,15 @@ export function settingsActions(profile: CompiledHead | undefined, holder: Setti
       },
     },
   };
+}
+
+/** Users add notes to stored backups, so other keys pass. A `dryrun` that passed would restore for real. */
+function refuseMisspeltFlags(backup: Record<string, unknown>): void {
+  for (const key of Object.keys(backup)) {
+    const letters = key.replace(/[^a-z]/gi, '').toLowerCase();
+    const flag = ['dryRun', 'includeLine'].find((name) => name.toLowerCase() === letters && name !== key);
+    if (flag) throw badInput(`The payload has the unknown key ${show(key)}. Did you mean ${flag}?`);
+  }
 }
 
 /** A refusal may pass, so what was refused is asked for once more. If all of it is refused again, the rest stands. */

@@ -250,6 +250,21 @@ describe('Modbus actions', () => {
     });
   }
 
+  for (const [model, action, payload, key] of [
+    ['sgm-eris', 'writeComment', { channel: 1, text: 'A', to: 2 }, 'to'],
+    ['sgm-eris', 'deleteFile', { name: 'A', from: 2 }, 'from'],
+    ['disk-250m', 'writeProgram', { steps: [], first: 2 }, 'first'],
+    ['pkc-12', 'setBaudRate', { baudRate: 9600, unitId: 2 }, 'unitId'],
+    ['uachr-12', 'readGroup', { number: 2 }, 'number'],
+    ['ls5', 'restore', { model: 'ls5', settings: { signalLossTime: 1 }, dry_run: true }, 'dry_run'],
+  ]) {
+    it(`${action} of the ${model} refuses the unknown key ${key}`, async () => {
+      const rig = modbusRig(model);
+      await assert.rejects(async () => rig.act(action, payload), { message: new RegExp(`key "${key}"`) });
+      assert.deepEqual(requestsOf(rig), []);
+    });
+  }
+
   it('readFile asks for at most 121 registers', async () => {
     const rig = rigFor({});
     assert.equal((await rig.act('readFile', { file: 1, record: 0, count: 121 })).values.length, 121);

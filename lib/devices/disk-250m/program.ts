@@ -3,7 +3,7 @@ import { writtenValues } from '../../operations/writes';
 import { isDeepStrictEqual } from 'node:util';
 import type { Actions } from '../../operations/actions';
 import { badInput, FieldError, withNote } from '../../base/errors';
-import { isRecord, readInteger, readNumber, readRecord, show } from '../../base/input';
+import { isRecord, readArguments, readInteger, readNumber, readRecord, show } from '../../base/input';
 import type { ModbusDevice, Procedure } from '../../protocols/modbus/client/device';
 import type { Value } from '../../profile/format';
 
@@ -25,7 +25,10 @@ export function programActions(device: ModbusDevice): Actions {
     writeProgram: {
       title: { en: 'Write the control program', ru: 'Записать программу регулирования' },
       async run(payload) {
-        const writes = device.writer.prepare(valuesOf(isRecord(payload) ? payload.steps : payload), false);
+        const writes = device.writer.prepare(
+          valuesOf(isRecord(payload) ? readArguments(payload, ['steps']).steps : payload),
+          false,
+        );
         const steps = stepsOf(writtenValues(writes));
         await device.procedure(async (procedure) => {
           let failure: unknown;

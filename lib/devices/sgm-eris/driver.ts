@@ -2,7 +2,7 @@ import type { Action, Actions } from '../../operations/actions';
 import { archiveAction } from '../../operations/archive';
 import { clockReply, givenTime } from '../../operations/clock';
 import { badInput, FieldError } from '../../base/errors';
-import { isEmpty, optionalArguments, readInteger, readRecord, show } from '../../base/input';
+import { isEmpty, optionalArguments, readArguments, readInteger, show } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { ModbusException } from '../../protocols/modbus/frames/exceptions';
@@ -44,7 +44,7 @@ function commentActions(device: ModbusDevice): Actions {
     readComments: {
       title: { en: 'Read the channels’ comments', ru: 'Прочитать комментарии каналов' },
       async run(payload) {
-        const { channel } = optionalArguments(payload);
+        const { channel } = optionalArguments(payload, ['channel']);
         const client = answering(device).client();
         const channels = isEmpty(channel) ? channelsOf(settings) : [readInteger('channel', channel, CHANNELS)];
         const comments: Record<string, string | null> = {};
@@ -62,7 +62,7 @@ function commentActions(device: ModbusDevice): Actions {
     writeComment: {
       title: { en: 'Write a channel’s comment', ru: 'Записать комментарий канала' },
       async run(payload) {
-        const { channel: given, text } = readRecord('The payload', payload);
+        const { channel: given, text } = readArguments(payload, ['channel', 'text']);
         const channel = readInteger('channel', given, CHANNELS);
         if (typeof text !== 'string') throw badInput(`text must be text, not ${show(text)}.`);
         const bytes = encodeText(text, settings.encoding);
@@ -77,7 +77,8 @@ function commentActions(device: ModbusDevice): Actions {
 }
 
 function fileActions(device: ModbusDevice): Actions {
-  const nameIn = (payload: unknown): string => functions.readFileName(readRecord('The payload', payload).name);
+  // The reply of `fileLength` may be passed straight on.
+  const nameIn = (payload: unknown): string => functions.readFileName(readArguments(payload, ['name', 'length']).name);
   return {
     readArchive: archiveAction((query) => readArchive(answering(device), query)),
     fileLength: {
