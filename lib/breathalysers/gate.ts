@@ -36,7 +36,7 @@ export function openGate(
       if (carried || !ownTestsOnly) outlet.sendResult({ payload }, carried);
       else outlet.sendEvent({ event: 'otherResult', payload });
     },
-    event: (event) => outlet.sendEvent(event),
+    event: (event, carried) => outlet.sendEvent({ ...carried, ...event }),
     online: () => outlet.presence.online(),
     offline: (error) => outlet.presence.offline(error),
   };

@@ -8,6 +8,10 @@ export interface Wait {
   readonly timeLimit?: TimeLimit;
 }
 
+export function checkDeadline({ timeLimit }: Wait): void {
+  if (performance.now() >= (timeLimit?.deadline ?? Infinity)) throw pastDeadline();
+}
+
 /** Why it is too late to send a command, if it is. `who` begins a sentence. */
 export function tooLate(timeLimit: TimeLimit | undefined, outage: Outage, who: string): FieldError | undefined {
   if (!timeLimit || performance.now() < timeLimit.expiresAt(outage)) return undefined;

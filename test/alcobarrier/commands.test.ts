@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { jsonRequest } from '../../lib/breathalysers/alcobarrier/commands';
 import { SimulatedAlcobarrier } from '../../lib/breathalysers/alcobarrier/simulator/device';
 import { fakeClock } from '../support/wire';
 import { moduleRig, stat } from './rig';
@@ -120,6 +121,35 @@ describe('Alcobarrier commands', () => {
       since: 18,
     });
     assert.deepEqual(rig.fake.requests, [{ cmdType: 'getStat', recordID: 17, recordTime: 10 }]);
+  });
+
+  it('keeps the reading and the module’s words in a change', async () => {
+    const rig = await moduleRig({ getStat: { Records: [stat(7, { Result: 0.3, UnitEN: 'mg/l', DescrEN: 'Over' })] } });
+    assert.deepEqual((await rig.act('readChanges', { since: 1 })).changes, [
+      { state: 'failed', code: 7, value: 0.3, unit: 'mg/L', description: { en: 'Over', ru: null } },
+    ]);
+  });
+
+  it('sends the limit with two decimals', () => {
+    const { body } = jsonRequest({ WaitText: ',"PorogValue":1', PorogValue: 0.1 });
+    assert.equal(body.toString(), '{"WaitText":",\\"PorogValue\\":1","PorogValue":0.10}');
+  });
+
+  it('restores a backup of over 32 kB, speaks base64, asks for a head, and warns of the lock', async () => {
+    const rig = await moduleRig({
+      '/settings.acf': Buffer.alloc(40_000),
+      '/bin64': Buffer.from('/wA='),
+      '/protected.acf': {},
+      '/a.jpg': (_body, response) => void response.writeHead(200, { 'Content-Length': 7 }).end(),
+      '/b.jpg': (_body, response) => void response.writeHead(404).end(),
+    });
+    await rig.act('restore', await rig.act('backup'));
+    assert.deepEqual(await rig.act('sendBinary', { data: '01 fe', base64: true }), Buffer.from([0xff, 0]));
+    assert.deepEqual(await rig.act('readFileInfo', 'a.jpg'), { name: 'a.jpg', exists: true, size: 7 });
+    assert.equal((await rig.act('readFileInfo', 'b.jpg')).exists, false);
+    assert.match((await rig.run('writeFile', { name: 'protected.acf', content: 'x' })).notes.warning, /locked/);
+    const [, restore, binary, head] = rig.fake.requests;
+    assert.deepEqual([restore[2].length, binary[2].toString(), head[0]], [40_000, 'Af4=', 'HEAD']);
   });
 
   it('carries files and binary commands byte for byte, also through JSON', async () => {

@@ -61,7 +61,8 @@ describe('the Alcobarrier’s log', () => {
     });
     const read = async (cursor?) => {
       const steps = [];
-      for await (const step of logSource({ json }, new TimeZone('Europe/Berlin'))({ cursor })) steps.push(step);
+      for await (const step of logSource({ json }, new TimeZone('Europe/Berlin'))({ cursor, options: {} }))
+        steps.push(step);
       return { steps, utc: steps.map(({ record }) => new Date(record.timestamp).toISOString().slice(11, 16)) };
     };
     const { steps, utc } = await read();
@@ -78,6 +79,20 @@ describe('the Alcobarrier’s log', () => {
       const { events, overrun } = await read({ cursor });
       assert.deepEqual([events, overrun], [range(first, first + 20), true]);
     }
+  });
+
+  it('reads the newest or the oldest few of a full log in one page', async () => {
+    let pages = 0;
+    const read = await logRig({ first: 32, end: 65_560, beforePage: () => pages++ });
+    assert.deepEqual([(await read({ toLast: 10 })).events, pages], [range(65_550, 65_560), 1]);
+    const { events, cursor } = await read({ fromFirst: 3 });
+    assert.deepEqual(
+      [events, (await read({ fromFirst: 2, cursor })).events],
+      [
+        [32, 33, 34],
+        [35, 36],
+      ],
+    );
   });
 
   it('skips a block that is erased during the download', async () => {
@@ -106,6 +121,7 @@ describe('the Alcobarrier’s log', () => {
         value: 0.42,
         unit: 'mg/L',
         card: 1042,
+        cardBits: 32,
       },
       {
         timestamp: START + 1000,

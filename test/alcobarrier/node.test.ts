@@ -6,6 +6,9 @@ import https from 'node:https';
 import { join } from 'node:path';
 import { SimulatedAlcobarrier } from '../../lib/breathalysers/alcobarrier/simulator/device';
 import { moduleListener } from '../../lib/breathalysers/alcobarrier/simulator/server';
+import { jsonRequest } from '../../lib/breathalysers/alcobarrier/commands';
+import { HttpClient } from '../../lib/breathalysers/alcobarrier/http';
+import { readEndpoint } from '../../nodes/alcobarrier-connection/read-endpoint';
 import { deploy } from '../support/flow';
 import { describeWith, tempDir } from '../support/programs';
 import { cleanUp, until } from '../support/scope';
@@ -81,6 +84,23 @@ describe('alcobarrier', () => {
     await until(() => open.size === 0);
   });
 
+  for (const cause of ['a deploy', 'a dropped connection']) {
+    it(`stops a test that lost its card by ${cause}, once its time is up`, async () => {
+      const server = http.createServer(simulatedModule({ blow: 'none' }));
+      const nodes = [
+        { id: 'module', type: 'alcobarrier-connection', url: `http://127.0.0.1:${await listenOn(server)}` },
+        { id: 'gate', type: 'alcobarrier', connection: 'module', testTimeout: 1500 },
+      ];
+      let flow = await deploy(nodes);
+      await flow.gate.ask({ action: 'startTest', card: 1 });
+      if (cause === 'a deploy') flow = await flow.unload().then(() => deploy(nodes));
+      else server.closeAllConnections();
+      await until(() => flow.gate.data.length > 0);
+      assert.deepEqual([flow.gate.data[0].card, flow.gate.data[0].payload.outcome], [undefined, 'incomplete']);
+      await flow.gate.ask({ action: 'startTest', card: 2 });
+    });
+  }
+
   it('logs in with Basic, and takes the login nowhere else', async () => {
     const [logins, strays] = [new Set(), []];
     const other = await listenOn(http.createServer((request, response) => (strays.push(request), response.end('{}'))));
@@ -128,13 +148,14 @@ describeWith(['openssl'], 'alcobarrier over HTTPS', () => {
       readFileSync(join(cwd, name)),
     );
     const port = await listenOn(https.createServer({ key, cert, ca, ...serverOptions }, simulatedModule()));
-    return (files, more = {}) => {
+    const connect = (files, more = {}) => {
       const paths = Object.fromEntries(
         ['ca', 'cert', 'key'].map((field) => [field, files?.[field] ? join(cwd, files[field]) : '']),
       );
       const tls = { id: 'tls', type: 'tls-config', servername: 'ab1234567', ...paths, ...more };
       return gateAt({ url: `https://127.0.0.1:${port}`, tls: files && 'tls' }, {}, [tls]);
     };
+    return Object.assign(connect, { openssl, port, read: (name) => readFileSync(join(cwd, name)) });
   }
 
   it('runs a test with the maker’s CA in DER, the module’s name and a client certificate', async () => {
@@ -143,6 +164,22 @@ describeWith(['openssl'], 'alcobarrier over HTTPS', () => {
     await gate.ask({ action: 'startTest', card: 7 });
     const { card, payload } = await until(() => gate.data[0]);
     assert.deepEqual([card, payload.passed], [7, true]);
+  });
+
+  it('takes a PFX client certificate, and names DER and PEM for a CA that an upload has spoilt', async () => {
+    const { openssl, port, read } = await secureModule({ requestCert: true });
+    openssl('pkcs12 -export -in guard.pem -inkey guard.key -certfile maker.pem -passout pass:x -out guard.pfx');
+    // What the tls-config of Node-RED 5 gives.
+    const endpointWith = (options) => {
+      const tls = { type: 'tls-config', valid: true, addTLSOptions: () => ({ servername: 'ab1234567', ...options }) };
+      return readEndpoint({ nodes: { getNode: () => tls } }, { url: `https://127.0.0.1:${port}`, tls: 'tls' });
+    };
+    const client = new HttpClient(endpointWith({ pfx: read('guard.pfx'), passphrase: 'x' }));
+    cleanUp(() => client.close());
+    const { body } = await client.fetch(jsonRequest({ cmdType: 'getInf' }), new AbortController().signal);
+    assert.match(body.toString(), /Analyzer/);
+    assert.throws(() => endpointWith({ pfx: read('guard.pfx'), passphrase: 'y' }), { message: /passphrase/ });
+    assert.throws(() => endpointWith({ ca: read('maker.cer').toString() }), { message: /PEM.*DER/ });
   });
 
   it('checks the certificate unless told not to, and names the cure', async () => {

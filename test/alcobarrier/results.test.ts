@@ -83,7 +83,7 @@ describe('Alcobarrier results', () => {
     ['stalls', () => undefined],
   ]) {
     it(`goes by an unbroken stream when the answer ${when}`, async () => {
-      const rig = await moduleRig({}, { timing: { lagMs: 20 } });
+      const rig = await moduleRig({ getStat: stat(4) }, { timing: { lagMs: 20 } });
       await rig.start(7);
       fail(rig.fake.starts[0]);
       await rig.show(...WHOLE_TEST);
@@ -106,6 +106,61 @@ describe('Alcobarrier results', () => {
         ['pass', 'fail'],
       ],
     );
+  });
+
+  for (const [what, answers] of [
+    ['is still testing', { getStat: stat(5, { AdCode: 1 }) }],
+    ['has logged a failed test', { getStat: stat(4), getLog: { Records: [{ Code: 4 }, { Code: 5 }, { Code: 9 }] } }],
+  ]) {
+    for (const isLive of [true, false]) {
+      it(`gives a card no pass from a stream that is behind a module that ${what}; its answer is ${isLive ? 'live' : 'cut'}`, async () => {
+        const rig = await moduleRig(answers, { timing: { lagMs: 200 } });
+        await rig.start(7);
+        if (!isLive) rig.fake.starts[0].destroy();
+        await rig.show(...WHOLE_TEST);
+        await until(() => rig.results.length > 0);
+        if (isLive) rig.finish({ Code: 7, Result: 0.3 });
+        await until(() => rig.results.length > 1 || rig.payloads('testAbandoned').length > 0);
+        assert.deepEqual(
+          [rig.cards(), outcomes(rig)],
+          isLive
+            ? [
+                [undefined, 7],
+                ['pass', 'fail'],
+              ]
+            : [[undefined], ['pass']],
+        );
+      });
+    }
+  }
+
+  it('keeps the card of a blow that began in time, and does not stop its analysis', async () => {
+    const startTest = (_command, response) => {
+      response.write(`{"startTest":"Ok","Result":[${STEPS.map((step) => JSON.stringify(step))}`);
+      rig.fake.starts.push(response);
+    };
+    const rig = await moduleRig({ startTest }, { config: { testTimeout: 1000 } });
+    await rig.start(7);
+    await until(() => rig.module.cardOwner.phase === 'overtime');
+    rig.finish(PASS);
+    await until(() => rig.results.length > 0);
+    assert.deepEqual([rig.cards(), rig.fake.requests.length], [[7], 1]);
+  });
+
+  it('fills in the fields that a change leaves out because they are as they were', async () => {
+    const whole = { WiegandIN: { WiegandLSB: 2, WiegandMSB: 1 }, ...stat(5, { AdCode: 0 }) };
+    const rig = await moduleRig({ getStat: () => whole });
+    await rig.push({ WiegandIN: { WiegandLSB: 1, WiegandMSB: 1 } }, { WiegandIN: { WiegandLSB: 2 } }, stat(5));
+    whole.WiegandIN = { WiegandLSB: 3 };
+    await rig.push({ WiegandIN: { WiegandLSB: 3 } });
+    assert.deepEqual(
+      rig.payloads('card').map(({ code }) => code),
+      [2 ** 32 + 1, 2 ** 32 + 2, 3],
+    );
+    assert.equal(rig.payloads('state').at(-1).detail, 'awaitingBlow');
+    await rig.show(PASS, IDLE, ...STEPS, { Code: 7, Result: 0.3, DescrRU: 'Выше порога' });
+    assert.equal(rig.results.at(-1).payload.unit, 'mg/L');
+    assert.deepEqual(rig.payloads('state').at(-1).description, { en: null, ru: 'Выше порога' });
   });
 
   it('sends no pass again that a stalled answer brings late', async () => {
@@ -154,7 +209,7 @@ describe('Alcobarrier results', () => {
     const clock = fakeClock();
     const { watcher, cards } = fakeNode();
     const cardOwner = new CardOwner();
-    const results = new Results(cardOwner, USUAL_TIMING.lagMs, () => undefined);
+    const results = new Results(cardOwner, USUAL_TIMING.lagMs, { restartStream: () => undefined });
     const claim = { watcher, carried: { card: 7 }, timeoutMs: 60_000 };
     cardOwner.watch(watcher);
     cardOwner.reserve(claim, () => undefined);
@@ -162,6 +217,7 @@ describe('Alcobarrier results', () => {
     const attempt = results.begin(claim, () => undefined);
     for (const state of WHOLE_TEST) results.streamShows(readAnalyser(state), true);
     await clock.tickAsync(1500);
+    results.accept(attempt);
     results.answered(attempt, readAnalyser(PASS).result);
     assert.deepEqual(cards(), [7]);
   });

@@ -19,7 +19,7 @@ describe('Dingo commands', () => {
   it('reads the status between state lines, and takes no result from it', async () => {
     const rig = await dingoRig({ ...PAGES, $ST1: ['$STANBY', PAGES.$ST1] });
     assert.deepEqual(await rig.act('read'), {
-      ...{ state: 'ready', faults: [], model: 'B-01', mode: 'on', step: 'ready' },
+      ...{ state: 'ready', faults: ['sensorError'], model: 'B-01', mode: 'on', step: 'ready' },
       ...{ freeMode: true, sound: false, extendedExchange: true, remoteControl: true },
       ...{ offAfterRemoteTest: false, remoteSettings: true },
       ...{

@@ -152,11 +152,11 @@ describe('whose Dingo test it is', () => {
     assert.deepEqual(rig.cards(), [undefined, 7]);
   });
 
-  it('gives the card to the result of a tester that says nothing else', async () => {
+  it('gives no card to the result of a tester that says nothing else', async () => {
     const rig = await dingoRig({ $START: PASS });
-    await rig.start(7);
+    await assert.rejects(rig.start(7), { code: 'REJECTED' });
     await rig.say(PASS);
-    assert.deepEqual(rig.cards(), [7, undefined]);
+    assert.deepEqual(rig.cards(), [undefined, undefined]);
   });
 
   it('gives the card to the first test of a tester that was off, whichever lines are lost', async () => {
@@ -173,6 +173,90 @@ describe('whose Dingo test it is', () => {
     await rig.clock.tickAsync(4000);
     await rig.say('$TRIGGER', '$BREATH', PASS);
     assert.deepEqual(rig.cards(), [7]);
+  });
+
+  for (const [when, late] of [
+    ['page 1 takes 700 ms', '$ST1B-01S2.3F1V0E1R1A0P1'],
+    ['it ignores commands', ''],
+  ]) {
+    it(`gives a card no pass that was under way before a deploy, when ${when}`, async () => {
+      const rig = await dingoRig();
+      if (late) rig.wire.send(Buffer.from(`${late}\r\n`), 700);
+      rig.wire.send(Buffer.from(`${PASS}\r\n`), 2500);
+      await assert.rejects(rig.start(7), { code: 'REJECTED' });
+      await rig.clock.tickAsync(2500);
+      assert.deepEqual(rig.cards(), [undefined]);
+    });
+  }
+
+  for (const before of ['$STANBY', '$WAIT']) {
+    it(`gives a card no pass whose $TRIGGER was damaged, after ${before}`, async () => {
+      const rig = await dingoRig();
+      await rig.say(before, '$TRIG?ER');
+      await rig.start(7);
+      await rig.say('$BREATH', PASS);
+      assert.deepEqual([rig.cards(), rig.payloads('testAbandoned')], [[undefined], [{ reason: 'resultMissed' }]]);
+    });
+  }
+
+  it('keeps the card through an analysis that outlasts testTimeout and ignores a read', async () => {
+    const rig = await dingoRig({}, { testTimeout: 1000 });
+    await rig.say('$STANBY');
+    await rig.start(7);
+    await rig.say('$TRIGGER', '$BREATH');
+    assert.equal((await rig.act('read')).state, 'analysing');
+    await rig.say(PASS);
+    assert.deepEqual([rig.cards(), rig.wire.opens], [[7], 1]);
+  });
+
+  it('names the card of somebody who does not blow', async () => {
+    const rig = await dingoRig({}, { testTimeout: 1000 });
+    await rig.say('$STANBY');
+    await rig.start(7);
+    await rig.clock.tickAsync(1100);
+    assert.deepEqual(rig.events.at(-1), { card: 7, event: 'testAbandoned', payload: { reason: 'timeout' } });
+  });
+
+  it('ends and refuses tests, and passes nobody, while page 2 reports a sensor fault', async () => {
+    const answers = { $START: '$STANBY', $ST2: '$ST2N0045R0.000GL0.30---PS--' };
+    const rig = await dingoRig(answers);
+    await rig.say('$END');
+    await rig.start(7);
+    await rig.say('$STANBY');
+    assert.deepEqual(rig.payloads('testAbandoned'), [{ reason: 'fault' }]);
+    assert.deepEqual(rig.payloads('fault'), [{ fault: 'sensorError' }, { fault: 'pressureError' }]);
+    await rig.say('$TRIGGER', PASS, '$STANBY');
+    assert.equal(rig.results[0].payload.outcome, 'incomplete');
+    for (const ms of [2000, 4000]) rig.wire.send(Buffer.from('$STANBY\r\n'), ms);
+    await rig.clock.tickAsync(4600);
+    await assert.rejects(rig.start(8), { code: 'REJECTED', message: /sensorError and pressureError/ });
+    answers.$ST2 = '$ST2N0045R0.000GL0.30-------';
+    await rig.start(9);
+  });
+
+  for (const [step, state, message] of [
+    ['5.4', 'menu', /settings menu/],
+    ['7', 'error', /error 3/],
+  ]) {
+    it(`does not take the state ${state} for a cable fault`, async () => {
+      const rig = await dingoRig({ $ST1: `$ST1B-02S${step}F1V0E1R1A0P1` });
+      await rig.write('$END\r\n', 60_000);
+      await assert.rejects(rig.start(7), { code: 'REJECTED', message });
+      assert.deepEqual([rig.payloads('offline'), rig.payloads('state').at(-1)], [[], { state }]);
+      assert.deepEqual(rig.payloads('fault'), state === 'error' ? [{ fault: 'error3' }] : []);
+    });
+  }
+
+  it('goes offline when only the board answers', async () => {
+    const rig = await dingoRig({ $ST1: '$ST1B-02S2.2F1V0E1R1A0P1' });
+    await rig.write('$STANBY\r\n', 6000);
+    assert.deepEqual(rig.payloads('offline'), [{ code: 'TIMEOUT' }]);
+  });
+
+  it('tells of idleOff once, whichever of its two lines is first', async () => {
+    const rig = await dingoRig();
+    await rig.say('$STANBY', '$END', '$TIME,OUT', '$TIME,OUT', '$END', '$STANBY', '$TIME,OUT', '$END');
+    assert.equal(rig.payloads('idleOff').length, 2);
   });
 
   const endings = {

@@ -9,14 +9,19 @@ import { fakeClock, scriptedLine, settle } from '../support/wire';
 /** `answers` gives the line, or lines, that follow each command. */
 export async function dingoRig(answers = {}, config = {}) {
   const clock = fakeClock();
-  const wire = scriptedLine((request, send) => {
+  const wire = scriptedLine((request) => {
     const lines = [answers[request.toString().trim()] ?? []].flat();
-    if (lines.length > 0) send(Buffer.from(lines.map((line) => `${line}\r\n`).join('')), 10);
+    if (lines.length > 0) wire.send(Buffer.from(lines.map((line) => `${line}\r\n`).join('')), 10);
   });
   const { watcher, testActions, ...node } = fakeNode(config);
-  const { tester, tests, leave } = watchDingo(wire.line, watcher);
+  let actions, leave;
+  const deploy = () => {
+    const dingo = watchDingo(wire.line, watcher);
+    actions = { ...testActions(dingo.tests), ...dingoActions(dingo.tester, dingo.tests) };
+    leave = dingo.leave;
+  };
+  deploy();
   cleanUp(() => void leave());
-  const actions = { ...testActions(tests), ...dingoActions(tester, tests) };
   const begin = (action, payload = undefined, msg = {}) =>
     actions[action].run(payload, { msg, signal: new AbortController().signal, timeLimit: new TimeLimit(msg.deadline) });
   const write = async (text, ms = 50) => {
@@ -30,6 +35,7 @@ export async function dingoRig(answers = {}, config = {}) {
     ...node,
     begin,
     write,
+    redeploy: () => settle(clock, leave()).then(deploy),
     act: (action, payload = undefined) => settle(clock, begin(action, payload)),
     start: (card) => settle(clock, begin('startTest', undefined, { card })),
     async say(...lines) {

@@ -22,6 +22,7 @@ export async function startNodeRed(
   const all = {
     uiHost: '127.0.0.1',
     uiPort: port,
+    fileWorkingDirectory: userDir,
     flowFile: 'flows.json',
     credentialSecret: false,
     telemetry: { enabled: false },

@@ -18,10 +18,10 @@ import type { Wait } from '../in-time';
 import { clockActions } from './clock';
 import { type Commands, verdictError } from './commands';
 import { fileActions } from './files';
-import { isOk, type Json, numberOf, objectOf, textOf } from './json';
+import { isOk, type Json, numberOf, objectOf, textOf, wordOf } from './json';
 import { logSource, readLogInfo } from './log';
 import { readDisplayText, readSettings, settingNamed, SETTINGS } from './settings';
-import { describeStatus, OUTPUTS } from './status';
+import { descriptionOf, descriptionsIn, describeStatus, OUTPUTS, readAnalyser } from './status';
 
 const OUTPUT_FIELDS = new Map(Object.entries(OUTPUTS));
 const VERSION = { serialNumber: 'SN', version: 'Ver' };
@@ -34,11 +34,16 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
     const done = Object.keys(fields).filter((field) => isOk(answer[field]));
     for (const field of Object.keys(fields)) {
       const error = verdictError(field, answer[field], answer);
-      if (error) throw done.length > 0 ? withNote(error, `It did set ${done.join(', ')}.`) : error;
+      if (!error) continue;
+      const isBlockRefusal = wordOf(answer[field]) === 'fail' && Object.values(OUTPUTS).includes(field);
+      const explained = isBlockRefusal
+        ? withNote(error, 'A BC-02’s outputs can’t be driven: that needs a BC-01.')
+        : error;
+      throw done.length > 0 ? withNote(explained, `It did set ${done.join(', ')}.`) : explained;
     }
   };
 
-  const configure = async (fields: Json, { signal, timeLimit }: Wait): Promise<string[]> => {
+  const configure = async (fields: Json, { signal, timeLimit }: Wait): Promise<Json> => {
     const answer = await commands.json({ cmdType: 'setConf', ...fields }, signal, timeLimit);
     const error = verdictError('setConf', answer.Result, answer);
     if (error) throw error;
@@ -47,11 +52,17 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
       interfaceBlock: 'BC01ParamChange',
       ethernetModule: 'EthParamChange',
     };
-    return Object.entries(parts).flatMap(([part, field]) => (numberOf(answer[field]) === 1 ? [part] : []));
+    const restarted = Object.entries(parts).flatMap(([part, field]) => (numberOf(answer[field]) === 1 ? [part] : []));
+    return { restarted, ...descriptionOf(answer) };
   };
 
   return {
-    read: { run: async (_payload, { signal }) => describeStatus(await commands.json({ cmdType: 'getStat' }, signal)) },
+    read: {
+      async run(_payload, { signal }) {
+        const status = await commands.json({ cmdType: 'getStat' }, signal);
+        return { ...describeStatus(status), ...descriptionsIn(status) };
+      },
+    },
     identify: { run: async (_payload, { signal }) => identityOf(await commands.json({ cmdType: 'getInf' }, signal)) },
     write: {
       async run(payload, context) {
@@ -61,7 +72,7 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
         if (hasOutputs === hasSettings) throw badInput('write takes either outputs or settings, and at least one.');
         if (hasOutputs) return indicate(outputs, context);
         requireConfirmation(confirmed, 'Changing a setting restarts the device');
-        context.annotate({ restarted: await configure(settings, context) });
+        context.annotate(await configure(settings, context));
       },
     },
     readSettings: {
@@ -101,11 +112,7 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
         const recordTime = readInteger('keepSeconds', keepSeconds, { ...WORD, fallback: 10 });
         const answer = await commands.json({ cmdType: 'getStat', recordID, recordTime }, signal);
         const records: unknown[] = Array.isArray(answer.Records) ? answer.Records : [answer];
-        const changes = records.map((record) =>
-          Object.fromEntries(
-            Object.entries(describeStatus(objectOf(record) ?? {})).filter(([, value]) => value !== null),
-          ),
-        );
+        const changes = records.map((record) => describeChange(objectOf(record) ?? {}));
         return { changes, since: numberOf(answer.recordID) };
       },
     },
@@ -123,6 +130,12 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
 export function checkOutput(name: string): void {
   if (OUTPUT_FIELDS.has(name)) return;
   throw badInput(`An Alcobarrier has no output ${show(name)}. It has ${[...OUTPUT_FIELDS.keys()].join(', ')}.`);
+}
+
+function describeChange(change: Json): Json {
+  const { value = null, unit = null } = readAnalyser(change.AnalyzerStat).result ?? {};
+  const fields = { ...describeStatus(change), value, unit, ...descriptionsIn(change) };
+  return Object.fromEntries(Object.entries(fields).filter(([, field]) => field !== null));
 }
 
 function readWrite(payload: unknown): { outputs: Json; settings: Json } {

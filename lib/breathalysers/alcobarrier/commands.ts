@@ -13,10 +13,12 @@ import { OUTPUTS, readAnalyser } from './status';
 const LEAST_ANSWER_MS = 100;
 
 export function jsonRequest(command: Json): Request {
+  // The limit's format is 0.00, and JSON.stringify would drop its last zeros.
+  const text = JSON.stringify(command).replace(/(?<=[{,]"PorogValue":)[\d.]+/, (limit) => Number(limit).toFixed(2));
   return {
     method: 'POST',
     path: '/cmd',
-    body: Buffer.from(JSON.stringify(command)),
+    body: Buffer.from(text),
     headers: { 'Content-Type': 'application/json' },
     harmless: String(command.cmdType).startsWith('get'),
   };

@@ -11,7 +11,7 @@ export interface Endpoint {
   url: URL;
   /** In place of the URL's, for a simulator that is not listening yet. */
   port?: Promise<number>;
-  tls?: Pick<ConnectionOptions, 'ca' | 'cert' | 'key' | 'passphrase' | 'servername' | 'rejectUnauthorized'>;
+  tls?: Pick<ConnectionOptions, 'ca' | 'cert' | 'key' | 'pfx' | 'passphrase' | 'servername' | 'rejectUnauthorized'>;
   username?: string;
   password?: string;
 }

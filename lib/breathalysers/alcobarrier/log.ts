@@ -3,21 +3,24 @@ import type { ArchiveRecord, ArchiveSource, ArchiveStep } from '../../operations
 import { RecordTimes, splitCursor } from '../../operations/record-times';
 import { type Outcome, testResult } from '../result';
 import { badInput } from '../../base/errors';
-import { show } from '../../base/input';
+import { isEmpty, readInteger, show } from '../../base/input';
 import type { TimeZone } from '../../base/time-zone';
 import { momentOf } from './clock';
 import type { Commands } from './commands';
 import { HttpRefusal } from './http';
 import { type Json, nameOf, numberOf, objectOf, textOf, unusable, wiegandOf } from './json';
+import { descriptionOf } from './status';
 
 export const RING_SIZE = 65_536;
 const PAGE_SIZE = 32;
+/** The one kind of record that holds a whole card. */
+const CARD_RECORD = 9;
 
 const KINDS = [
   ...['dateChange', 'powerOn', 'fault', 'settingsChange', 'pass', 'fail', 'abandoned'],
   ...['blockConnected', 'blockEvent', 'card', 'interrupted', 'checkMeasurement'],
 ];
-const OUTCOMES: Record<number, Outcome> = { 4: 'pass', 5: 'fail', 6: 'incomplete', 10: 'incomplete' };
+export const LOGGED_OUTCOMES: Record<number, Outcome> = { 4: 'pass', 5: 'fail', 6: 'incomplete', 10: 'incomplete' };
 const NUMBERS = {
   block: 'BlockCode',
   errorCode: 'ErrCode',
@@ -49,7 +52,9 @@ export async function readLogInfo(commands: Commands, signal: AbortSignal): Prom
 }
 
 export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
-  return async function* ({ cursor, signal }) {
+  return async function* ({ cursor, options, signal }) {
+    const [fromFirst, toLast] = [readCount('fromFirst', options), readCount('toLast', options)];
+    if (fromFirst < Infinity && toLast < Infinity) throw badInput('Give fromFirst or toLast, not both.');
     const resume = cursor === undefined ? undefined : /^(\d{1,5})@/.exec(cursor)?.[1];
     if (cursor !== undefined && !(Number(resume) < RING_SIZE)) {
       throw badInput(`cursor must be one that this device gave, not ${show(cursor)}.`);
@@ -62,7 +67,7 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
 
     // Places count from the record that is the oldest now, so they don't wrap.
     const placeOf = (address: number): number => distance(first.address, address);
-    const end = placeOf(last.address) + 1;
+    let end = placeOf(last.address) + 1;
     const readPage = async (place: number, most: number): Promise<Json[] | HttpRefusal> => {
       const MemAddr = (first.address + place) % RING_SIZE;
       const QTY = Math.min(most, end - place, RING_SIZE - MemAddr);
@@ -88,6 +93,8 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
         times.resume(timeOf(page[0], zone) ?? -Infinity, given.secondPass);
       } else yield { overrun: true };
     }
+    next = Math.max(next, end - toLast);
+    end = Math.min(end, next + fromFirst);
     const start = next;
     while (next < end) {
       const page = await readPage(next, PAGE_SIZE);
@@ -116,6 +123,10 @@ export function logSource(commands: Commands, zone: TimeZone): ArchiveSource {
   };
 }
 
+function readCount(name: string, options: Record<string, unknown>): number {
+  return isEmpty(options[name]) ? Infinity : readInteger(name, options[name], { min: 1, max: RING_SIZE });
+}
+
 function addressOf(record: Json | undefined): number {
   const address = numberOf(record?.MemAddr);
   if (address === null || !Number.isInteger(address) || address < 0 || address >= RING_SIZE) {
@@ -142,11 +153,13 @@ function stepOf(source: Json, zone: TimeZone, times: RecordTimes): ArchiveStep {
   const timestamp = times.next(shown);
   const record: ArchiveRecord = { timestamp, address: addressOf(source), kind: nameOf(KINDS, code), code };
   const value = numberOf(source.Result);
-  const outcome = OUTCOMES[code];
+  const outcome = LOGGED_OUTCOMES[code];
   if (outcome) Object.assign(record, testResult(outcome));
   // Whatever unit the display has.
   if (value !== null) Object.assign(record, { value, unit: 'mg/L' });
   if (source.WiegandLSB !== undefined) record.card = wiegandOf(source);
+  if (source.WiegandLSB !== undefined && code !== CARD_RECORD) record.cardBits = 32;
+  Object.assign(record, descriptionOf(source));
   if (source.SN !== undefined) record.serialNumber = textOf(source.SN);
   for (const [name, field] of Object.entries(NUMBERS)) if (field in source) record[name] = numberOf(source[field]);
   return { record, cursor: times.cursorFor(cursor, timestamp) };

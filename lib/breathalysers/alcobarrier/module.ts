@@ -5,7 +5,8 @@ import { Commands } from './commands';
 import { type Endpoint, HttpClient } from './http';
 import type { Json } from './json';
 import { Results } from './results';
-import { describeStatus, eventsBetween, readAnalyser, repeatsAny } from './status';
+import { secondOpinion } from './second-opinion';
+import { descriptionOf, describeStatus, eventsBetween, readAnalyser, repeatsAny } from './status';
 import { StatusStream } from './status-stream';
 import { AlcobarrierTests } from './breath-tests';
 import { USUAL_TIMING } from './timing';
@@ -36,7 +37,10 @@ export class Module {
     const client = (this.client = new HttpClient(endpoint));
     this.name = client.name;
     const commands = (this.commands = new Commands(client, timing.answerMs, life));
-    const results = (this.results = new Results(cardOwner, timing.lagMs, () => this.stream.restart()));
+    const results = (this.results = new Results(cardOwner, timing.lagMs, {
+      restartStream: () => this.stream.restart(),
+      secondOpinion: (result) => secondOpinion(commands, result, life),
+    }));
     this.stream = new StatusStream(client, commands, timing, {
       status: (status, change) => this.take(status, change),
       broken: () => results.streamBroken(),
@@ -48,6 +52,7 @@ export class Module {
   close(): void {
     this.life.abort(closedError());
     this.stream.close();
+    this.tests.close();
     this.results.close();
     this.client.close();
   }
@@ -56,12 +61,18 @@ export class Module {
     const before = this.status && describeStatus(this.status);
     const described = describeStatus(status);
     this.cardOwner.setPresence('online');
-    for (const [event, payload] of eventsBetween(before, described)) this.cardOwner.announce(event, payload);
+    for (const [event, payload] of eventsBetween(before, described)) {
+      this.cardOwner.announce(
+        event,
+        event === 'state' ? { ...payload, ...descriptionOf(status.AnalyzerStat) } : payload,
+      );
+    }
     for (const [event, field, name] of CARD_EVENTS) {
       // The same card again is news, unless it comes in a repeated status, which holds the code of a card from long ago.
       const isNews = change?.[field] && (described[name] !== before?.[name] || !repeatsAny(this.status ?? {}, change));
       if (isNews && described[name] !== null) this.cardOwner.announce(event, { code: described[name] });
     }
+    this.tests.streamShows(readAnalyser(status.AnalyzerStat), change && readAnalyser(this.status?.AnalyzerStat));
     this.status = status;
     this.results.streamShows(readAnalyser(status.AnalyzerStat), change !== undefined);
   }

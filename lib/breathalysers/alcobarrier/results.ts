@@ -1,5 +1,6 @@
 import type { AbandonReason, Claim, CardOwner } from '../card-owner';
 import type { TestResult } from '../result';
+import type { Opinion } from './second-opinion';
 import { SentResults, isSame } from './sent-results';
 import { type Analyser, CODE } from './status';
 
@@ -15,11 +16,33 @@ export interface Attempt {
   streamWhole: boolean;
   /** The stream has shown a test running since the request. */
   seenRunning: boolean;
+  /** Where its blow has been seen. Once the answer has shown it, the stream, which may be behind, is not asked. */
+  blowSeenIn?: 'answer' | 'stream';
+  /** When its answer last showed the test going on. */
+  progressAt: number;
   /** A result from the stream that waits to be compared with the answer's. `followed`: another test began behind it. */
-  held?: { result: TestResult; ours: boolean; followed?: boolean; timer: NodeJS.Timeout };
+  held?: Held;
   /** A result that went out as nobody's, and may yet turn out to be this test's. */
-  doubtful?: TestResult;
+  doubtful?: Held;
 }
+
+interface Held {
+  result: TestResult;
+  heardAt: number;
+  ours: boolean;
+  followed?: boolean;
+  /** The module has been asked about it. */
+  queried?: boolean;
+  timer: NodeJS.Timeout;
+}
+
+export interface ResultSources {
+  restartStream: () => void;
+  secondOpinion: (result: TestResult) => Promise<Opinion>;
+}
+
+/** An answer's pieces that come closer together than this were held up on the way, and are not live. */
+const BURST_MS = 100;
 
 /**
  * Makes one result of each test. The status stream shows every test but not whose it is; the answer to startTest
@@ -34,9 +57,9 @@ export class Results {
   constructor(
     private readonly cardOwner: CardOwner,
     private readonly lagMs: number,
-    restartStream: () => void,
+    private readonly sources: ResultSources,
   ) {
-    this.sentResults = new SentResults(lagMs, restartStream);
+    this.sentResults = new SentResults(lagMs, sources.restartStream);
   }
 
   /** While an echo is due, the stream is still showing a test that has ended. */
@@ -52,7 +75,15 @@ export class Results {
 
   begin(claim: Claim, onEnd: () => void): Attempt {
     const streamWhole = this.analyser !== undefined;
-    return (this.attempt = { claim, onEnd, accepted: false, answering: true, streamWhole, seenRunning: false });
+    return (this.attempt = {
+      claim,
+      onEnd,
+      accepted: false,
+      answering: true,
+      streamWhole,
+      seenRunning: false,
+      progressAt: -Infinity,
+    });
   }
 
   /** `isChange` is false for a whole status, in which a result is an old one. */
@@ -69,10 +100,25 @@ export class Results {
       this.streamResult(now.result);
     } else if (attempt && now.code === CODE.testing) {
       attempt.seenRunning = true;
+      if (attempt.blowSeenIn !== 'answer' && !attempt.held) this.testShows(attempt, now, 'stream');
       if (attempt.held) attempt.held.followed = true;
     } else if (!attempt?.held && before.code === CODE.testing) {
       this.distrustStream('resultMissed');
     }
+  }
+
+  /** The module has taken the command, so whatever was blown before is no part of this test. */
+  accept(attempt: Attempt): void {
+    if (attempt.accepted) return;
+    attempt.accepted = true;
+    this.cardOwner.saw('beginsAfresh', attempt.claim);
+  }
+
+  /** The latest state in an answer that is still coming. */
+  answerShows(attempt: Attempt, now: Analyser): void {
+    if (now.code !== CODE.testing) return;
+    attempt.progressAt = performance.now();
+    this.testShows(attempt, now, 'answer');
   }
 
   streamBroken(): void {
@@ -84,8 +130,13 @@ export class Results {
   /** The whole answer has come, with the test's result. */
   answered(attempt: Attempt, result: TestResult): void {
     if (this.attempt !== attempt) return;
-    if (attempt.held && isSame(attempt.held.result, result)) takeHeld(attempt);
-    else if (attempt.doubtful && isSame(attempt.doubtful, result)) return this.end(attempt, 'resultMissed');
+    const { held, doubtful, progressAt } = attempt;
+    // A result that came while the answer showed the test going on was an earlier person's, however alike.
+    const wasLive = performance.now() - progressAt > BURST_MS;
+    const mayBeThis = (other: Held | undefined): boolean =>
+      !!other && isSame(other.result, result) && !(wasLive && progressAt > other.heardAt + BURST_MS);
+    if (mayBeThis(held)) takeHeld(attempt);
+    else if (mayBeThis(doubtful)) return this.end(attempt, 'resultMissed');
     else this.sentResults.expect(result);
     this.end(attempt, undefined, result);
   }
@@ -116,30 +167,49 @@ export class Results {
 
   private streamResult(result: TestResult): void {
     if (this.sentResults.take(result)) return;
-    if (this.attempt?.held) this.settleHeld(this.attempt);
+    if (this.attempt?.held) this.doubtHeld(this.attempt);
     const { attempt } = this;
     if (!attempt) return this.cardOwner.publish(result);
-    const ours = attempt.accepted && attempt.streamWhole;
+    const ours = attempt.accepted && attempt.streamWhole && (!result.passed || attempt.blowSeenIn !== undefined);
     // Where only the answer can give the result its card, the answer is worth a longer wait.
     const waitMs = ours ? this.lagMs / 2 : this.lagMs * 2;
-    attempt.held = { result, ours, timer: setTimeout(() => this.settleHeld(attempt), waitMs) };
+    attempt.held = {
+      result,
+      ours,
+      heardAt: performance.now(),
+      timer: setTimeout(() => this.settleHeld(attempt), waitMs),
+    };
     if (!attempt.answering) this.settleHeld(attempt);
   }
 
   /** The answer has not vouched for the held result, and can't be waited for. */
   private settleHeld(attempt: Attempt): void {
     const { held } = attempt;
-    if (!held) return;
-    if (held.followed && !attempt.doubtful) {
-      // Either the test before ours ended late or the one after it has begun. Only the answer can tell.
-      attempt.doubtful = takeHeld(attempt);
-      this.distrustStream('resultMissed');
-      this.cardOwner.publish(held.result);
-    } else if (held.ours) {
-      this.end(attempt, undefined, takeHeld(attempt));
-    } else {
-      this.end(attempt, 'resultMissed');
-    }
+    if (!held || held.queried) return;
+    if (!held.ours || held.followed) return this.doubtHeld(attempt);
+    held.queried = true;
+    void this.sources.secondOpinion(held.result).then((opinion) => {
+      if (attempt.held !== held) return;
+      const isOurs = opinion === 'latest' || (opinion === 'refused' && !attempt.answering);
+      if (isOurs && !held.followed) this.end(attempt, undefined, takeHeld(attempt));
+      else this.doubtHeld(attempt);
+    });
+  }
+
+  /** Either the test before ours ended late or the one after it has begun. Only the answer can tell. */
+  private doubtHeld(attempt: Attempt): void {
+    attempt.doubtful = attempt.held;
+    const result = takeHeld(attempt);
+    this.distrustStream('resultMissed');
+    if (result) this.cardOwner.publish(result);
+  }
+
+  /** The module runs one test for each command, so the order of a blow's steps decides nothing but the time limit. */
+  private testShows(attempt: Attempt, { detail }: Analyser, source: 'answer' | 'stream'): void {
+    if (!attempt.accepted) return;
+    const blows = detail === 'blowing' || detail === 'analysing';
+    if (blows) attempt.blowSeenIn = source;
+    if (blows || attempt.blowSeenIn === source) this.cardOwner.saw(blows ? 'analyses' : 'blowBreaks', attempt.claim);
   }
 
   private distrustStream(reason: AbandonReason): void {

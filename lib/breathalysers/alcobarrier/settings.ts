@@ -41,7 +41,7 @@ const ADDRESS: Coding = {
   },
 };
 const LIMIT: Coding = {
-  decode: numberOf,
+  decode: (raw) => numberOf(numberOf(raw)?.toFixed(2)),
   encode(name, value) {
     const limit = readNumber(name, value, { min: 0, max: 9.99 });
     if (Math.abs(limit - Number(limit.toFixed(2))) > 1e-9) throw badInput(`${name} must have at most two decimals.`);

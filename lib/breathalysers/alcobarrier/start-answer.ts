@@ -1,7 +1,7 @@
 // The answer to startTest with WaitResult: one JSON document, which grows for as long as the test runs.
 import type { TestResult } from '../result';
 import { isSame } from './sent-results';
-import { isOk, type Json, objectOf } from './json';
+import { isOk, type Json, objectOf, tryJson } from './json';
 import { type Analyser, CODE, readAnalyser } from './status';
 
 /** The verdict or the list of states, one of which opens the answer, comes within this many characters. */
@@ -16,6 +16,11 @@ export function showsStart(head: string): boolean {
 export function statesIn(answer: Json): Analyser[] {
   const list: unknown[] = Array.isArray(answer.Result) ? answer.Result : [];
   return list.map((each) => readAnalyser(objectOf(each)?.AnalyzerStat ?? each));
+}
+
+/** The latest state in an answer that has not ended, if it breaks off between two states. */
+export function latestIn(part: string): Analyser | undefined {
+  return statesIn(tryJson(`${part.replace(/,\s*$/, '')}]}`) ?? {}).at(-1);
 }
 
 /** A result from before the test began is the last person's, still on the display. */

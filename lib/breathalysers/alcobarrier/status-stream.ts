@@ -1,9 +1,11 @@
 import { createParser, type EventSourceMessage } from 'eventsource-parser';
+import { abortWith } from '../../base/abort';
 import { FieldError, toFieldError } from '../../base/errors';
 import { PatientTimer } from '../../base/patient-timer';
-import { type Commands, noAnswer } from './commands';
+import { type Commands, jsonRequest, noAnswer } from './commands';
 import type { HttpClient, Request } from './http';
-import { type Json, MAX_BYTES, parseJson, unusable } from './json';
+import { type Json, MAX_BYTES, parseJson, tryJson, unusable } from './json';
+import { OmittedFields } from './omitted-fields';
 import { applyChange, describeStatus } from './status';
 import type { Timing } from './timing';
 
@@ -16,6 +18,8 @@ export interface StatusListener {
   down(error: FieldError): void;
 }
 
+/** How long the stream's events wait for a field that one of them left out. */
+const ASIDE_MS = 500;
 const STAT: Request = { method: 'GET', path: '/stat', headers: { Accept: 'text/event-stream' }, harmless: true };
 const ENDED = new FieldError('OFFLINE', 'The Alcobarrier sent no status. Check that the URL is that of its module.');
 const STALE = new FieldError('OFFLINE', 'The status stream fell behind.');
@@ -80,25 +84,43 @@ export class StatusStream {
     this.after(answerMs, () => connection.abort(noAnswer(this.client, answerMs)));
     const decoder = new TextDecoder();
     const tooLarge = unusable('an event of over 1 MB');
+    const omitted = new OmittedFields(() => this.askAtOnce(signal));
+    const events: EventSourceMessage[] = [];
     const parser = createParser({
       maxBufferSize: MAX_BYTES,
       onError(error) {
         if (error.type === 'max-buffer-size-exceeded') throw tooLarge;
       },
       onEvent: (event) => {
-        signal.throwIfAborted();
         if (Buffer.byteLength(event.data) > MAX_BYTES) throw tooLarge;
-        this.take(event);
+        events.push(event);
       },
     });
-    for await (const chunk of this.client.stream(STAT, signal)) parser.feed(decoder.decode(chunk, { stream: true }));
+    for await (const chunk of this.client.stream(STAT, signal)) {
+      parser.feed(decoder.decode(chunk, { stream: true }));
+      for (const event of events.splice(0)) await this.take(event, omitted, signal);
+    }
+  }
+
+  /** Past the queue of commands, as a command in it may be waiting for the stream. */
+  private async askAtOnce(signal: AbortSignal): Promise<Json | undefined> {
+    const controller = new AbortController();
+    const timer = new PatientTimer(() => controller.abort(STALE), ASIDE_MS);
+    const release = abortWith(controller, signal);
+    const answer = await this.client
+      .fetch(jsonRequest({ cmdType: 'getStat' }), controller.signal)
+      .catch(() => undefined);
+    timer.clear();
+    release();
+    return answer && tryJson(answer.body.toString());
   }
 
   /** An event that can't be read ends the stream, as every later one builds on it. */
-  private take({ event, data }: EventSourceMessage): void {
+  private async take({ event, data }: EventSourceMessage, omitted: OmittedFields, signal: AbortSignal): Promise<void> {
     if (data.trim() === '') return;
-    const json = parseJson(data);
     const before = event === 'initialState' ? undefined : this.status;
+    const json = await omitted.fillIn(parseJson(data), before);
+    signal.throwIfAborted();
     this.status = applyChange(before ?? {}, json);
     this.after(this.timing.probeMs, () => void this.probe());
     this.listener.status(this.status, before && json);

@@ -5,7 +5,19 @@ import { isRecord } from '../../base/input';
 import { type Json, nameOf, numberOf, objectOf, textOf, wiegandOf, wordOf } from './json';
 
 /** The analyser's codes. */
-export const CODE = { fault: 0, checking: 3, idle: 4, testing: 5, pass: 6, fail: 7, broken: 8, noBlow: 9, locked: 10 };
+export const CODE = {
+  fault: 0,
+  setup: 1,
+  startingUp: 2,
+  checking: 3,
+  idle: 4,
+  testing: 5,
+  pass: 6,
+  fail: 7,
+  broken: 8,
+  noBlow: 9,
+  locked: 10,
+};
 
 const STATES = [
   'fault',
@@ -82,7 +94,7 @@ const KEYS = [
   ...['AnalyzerStat', 'BC01Stat', 'EthBlockStat', 'WiegandIN', 'WiegandOUT'],
   ...Object.values({ ...INPUTS, ...OUTPUTS, ...TAMPERS }),
 ];
-const FIELDS = ['Code', 'AdCode', 'Result', 'UnitEN', 'UnitRU', 'WiegandLSB', 'WiegandMSB'];
+const FIELDS = ['Code', 'AdCode', 'Result', 'UnitEN', 'UnitRU', 'WiegandLSB', 'WiegandMSB', 'DescrEN', 'DescrRU'];
 
 /** The status after a change, which holds only what changed. */
 export function applyChange(status: Json, change: Json): Json {
@@ -120,6 +132,21 @@ export function describeStatus(status: Json): Json {
     ...signals(TAMPERS, 'alert'),
     wiegandIn: wiegandOf(status.WiegandIN),
     wiegandOut: wiegandOf(status.WiegandOUT),
+  };
+}
+
+/** The module's own words for a state or a record, in the languages that it is set to send. */
+export function descriptionOf(source: unknown, name = 'description'): Json {
+  const { DescrEN, DescrRU } = objectOf(source) ?? {};
+  const [en, ru] = [textOf(DescrEN), textOf(DescrRU)];
+  return en || ru ? { [name]: { en, ru } } : {};
+}
+
+export function descriptionsIn({ AnalyzerStat, BC01Stat, EthBlockStat }: Json): Json {
+  return {
+    ...descriptionOf(AnalyzerStat),
+    ...descriptionOf(BC01Stat, 'interfaceBlockDescription'),
+    ...descriptionOf(EthBlockStat, 'ethernetModuleDescription'),
   };
 }
 

@@ -54,7 +54,7 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
     read: {
       async run(_payload, { signal }) {
         const pages = { ...(await pageIfTold(1, signal)), ...(await pageIfTold(2, signal)) };
-        return { state: tester.state ?? null, faults: tester.faults, ...pages };
+        return { state: tester.state ?? null, faults: tester.faults.all, ...pages };
       },
     },
     identify: {

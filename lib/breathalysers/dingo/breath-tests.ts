@@ -1,28 +1,37 @@
-import type { Wait } from '../in-time';
-import { type AbandonReason, type Claim, endedBeforeStart, testUnderWay } from '../card-owner';
+import { FieldError } from '../../base/errors';
+import { type AbandonReason, type Claim, endedBeforeStart, type Sighting, testUnderWay } from '../card-owner';
 import type { TestControl } from '../gate';
+import { checkDeadline, type Wait } from '../in-time';
 import type { TestResult } from '../result';
-import { isTesting, type State } from './messages';
-import { ignored, SWITCH_MS, switchOff, switchOn } from './power';
-import type { Follower, Tester } from './tester';
+import { isTesting, isUnusable, isWaiting, type State } from './messages';
+import { forbidden, ignored, SWITCH_MS, switchOff, switchOn } from './power';
+import type { Follower, Heard, Tester } from './tester';
 
 interface Test {
   claim: Claim;
-  /** `starting`: nothing has shown yet that the tester is on and free. `waiting`: the next blow is this test's. */
-  phase: 'starting' | 'waiting' | 'blowing' | 'analysing';
+  /** The tester was off, so it is switched off again if nobody blows. */
   switchedOn: boolean;
+  /** `$START` has been sent, and only `$END` heard since. That may have crossed it. */
+  awaitsPower: boolean;
 }
 
-/** Page 1 takes under 100 ms on the wire. */
-const PAGE_MS = 500;
+/** A page takes under 100 ms on the wire, and the rest is for the network. */
+const PAGE_MS = 1500;
 
-const ORDER: Test['phase'][] = ['waiting', 'blowing', 'analysing'];
+const SIGHTINGS: Partial<Record<State, Sighting>> = {
+  preparing: 'beginsAfresh',
+  ready: 'ready',
+  calibrationDue: 'ready',
+  blowing: 'blowBegins',
+  analysing: 'analyses',
+};
 
 /**
- * Starts and stops a Dingo's tests, and decides whose each result is. A Dingo has no command for one test:
+ * Starts and stops a Dingo's tests, and tells the card's owner what it does. A Dingo has no command for one test:
  * it takes whoever blows. So a claim lasts only while nothing suggests that a test has gone by unheard.
  */
 export class DingoTests implements TestControl, Follower {
+  /** Set once the tester's lines count for it. */
   private test: Test | undefined;
 
   constructor(private readonly tester: Tester) {
@@ -30,30 +39,32 @@ export class DingoTests implements TestControl, Follower {
   }
 
   async start(claim: Claim, wait: Wait): Promise<void> {
-    const { cardOwner } = this.tester;
-    const test: Test = { claim, phase: 'starting', switchedOn: false };
-    cardOwner.reserve(claim, () => void (test.switchedOn && this.switch(false, this.tester).catch(() => undefined)));
+    const { tester } = this;
+    const test: Test = { claim, switchedOn: false, awaitsPower: false };
+    tester.cardOwner.reserve(claim, () => void (test.switchedOn && this.switch(false, tester).catch(() => undefined)));
     try {
-      await this.tester.inTurn(wait, () => this.begin(test, wait));
+      await tester.inTurn(wait, () => this.begin(test, wait));
     } catch (error) {
-      cardOwner.release(claim);
+      tester.cardOwner.release(claim);
       throw error;
     }
   }
 
-  stop(wait: Wait): Promise<void> {
+  async stop(wait: Wait): Promise<void> {
+    checkDeadline(wait);
     this.tester.cardOwner.abandon('stopped');
-    return this.switch(false, wait);
+    await this.switch(false, wait);
   }
 
   switch(on: boolean, wait: Wait): Promise<void> {
     return this.tester.inTurn(wait, () => (on ? switchOn : switchOff)(this.tester, wait));
   }
 
-  heard(state: State, result: TestResult | undefined): void {
+  heard(heard: Heard, result: TestResult | undefined): void {
     const { cardOwner } = this.tester;
-    if (this.test && cardOwner.holds(this.test.claim)) this.follow(this.test, state, result !== undefined);
-    if (result) cardOwner.publish(result, this.test?.claim);
+    const { test } = this;
+    if (test && cardOwner.holds(test.claim)) this.follow(test, heard);
+    if (result) cardOwner.publish(result, test?.claim);
   }
 
   interrupted(reason: AbandonReason): void {
@@ -62,57 +73,75 @@ export class DingoTests implements TestControl, Follower {
   }
 
   private async begin(test: Test, wait: Wait): Promise<void> {
-    const { signal } = wait;
     const { tester } = this;
-    if (tester.state === undefined) {
-      // A tester says nothing by itself while it analyses, and that result would be an earlier person's.
-      await tester.command('$ST1', wait);
-      await tester.until(() => tester.state !== undefined, PAGE_MS, signal);
-    }
-    if (!tester.cardOwner.holds(test.claim)) throw endedBeforeStart();
+    const { cardOwner } = tester;
+    await this.lookAtTester(wait);
+    if (!cardOwner.holds(test.claim)) throw endedBeforeStart();
     const { state } = tester;
     if (isTesting(state)) throw testUnderWay();
+    if (isUnusable(state)) throw forbidden(state, 'takes no test. See to it at the tester');
     this.test = test;
-    if (state && state !== 'off') {
-      test.phase = 'waiting';
-      return;
-    }
+    // Even a tester that was warming up a moment ago may be taking a blow by now.
+    if (state) cardOwner.saw(state === 'off' ? 'beginsAfresh' : 'ready', test.claim);
+    if (state && state !== 'off') return;
     test.switchedOn = state === 'off';
+    test.awaitsPower = true;
     await tester.command('$START', wait);
-    const heard = await tester.until(() => test.phase !== 'starting' || this.test !== test, SWITCH_MS, signal);
-    if (test.phase === 'starting')
-      throw heard || !tester.cardOwner.holds(test.claim) ? endedBeforeStart() : ignored(tester, '$START');
+    await tester.until(() => !test.awaitsPower || !cardOwner.holds(test.claim), SWITCH_MS, wait.signal);
+    if (test.awaitsPower) throw cardOwner.holds(test.claim) ? ignored(tester, '$START') : endedBeforeStart();
   }
 
-  private follow(test: Test, state: State, isResult: boolean): void {
-    const before = this.tester.state;
-    const phase = state === 'blowing' || state === 'analysing' ? state : 'waiting';
-    if (test.phase === 'starting') {
-      // Unless the tester was off, air that is drawn with no blow heard is that of somebody who came earlier.
-      if (state === 'analysing' && !test.switchedOn) this.interrupted('resultMissed');
-      // An $END may have crossed our $START.
-      else if (state !== 'off') test.phase = phase;
-    } else if (state === 'off') {
-      if (test.phase === 'waiting' && (before === 'finished' || before === 'blowError')) this.wake(test);
+  /** Lines keep their order, so once a page has come, whatever the tester said before the card has been heard. */
+  private async lookAtTester(wait: Wait): Promise<void> {
+    const { tester } = this;
+    const { faults, pagesHeard } = tester;
+    const ask = async (page: 1 | 2, isNeedless: () => boolean): Promise<boolean> => {
+      const before = pagesHeard[page];
+      await tester.command(`$ST${page}`, wait);
+      return tester.until(() => pagesHeard[page] > before || isNeedless(), PAGE_MS, wait.signal);
+    };
+    const isSettled = (): boolean => tester.state !== undefined && !isWaiting(tester.state);
+    if (tester.state === undefined) {
+      // A tester says nothing by itself while it analyses, and that result would be an earlier person's.
+      await ask(1, isSettled);
+    } else if (isWaiting(tester.state) && pagesHeard[2] > 0 && !(await ask(2, isSettled))) {
+      throw new FieldError('REJECTED', 'The Dingo did not answer, so somebody may be blowing. Start the test again.');
+    }
+    // One that is not ready is asked again as soon as it is.
+    if (faults.ofSensors.length === 0 || !isWaiting(tester.state)) return;
+    throw new FieldError('REJECTED', `The Dingo reports ${faults.ofSensors.join(' and ')}. Have it serviced.`);
+  }
+
+  private follow(test: Test, { state, before, fromPage, afterPause }: Heard): void {
+    const { cardOwner } = this.tester;
+    const sighting = fromPage && isTesting(state) ? 'analyses' : SIGHTINGS[state];
+    if (state === 'off') {
+      if (test.awaitsPower) return;
+      if (before === 'finished' || before === 'blowError') this.wake(test);
       else this.interrupted('switchedOff');
-    } else if (!isResult) {
+    } else if (isUnusable(state)) {
+      this.interrupted(state === 'error' ? 'fault' : 'switchedOff');
+    } else if (sighting && afterPause && !isTesting(state) && !test.awaitsPower) {
       // A pause can hide this person's test, but is too short to hide the wait for the next person's as well.
-      const paused = before === undefined && phase === 'waiting';
-      if (paused || ORDER.indexOf(phase) < ORDER.indexOf(test.phase)) this.interrupted('resultMissed');
-      else test.phase = phase;
+      this.interrupted('resultMissed');
+    } else {
+      const wasUnknown = cardOwner.phase === 'starting';
+      if (sighting) cardOwner.saw(sighting, test.claim);
+      // What came from a tester that nobody had heard may be an earlier person's, and then this test never began.
+      if (!wasUnknown || (sighting && cardOwner.holds(test.claim))) test.awaitsPower = false;
     }
   }
 
   /** The card came while the last result was on display, and then the tester switched itself off. */
   private wake(test: Test): void {
-    const { cardOwner, signal } = this.tester;
-    test.phase = 'starting';
-    this.tester
-      .inTurn({ signal }, async () => {
+    const { tester } = this;
+    test.awaitsPower = true;
+    tester
+      .inTurn(tester, async () => {
         // By then the line that is being heard has become the tester's state.
         await Promise.resolve();
-        await this.begin(test, { signal });
+        await this.begin(test, tester);
       })
-      .catch(() => cardOwner.abandon('switchedOff', test.claim));
+      .catch(() => tester.cardOwner.abandon('switchedOff', test.claim));
   }
 }

@@ -3,7 +3,16 @@ import type { Outcome } from '../result';
 import { type Page, parsePage, type Unit, unitOf } from './pages';
 
 export type State =
-  'off' | 'preparing' | 'ready' | 'calibrationDue' | 'blowing' | 'analysing' | 'finished' | 'blowError';
+  | 'off'
+  | 'preparing'
+  | 'ready'
+  | 'calibrationDue'
+  | 'blowing'
+  | 'analysing'
+  | 'finished'
+  | 'blowError'
+  | 'menu'
+  | 'error';
 
 export type Message =
   | { kind: 'state'; state: State }
@@ -25,6 +34,7 @@ const FIXED = new Map<string, Message>([
   ['$BREATH', { kind: 'state', state: 'analysing' }],
   ['$TIME,OUT', { kind: 'idleOff', state: 'off' }],
   ['$FLOW,ERR', { kind: 'result', state: 'blowError', outcome: 'incomplete', value: null }],
+  // The manual has none of the next five.
   ['$BAT,LOW', { kind: 'fault', fault: 'batteryLow' }],
   ['$SENSOR,ERR', { kind: 'fault', fault: 'sensorError' }],
   ['$TEMP,ERR', { kind: 'fault', fault: 'temperatureError' }],
@@ -70,6 +80,18 @@ export function isWaiting(state: State | undefined): boolean {
 
 export function isTesting(state: State | undefined): boolean {
   return state === 'blowing' || state === 'analysing';
+}
+
+/** In these it sends no lines, and only page 1 tells that it is there. */
+export function isUnusable(state: State | undefined): boolean {
+  return state === 'menu' || state === 'error';
+}
+
+/** The state that page 1 shows, if it is one that no repeated line tells. */
+export function silentStateOn({ mode, step }: Page): State | undefined {
+  if (mode === 'on') return step === 'blowing' || step === 'analysing' ? step : undefined;
+  if (mode === 'error3') return 'error';
+  return mode === null || mode === 'off' || mode === 'startingUp' ? undefined : 'menu';
 }
 
 function limits(first: string | undefined, second: string | undefined): { limit: number; limit2: number } {

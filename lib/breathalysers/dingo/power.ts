@@ -16,6 +16,8 @@ const STATE_WORDS: Record<State, string> = {
   analysing: 'in a test',
   finished: 'showing a result',
   blowError: 'showing a blow error',
+  menu: 'in its settings menu',
+  error: 'showing error 3',
 };
 
 /** `rule` says when the tester does take the command. */

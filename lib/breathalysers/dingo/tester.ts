@@ -9,9 +9,18 @@ import { TESTER_QUEUE } from '../gate';
 import { tooLate, type Wait } from '../in-time';
 import type { Line } from '../../line/line';
 import { Commands } from './commands';
+import { Faults } from './faults';
 import { LineSplitter, type TextLine } from './line-splitter';
-import { isWaiting, type Message, parseMessage, resemblesResult, type State } from './messages';
-import type { Unit } from './pages';
+import {
+  isUnusable,
+  isWaiting,
+  type Message,
+  parseMessage,
+  resemblesResult,
+  silentStateOn,
+  type State,
+} from './messages';
+import type { Page, Unit } from './pages';
 
 /** An idle tester repeats its state every 1 or 2 s. */
 const SILENCE_MS = 5000;
@@ -19,27 +28,38 @@ const SILENCE_MS = 5000;
 const TEST_SILENCE_MS = 15_000;
 /** A repeated state that is older than this may have been overtaken by a test that we did not hear. */
 const FRESH_MS = 3000;
-/** A fault is news again once it has not been repeated for this long. */
-const FAULT_MEMORY_MS = 10_000;
+/** After this much silence page 1 is asked for, as a tester is also silent in its menu and in error 3. */
+const PROBE_MS = 3500;
 const UNIT_RETRY_MS = 10_000;
+
+export interface Heard {
+  state: State;
+  before: State | undefined;
+  /** Page 1 shows how things are, and not that they have just come to be so. */
+  fromPage: boolean;
+  /** Lines that should have been repeated were missing before this one. */
+  afterPause: boolean;
+}
 
 /** Hears, line by line, what decides whose test it is. */
 export interface Follower {
-  /** Called while the tester's `state` is still the one before. A result is the follower's to publish. */
-  heard(state: State, result: TestResult | undefined): void;
-  /** Lines may have been lost. */
-  interrupted(reason: 'connectionLost' | 'resultMissed'): void;
+  /** A result is the follower's to publish. */
+  heard(heard: Heard, result: TestResult | undefined): void;
+  /** Lines may have been lost, or no result can be trusted. */
+  interrupted(reason: 'connectionLost' | 'resultMissed' | 'fault'): void;
 }
 
 /** Listens to one Dingo, and knows its state. */
 export class Tester {
   readonly cardOwner = new CardOwner();
   readonly commands: Commands;
+  readonly faults = new Faults((fault) => this.cardOwner.announce('fault', { fault }));
+  /** How often the two main pages have come. */
+  readonly pagesHeard = { 1: 0, 2: 0 };
   follower: Follower | undefined;
   private readonly channel: Channel;
   private readonly life = new AbortController();
   private readonly splitter = new LineSplitter();
-  private readonly faultsHeardAt = new Map<string, number>();
   private readonly waiters = new Set<() => void>();
   private readonly stopListening: () => void;
   private lastState: State | undefined;
@@ -48,10 +68,14 @@ export class Tester {
   private unit: Unit | null = null;
   private unitAskedAt = -Infinity;
   private heardGarbage = false;
-  private silence: PatientTimer | undefined;
+  private idleOffTold = false;
+  /** How long its state lines have been missing: `paused` after `FRESH_MS`, and `probed` once page 1 was asked for. */
+  private quiet: 'no' | 'paused' | 'probed' = 'no';
+  private silence: PatientTimer[] = [];
   private readonly turns = new SerialQueue(TESTER_QUEUE);
   /** The latest time in which it should have spoken and did not. */
   private readonly outage = new Outage();
+  private pause: PatientTimer | undefined;
   private heardAt = performance.now();
 
   constructor(private readonly line: Line) {
@@ -88,11 +112,6 @@ export class Tester {
     return this.line.error;
   }
 
-  get faults(): string[] {
-    const since = performance.now() - FAULT_MEMORY_MS;
-    return [...this.faultsHeardAt].filter(([, heardAt]) => heardAt > since).map(([fault]) => fault);
-  }
-
   /** Runs what changes the tester, in the order given. */
   inTurn<T>(wait: Wait, job: () => Promise<T>): Promise<T> {
     return this.turns.run(() => {
@@ -114,7 +133,7 @@ export class Tester {
     await this.commands.tell(command, wait);
   }
 
-  /** Looks after each state line, and gives false if the time runs out. */
+  /** Looks after each line, and gives false if the time runs out. */
   until(condition: () => boolean, limitMs: number, signal: AbortSignal): Promise<boolean> {
     return new Promise((resolve, reject) => {
       const end = (met: boolean): void => {
@@ -133,7 +152,7 @@ export class Tester {
   }
 
   close(): Promise<void> {
-    this.silence?.clear();
+    for (const timer of [...this.silence, this.pause]) timer?.clear();
     this.stopListening();
     this.life.abort(closedError());
     return this.channel.close();
@@ -150,11 +169,12 @@ export class Tester {
 
   private hear({ text, whole }: TextLine): void {
     const message = whole ? parseMessage(text) : undefined;
+    if (message?.kind === 'page' && (message.page === 1 || message.page === 2)) this.pagesHeard[message.page]++;
     if (!message) {
       this.heardGarbage = true;
       this.cardOwner.announce('unknownLine', { line: text });
       if (resemblesResult(text)) this.follower?.interrupted('resultMissed');
-    } else if (message.kind !== 'command') {
+    } else if (message.kind !== 'command' && !this.isBoardOnly(message)) {
       this.noteSilence();
       this.outage.end((this.heardAt = performance.now()));
       this.heardGarbage = false;
@@ -162,38 +182,64 @@ export class Tester {
       this.take(message);
       this.awaitLines();
     }
+    for (const look of this.waiters) look();
+  }
+
+  /** The board may answer a probe from its memory, with a state whose lines would be heard if the tester were there. */
+  private isBoardOnly(message: Message): boolean {
+    if (this.quiet !== 'probed' || message.kind !== 'page' || message.page !== 1) return false;
+    this.heardGarbage = false;
+    return silentStateOn(message.values) === undefined;
   }
 
   private take(message: Message): void {
     if (message.kind === 'recall') this.unit = message.unit;
-    if (message.kind === 'page' && message.page === 2) this.unit = message.values.unit as Unit;
-    if (message.kind === 'page' && this.state === undefined) {
-      const { step } = message.values;
-      if (step === 'blowing' || step === 'analysing') this.take({ kind: 'state', state: step });
+    if (message.kind === 'page' && message.page === 1) this.takePage1(message.values);
+    if (message.kind === 'page' && message.page === 2) {
+      this.unit = message.values.unit as Unit;
+      this.faults.readPage2(message.values);
+      if (this.faults.ofSensors.length > 0 && this.lastState !== 'off') this.follower?.interrupted('fault');
     }
-    if (message.kind === 'idleOff' && this.announced !== 'off') this.cardOwner.announce('idleOff', {});
+    if (message.kind === 'idleOff' && !this.idleOffTold) this.cardOwner.announce('idleOff', {});
     if (message.kind === 'fault') {
-      if (!this.faults.includes(message.fault)) this.cardOwner.announce('fault', { fault: message.fault });
-      this.faultsHeardAt.set(message.fault, performance.now());
+      this.faults.heard(message.fault);
+      if (message.fault !== 'batteryLow') this.follower?.interrupted('fault');
     }
     if (!('state' in message)) return;
-    const unit = message.kind === 'result' && message.value !== null ? this.unit : null;
-    this.follower?.heard(
-      message.state,
-      message.kind === 'result' ? testResult(message.outcome, message.value, unit) : undefined,
-    );
-    this.enter(message.state);
+    this.idleOffTold = message.kind === 'idleOff' || (this.idleOffTold && message.state === 'off');
+    this.follow(message.state, false, message.kind === 'result' ? this.resultOf(message) : undefined);
+  }
+
+  private takePage1(page: Page): void {
+    const state = silentStateOn(page);
+    if (state === 'error') this.faults.heard('error3');
+    if (state && (isUnusable(state) || this.state === undefined)) this.follow(state, true);
+  }
+
+  private resultOf({ outcome, value }: Extract<Message, { kind: 'result' }>): TestResult {
+    // A faulty sensor reads nothing, and the tester would call that sober.
+    if (outcome === 'pass' && this.faults.ofSensors.length > 0) return testResult('incomplete');
+    return testResult(outcome, value, value === null ? null : this.unit);
+  }
+
+  private follow(state: State, fromPage: boolean, result?: TestResult): void {
+    const afterPause = this.repeats && this.quiet !== 'no';
+    this.follower?.heard({ state, before: this.lastState, fromPage, afterPause }, result);
+    this.enter(state);
   }
 
   private enter(state: State): void {
     const changed = state !== this.announced;
     this.lastState = this.announced = state;
     this.stateAt = performance.now();
+    this.quiet = 'no';
+    this.pause?.clear();
+    // By a timer and not by the clock, as a stalled event loop is no pause of the tester's.
+    this.pause = new PatientTimer(() => (this.quiet = 'paused'), FRESH_MS);
     if (changed) this.cardOwner.announce('state', { state });
     // A result names no unit, and the unit can be changed at the tester, so it is asked before each test.
     const overdue = this.unit === null && this.stateAt - this.unitAskedAt > UNIT_RETRY_MS;
     if (this.repeats && (overdue || (changed && state !== 'preparing'))) this.askUnit();
-    for (const look of this.waiters) look();
   }
 
   /** The answer is heard like any other line. Without one the unit stays unknown, which is no fault. */
@@ -204,13 +250,19 @@ export class Tester {
   }
 
   private awaitLines(): void {
-    const limitMs = this.lastState && !this.repeats ? TEST_SILENCE_MS : SILENCE_MS;
-    this.silence?.clear();
-    this.silence = new PatientTimer(() => {
+    const isInTest = this.lastState && !this.repeats && !isUnusable(this.lastState);
+    const limitMs = isInTest ? TEST_SILENCE_MS : SILENCE_MS;
+    const probe = (): void => {
+      this.quiet = 'probed';
+      this.commands.tell('$ST1', this).catch(() => undefined);
+    };
+    const giveUp = (): void => {
       this.goOffline(this.line.error ?? this.silenceError(limitMs));
       this.line.reopenSocket('the Dingo fell silent');
       this.awaitLines();
-    }, limitMs);
+    };
+    for (const timer of this.silence) timer.clear();
+    this.silence = [new PatientTimer(probe, limitMs - SILENCE_MS + PROBE_MS), new PatientTimer(giveUp, limitMs)];
   }
 
   private silenceError(limitMs: number): FieldError {
