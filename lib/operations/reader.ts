@@ -162,6 +162,7 @@ export class Reader<P extends PlacedPoint, Client> {
   }
 
   private remember(points: readonly P[], readings: Readings, at: number, mark: Mark): void {
+    if (points.length > 0) this.cache.noteKeeper(this.map);
     for (const point of points) this.cache.set(point, readings[point.index], at, mark);
   }
 }

@@ -9,6 +9,8 @@ interface History {
   now: Mark;
   invalidatedAt: Mark;
   reconfiguredAt: Mark;
+  /** The profile's map by which values have been remembered since the last invalidation. */
+  keeper?: object | 'several';
 }
 
 const histories = new WeakMap<DeviceState, History>();
@@ -35,6 +37,17 @@ export class ValueCache {
   /** The device's values may have changed, so every node reads them again. */
   invalidate(): void {
     this.history.invalidatedAt = ++this.history.now;
+    this.history.keeper = undefined;
+  }
+
+  /** Called with each read that remembers values by this map. */
+  noteKeeper(map: object): void {
+    this.history.keeper = (this.history.keeper ?? map) === map ? map : 'several';
+  }
+
+  /** A writer can't tell which registers another profile remembers. */
+  hasKeeperOtherThan(map: object): boolean {
+    return (this.history.keeper ?? map) !== map;
   }
 
   /** A write has changed what other values mean, such as their unit. */

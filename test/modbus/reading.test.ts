@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import fc from 'fast-check';
 import { rangesOf } from '../../lib/protocols/modbus/frames/pdu';
 import { ExceptionAnswer } from '../../lib/protocols/modbus/server/simulator-functions';
 import { overlaps } from '../../lib/protocols/modbus/map';
@@ -226,6 +227,34 @@ describe('a value and its scale factor', () => {
     });
   }
 
+  it('are right in any layout, and null only where the device lacks a register that they need', async () => {
+    const clock = fakeClock();
+    const addresses = fc.uniqueArray(fc.nat(24), { minLength: 2, maxLength: 14 });
+    const section = fc.record({ maxGap: fc.nat(3), maxRead: fc.integer({ min: 4, max: 12 }), merge: fc.boolean() });
+    const lacking = fc.array(fc.nat(24), { maxLength: 8 });
+    const property = fc.asyncProperty(
+      addresses,
+      section,
+      lacking,
+      fc.constantFrom(2, 4),
+      async (used, limits, holes, code) => {
+        // Odd addresses hold values, each with an exponent at a nearby even one if there is any.
+        const exponentOf = (a) => (a % 2 ? used.find((b) => b % 2 === 0 && Math.abs(a - b) <= 3) : undefined);
+        const specOf = (a) => at(a, exponentOf(a) === undefined ? {} : { exponentFrom: `p${exponentOf(a)}` });
+        const rig = rigFor(Object.fromEntries(used.map((a) => [`p${a}`, specOf(a)])), limits, { clock });
+        rig.refuse(holes, code);
+        const expected = used.map((a) => {
+          const b = exponentOf(a) ?? a;
+          const isLacking = holes.some((hole) => hole >= Math.min(a, b) && hole <= Math.max(a, b));
+          return isLacking ? null : Number(`${a}e${exponentOf(a) ?? 0}`);
+        });
+        fc.pre(expected.some((value) => value !== null));
+        for (let poll = 0; poll < 3; poll++) assert.deepEqual(Object.values((await rig.poll()).payload), expected);
+      },
+    );
+    await fc.assert(property, { seed: 12, numRuns: 300 });
+  });
+
   it('are read with a shared exponent that no one request can hold with all its values', async () => {
     const points = {
       a: at(1, FORMS.exponentFrom),
@@ -295,6 +324,14 @@ describe('Modbus values that are not read every time', () => {
     rig.simulator.afterWrite = () => rig.memory.set('mode', 4);
     await rig.write({ alias: 4 });
     assert.equal((await rig.poll()).payload.double, 8);
+  });
+
+  it('reads a `once` value again after a write by a node with another profile', async () => {
+    const rig = rigFor(setting);
+    const other = modbusProfile({ points: { mode: at(50, { writable: true }) } });
+    await rig.poll();
+    await settle(rig.clock, deviceOn(rig.wire.line, other).write({ mode: 7 }, false));
+    assert.equal((await rig.poll()).payload.double, 14);
   });
 
   it('reads a value again when the point that it follows changes', async () => {

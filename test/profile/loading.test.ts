@@ -207,6 +207,10 @@ modbus:
     ]);
   });
 
+  it('refuses a megabyte of digits that end in a letter', () => {
+    assert.throws(() => summary({ ratio: `${'1'.repeat(1_000_000)}x` }), /ratio must be a number/);
+  });
+
   it('refuses a value out of range and a misspelt name', () => {
     assert.throws(() => summary({ channels: 5 }), /line 5: The setting channels must be a whole number from 1 to 4/);
     assert.throws(() => summary({ ration: 5 }), /no setting "ration". Did you mean "ratio"/);

@@ -215,7 +215,8 @@ export class ModbusDevice {
         try {
           await this.writer.send(client, writes);
         } finally {
-          if (writes.some(({ point }) => this.map.changesRemembered(point) || !point.readable)) this.cache.invalidate();
+          const outdates = writes.some(({ point }) => this.map.changesRemembered(point) || !point.readable);
+          if (outdates || this.cache.hasKeeperOtherThan(this.map)) this.cache.invalidate();
           if (writes.some(({ point }) => this.map.points.isNeeded(point))) this.cache.noteReconfigured();
         }
       };
