@@ -1,7 +1,6 @@
 import { FieldError } from './errors';
 import { Fifo } from './fifo';
-import { PatientTimer } from './patient-timer';
-import { pastDeadline, type TimeLimit } from './time-limit';
+import { Outage, type TimeLimit, whenTooLate } from './time-limit';
 
 export interface QueueLimit {
   size: number;
@@ -12,9 +11,12 @@ export interface QueueLimit {
 export interface WaitOptions {
   /** A job whose signal is aborted while it waits is never run. */
   signal?: AbortSignal;
-  /** Nor is one that is still waiting at its deadline. */
+  /** Nor is one that is still waiting when this runs out: at its deadline, or in an outage of the `device`. */
   timeLimit?: TimeLimit;
+  device?: { outage: Outage; label: string; allowanceMs: number };
 }
+
+const NEVER_AWAY = { outage: new Outage(), label: '', allowanceMs: 0 };
 
 /** Runs jobs one at a time, in the order of their arrival. */
 export class SerialQueue {
@@ -51,7 +53,7 @@ export class SerialQueue {
     else this.busy = false;
   }
 
-  private wait({ signal, timeLimit }: WaitOptions): Promise<void> {
+  private wait({ signal, timeLimit, device = NEVER_AWAY }: WaitOptions): Promise<void> {
     const { limit } = this;
     if (limit && this.waiting.size >= limit.size) {
       throw new FieldError('QUEUE_FULL', limit.refusal);
@@ -60,16 +62,15 @@ export class SerialQueue {
       const abort = (): void => end(signal?.reason as Error);
       const end = (error?: Error): void => {
         this.waiting.remove(entry);
-        timer?.clear();
+        stopWatching();
         signal?.removeEventListener('abort', abort);
         if (error) reject(error);
         else resolve();
       };
+      let stopWatching = (): void => undefined;
       const entry = this.waiting.push(end);
-      const deadline = timeLimit?.deadline;
-      const timer =
-        deadline === undefined ? undefined : new PatientTimer(() => end(pastDeadline()), deadline - performance.now());
       signal?.addEventListener('abort', abort);
+      stopWatching = whenTooLate(timeLimit, device.outage, device.label, end, device.allowanceMs);
     });
   }
 }

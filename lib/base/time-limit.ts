@@ -52,13 +52,13 @@ export class TimeLimit {
     this.begun ||= stage === this.begunWhen;
   }
 
-  /** At its deadline, or else once it has spent too long in the outage. Waiting for a healthy device does not count. */
+  /** At its deadline, or else some time after it met an outage that was no shorter. Without one it waits its turn. */
   expiresAt(outage: Outage, allowanceMs = 0): number {
     if (this.deadline !== undefined) return this.deadline;
     if (this.begun) return Infinity;
+    const waitMs = OUTAGE_WAIT_MS + allowanceMs;
     for (const { since, until } of [outage.lastLong, outage]) {
-      const at = Math.max(this.askedAt, since) + OUTAGE_WAIT_MS + allowanceMs;
-      if (at <= until) return at;
+      if (this.askedAt < until && until - since >= waitMs) return Math.max(this.askedAt, since) + waitMs;
     }
     return Infinity;
   }
@@ -71,4 +71,35 @@ export function pastDeadline(): FieldError {
 export function waitedTooLong(code: 'TIMEOUT' | 'OFFLINE', cause: string): FieldError {
   const cure = 'Send it again, or let it wait longer with msg.deadline.';
   return new FieldError(code, `${cause} The request would have come too late, so it was not sent. ${cure}`);
+}
+
+/** Why it is too late to send a command, if it is. `who` begins a sentence. */
+export function tooLate(
+  timeLimit: TimeLimit | undefined,
+  outage: Outage,
+  who: string,
+  allowanceMs = 0,
+): FieldError | undefined {
+  if (!timeLimit || performance.now() < timeLimit.expiresAt(outage, allowanceMs)) return undefined;
+  return timeLimit.deadline === undefined ? waitedTooLong('TIMEOUT', `${who} was not answering.`) : pastDeadline();
+}
+
+/** Calls `expire` as soon as it is too late, unless the returned function has been called. */
+export function whenTooLate(
+  timeLimit: TimeLimit | undefined,
+  outage: Outage,
+  who: string,
+  expire: (error: FieldError) => void,
+  allowanceMs = 0,
+): () => void {
+  let timer: NodeJS.Timeout | undefined;
+  const look = (): void => {
+    const error = tooLate(timeLimit, outage, who, allowanceMs);
+    if (error) expire(error);
+    // An outage that begins later gives the command this long.
+    else if (timeLimit)
+      timer = setTimeout(look, Math.min(timeLimit.expiresAt(outage, allowanceMs) - performance.now(), OUTAGE_WAIT_MS));
+  };
+  look();
+  return () => clearTimeout(timer);
 }

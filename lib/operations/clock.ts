@@ -23,9 +23,9 @@ export function clockReply(shown: number | null, zone?: TimeZone): { time: numbe
 }
 
 /** The time that `syncClock` was given, if any. A bare payload is no time: an Inject node's would be stale by now. */
-export function givenTime(payload: unknown): number | undefined {
+export function givenTime(payload: unknown, ownKeys: readonly string[] = []): number | undefined {
   // `driftMs` comes with the time when one device's `readClock` sets another's clock.
-  const { time } = optionalArguments(payload, ['time', 'driftMs']);
+  const { time } = optionalArguments(payload, ['time', 'driftMs', ...ownKeys]);
   if (isEmpty(time)) return void requirePlausibleClock();
   const given = readTimestamp('time', time);
   if (given < EARLIEST_GIVEN)

@@ -83,6 +83,14 @@ describe('writes to a device that is away', () => {
     assert.deepEqual(writesIn(rig.wire), ['1:2']);
   });
 
+  it('go on ageing while the backlog of a long outage is sent', () => {
+    const limit = new TimeLimit();
+    const outage = new Outage();
+    outage.begin(limit.askedAt - 5000);
+    outage.end(limit.askedAt + 1000);
+    assert.ok(limit.expiresAt(outage) <= limit.askedAt + 2000);
+  });
+
   it('stay too late when a second outage follows the one that they waited through', () => {
     const limit = new TimeLimit();
     const outage = new Outage();
@@ -102,8 +110,10 @@ describe('writes to a device that is away', () => {
       if (request[0] === 0x68 && request[6] === 49) arrivals.set(request.readUInt16LE(12), performance.now());
     };
     const command = (value) => rig.actions.command.run({ type: 49, address: 1, value }, { timeLimit: new TimeLimit() });
-    const { lateMs } = await writeSteadily(rig.clock, command, (index) => arrivals.get(index));
+    const { lateMs, failures } = await writeSteadily(rig.clock, command, (index) => arrivals.get(index));
     assert.ok(arrivals.has(119));
+    // One that the link has taken up waits for the link's own timeouts.
+    assert.ok(failures.filter(({ afterMs }) => afterMs > 3000).length <= 2);
     assert.ok(Math.max(...lateMs) <= 2000, `${Math.max(...lateMs)} ms late`);
   });
 });

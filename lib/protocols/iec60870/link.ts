@@ -1,7 +1,7 @@
 // Where the stack is cut: a link carries ASDUs, and the procedures above it don't know how.
 import { FieldError } from '../../base/errors';
 import type { SerialQueue } from '../../base/serial-queue';
-import type { TimeLimit } from '../../base/time-limit';
+import type { Outage, TimeLimit } from '../../base/time-limit';
 import type { Priority } from '../../line/session';
 
 export interface LinkListener {
@@ -57,6 +57,8 @@ export class NotTaken extends FieldError {
 export interface Link {
   /** How messages name the station. */
   readonly label: string;
+  /** The latest time in which the station was away. */
+  readonly outage: Outage;
   readonly users: LinkUsers;
   readonly isUp: boolean;
   /** It keeps trying to start without being asked. */

@@ -1,4 +1,5 @@
 // The unbalanced link: the station speaks only when polled, so this decides when to poll.
+import type { Outage } from '../../../base/time-limit';
 import { type FieldError, toFieldError } from '../../../base/errors';
 import type { Channel } from '../../../line/channel';
 import { Poller } from '../../../line/poller';
@@ -53,6 +54,10 @@ export class UnbalancedLink implements Link {
     if (station.isBroadcast) return;
     this.detachSimulator = line.simulators?.attach(station.key, simulator).detach;
     if (options.intervalMs > 0) this.poller = new Poller(line, station, options.intervalMs, () => this.cycle(true));
+  }
+
+  get outage(): Outage {
+    return this.primary.station.outage;
   }
 
   get label(): string {

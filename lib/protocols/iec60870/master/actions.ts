@@ -123,11 +123,11 @@ async function counters(master: Master, payload: Record<string, unknown>, contex
 }
 
 async function setClock(master: Master, payload: unknown, timeLimit: TimeLimit): Promise<unknown> {
-  const time = givenTime(payload);
+  const time = givenTime(payload, ['broadcast', 'measureDelay', 'previous', 'delayMs']);
   if (time !== undefined && (time < TIME_RANGE.min || time > TIME_RANGE.max)) {
     throw badInput('time must be in the years 2000 to 2099, as a station’s year has two digits.');
   }
-  const given = optionalArguments(payload, ['time', 'broadcast', 'measureDelay', 'previous', 'delayMs']);
+  const given = optionalArguments(payload);
   const broadcast = readBoolean('broadcast', given.broadcast, false);
   const measureDelay = isEmpty(given.measureDelay) ? undefined : readBoolean('measureDelay', given.measureDelay);
   return master.change(() => syncClock(master, { time, broadcast, measureDelay, timeLimit }, 'request'), timeLimit);

@@ -95,12 +95,14 @@ export class Master implements LinkListener, MasterContext {
 
   /** Runs a procedure in its turn. If the station is found gone, those that still wait fail unsent. */
   run<T>(queue: SerialQueue, procedure: () => Promise<T>, timeLimit?: TimeLimit): Promise<T> {
-    return queue.run(procedure, { timeLimit });
+    const { outage, label } = this.link;
+    const allowanceMs = this.channel.line.options.connectDelayMs;
+    return queue.run(procedure, { timeLimit, device: { outage, label, allowanceMs } });
   }
 
   /** Runs a procedure that changes the station, so that it keeps its place among the commands. */
   change<T>(procedure: () => Promise<T>, timeLimit: TimeLimit): Promise<T> {
-    return this.run(this.commands, () => this.procedures.run(procedure, { timeLimit }), timeLimit);
+    return this.run(this.commands, () => this.run(this.procedures, procedure, timeLimit), timeLimit);
   }
 
   taskSettled(action: string, error: FieldError | undefined): void {

@@ -1,7 +1,7 @@
 // One node's link over a shared stream: what it has waiting to be sent, and what it waits to receive.
 import { closedError, FieldError, withNote } from '../../../base/errors';
 import { PatientTimer } from '../../../base/patient-timer';
-import { pastDeadline, waitedTooLong } from '../../../base/time-limit';
+import { type Outage, pastDeadline, waitedTooLong } from '../../../base/time-limit';
 import type { Channel } from '../../../line/channel';
 import { MAY_HAVE_RUN } from '../../../line/job';
 import { CLOSE_GRACE_MS } from '../../../line/line';
@@ -56,6 +56,10 @@ export class StreamLink implements Link {
 
   get users(): LinkUsers {
     return this.shared;
+  }
+
+  get outage(): Outage {
+    return this.shared.outage;
   }
 
   get isUp(): boolean {
