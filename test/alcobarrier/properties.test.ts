@@ -1,7 +1,12 @@
 import assert from 'node:assert/strict';
+import http from 'node:http';
 import fc from 'fast-check';
-import { runCleanUps, until } from '../support/scope';
-import { moduleRig, STEPS } from './rig';
+import { Module } from '../../lib/breathalysers/alcobarrier/module';
+import { SimulatedAlcobarrier } from '../../lib/breathalysers/alcobarrier/simulator/device';
+import { moduleListener } from '../../lib/breathalysers/alcobarrier/simulator/server';
+import { fakeNode } from '../support/gate';
+import { cleanUp, pause, runCleanUps, until } from '../support/scope';
+import { listenOn, moduleRig, STEPS } from './rig';
 
 const fate = fc.constantFrom('whole', 'whole', 'whole', 'whole', 'whole', 'lost', 'repeated', 'cut', 'reconnect');
 const person = fc.record({
@@ -39,7 +44,72 @@ async function checkpoint(people) {
   return rig.results;
 }
 
+const worker = fc.record({
+  blow: fc.constantFrom('pass', 'fail'),
+  hasCard: fc.constantFrom(true, true, false),
+  mishap: fc.constantFrom('none', 'none', 'answerCut', 'answerStalls', 'allCut', 'redeploy'),
+});
+
+/** Worker n has card n, and steps up as soon as the tester is idle. The status stream runs `behindMs` late. */
+async function shift(workers, behindMs) {
+  const device = new SimulatedAlcobarrier({ stepMs: 30 });
+  const serve = moduleListener(device);
+  let latest;
+  const server = http.createServer((request, response) => {
+    const [write, end] = [response.write.bind(response), response.end.bind(response)];
+    const { mishap } = latest ?? {};
+    let pieces = 0;
+    // Only the stream and the answer to startTest come in pieces, and the first is always in time.
+    response.write = (text) => {
+      if (pieces++ === 0) write(text);
+      else if (request.url === '/stat') setTimeout(write, behindMs, text);
+      else if (mishap === 'answerCut') response.destroy();
+      else if (mishap !== 'answerStalls') write(text);
+    };
+    response.end = (text) => (pieces > 0 && mishap.startsWith('answer')) || end(text);
+    serve(request, response);
+  });
+  const url = new URL(`http://127.0.0.1:${await listenOn(server)}`);
+  const node = fakeNode();
+  const deploy = () => {
+    const deployed = new Module({ url }, { answerMs: 5000, probeMs: 60_000, lagMs: 40, retryMs: 2 });
+    deployed.cardOwner.watch(node.watcher);
+    return deployed;
+  };
+  let module = deploy();
+  cleanUp(() => (module.close(), device.close()));
+  for (const [card, each] of workers.entries()) {
+    await until(() => device.status.AnalyzerStat.Code === 4);
+    const { mishap } = (latest = each);
+    device.blow(each.blow);
+    const { startTest } = node.testActions(module.tests);
+    if (!each.hasCard) device.obey({ cmdType: 'startTest' });
+    else await startTest.run(undefined, { msg: { card }, signal: new AbortController().signal }).catch(() => undefined);
+    if (mishap === 'allCut') server.closeAllConnections();
+    if (mishap === 'redeploy') module = (module.close(), deploy());
+  }
+  await pause(behindMs + 200);
+  await runCleanUps();
+  return node.results.filter(({ card }) => card !== undefined);
+}
+
 describe('an Alcobarrier on a bad network', () => {
+  it('gives no card another’s result when the stream runs behind, sockets drop and flows are deployed', async function () {
+    this.timeout(120_000);
+    let withCard = 0;
+    const workers = fc.array(worker, { minLength: 3, maxLength: 4 });
+    await fc.assert(
+      fc.asyncProperty(workers, fc.constantFrom(0, 45, 70, 150), async (people, behindMs) => {
+        for (const { card, payload } of await shift(people, behindMs)) {
+          assert.equal(payload.outcome, people[card].blow, `card ${card}`);
+          withCard++;
+        }
+      }),
+      { seed: 13, numRuns: 20, endOnFailure: true },
+    );
+    assert.ok(withCard > 5, `only ${withCard} results had a card`);
+  });
+
   it('sends no more passes than tests passed, and none with another’s card', async () => {
     let passes = 0;
     await fc.assert(

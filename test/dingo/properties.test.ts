@@ -45,8 +45,8 @@ const mishap = fc.oneof(
 const worker = fc.record({
   verdict: fc.constantFrom('OK', 'OK', 'HIGH'),
   /** Before which line the card is shown. Below 0 it is during the test before, whose blow has begun. */
-  cardAt: fc.integer({ min: -3, max: 3 }),
-  mishaps: fc.array(mishap, { minLength: 7, maxLength: 7 }),
+  cardAt: fc.integer({ min: -5, max: 3 }),
+  mishaps: fc.array(mishap, { minLength: 9, maxLength: 9 }),
 });
 const relayFates = fc.array(fc.constantFrom('ok', 'ok', 'busy', 'lostOnTheWay', 'answerLost'), { maxLength: 12 });
 
@@ -73,13 +73,13 @@ async function shift(workers, fates, answersWhileTesting) {
     send(data, freeAt - performance.now());
   };
   const script = workers.flatMap(({ verdict, mishaps }, n) =>
-    ['$WAIT', '$WAIT', '$STANBY', '$STANBY', '$TRIGGER', '$BREATH', `$RESULT,0.00${n}-${verdict}`].map(
+    ['$WAIT', '$WAIT', '$STANBY', '$STANBY', '$TRIGGER', '$BREATH', '', '', `$RESULT,0.00${n}-${verdict}`].map(
       (line, step) => ({ line, step, mishap: mishaps[step] }),
     ),
   );
   for (const [at, { line, step, mishap }] of script.entries()) {
     const isMute = step >= 4 && !answersWhileTesting;
-    answers.$ST1 = isMute ? [] : `$ST1B-02S2.${[1, 1, 2, 2, 3, 4, 4][step]}F0V1E0R1A0P0`;
+    answers.$ST1 = isMute ? [] : `$ST1B-02S2.${[1, 1, 2, 2, 3, 4, 4, 4, 4][step]}F0V1E0R1A0P0`;
     answers.$ST2 = isMute ? [] : '$ST2N0045R0.000ML0.15N------';
     if (mishap === 'reconnect') rig.wire.lose();
     if (mishap === 'redeploy') {
@@ -87,10 +87,10 @@ async function shift(workers, fates, answersWhileTesting) {
       pulses = new Pulses(relay);
     }
     const text = mishap === 'damaged' ? line.replace(/(?<=^...)./, '?') : line;
-    if (mishap !== 'lost') rig.wire.send(Buffer.from(`${text}\r\n`), mishap === 'late' ? 1200 : 1);
+    if (line && mishap !== 'lost') rig.wire.send(Buffer.from(`${text}\r\n`), mishap === 'late' ? 1200 : 1);
     await rig.clock.tickAsync(300);
     for (const [card, { cardAt }] of workers.entries()) {
-      if (card * 7 + cardAt === at) rig.begin('startTest', undefined, { card }).catch(() => undefined);
+      if (card * 9 + cardAt === at) rig.begin('startTest', undefined, { card }).catch(() => undefined);
     }
     await rig.clock.tickAsync(700);
     for (; judged < rig.results.length; judged++) {
@@ -120,7 +120,7 @@ describe('a Dingo on a bad line', () => {
         assert.equal(gate.isOpen, false);
         openings += gate.openings;
       }),
-      { seed: 13, numRuns: 200 },
+      { seed: 13, numRuns: 600 },
     );
     assert.ok(openings > 40, `the gate opened only ${openings} times`);
   });
