@@ -8,7 +8,8 @@ import type { Profile } from '../../lib/loading/compile';
 import { checkPulsePoint } from '../../lib/operations/pulse';
 import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
 import type { MasterOptions } from '../../lib/protocols/iec60870/master/context';
-import { Master } from '../../lib/protocols/iec60870/master/master';
+import { Master, UNOBSERVED } from '../../lib/protocols/iec60870/master/master';
+import { blameSizes } from '../../lib/protocols/iec60870/master/size-probe';
 import { simulatedPassword } from '../../lib/protocols/iec60870/station/simulator-controls';
 import { type Config, type PollingConfig, profileOf, readPollingConfig } from './config';
 import { DeviceNode } from './device-node';
@@ -112,17 +113,18 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
   });
 }
 
-const ignore = (): void => undefined;
-
 /** Read now shares the link with a deployed node, which still gets every event. */
 export function stationFormDevice(readOptions: ReadOptions<StationConfig>): FormDeviceType {
   const open: FormDeviceType['open'] = (config, channel, profile): FormDevice => {
     const onRequestOnly = { ...config, interval: 0, interrogationInterval: 0, clockSyncInterval: 0 };
     const options = { ...readOptions(onRequestOnly, channel.line, profile), passive: true };
-    const master = new Master(channel, options, { data: ignore, event: ignore, online: ignore, offline: ignore });
+    const master = new Master(channel, options, UNOBSERVED);
     return {
       actions: actionsOf(master),
-      read: async (names) => readValues(master, names),
+      read: async (names) =>
+        readValues(master, names).catch(async (error: unknown) => {
+          throw await blameSizes(channel.line, master, error);
+        }),
       close() {
         void master.close();
         master.dispose();

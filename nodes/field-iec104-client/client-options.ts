@@ -26,8 +26,8 @@ export function readClientOptions(
     ...SIZES_104,
     commonAddress: whole('commonAddress', 0, 65_535, 1),
     originatorAddress: whole('originatorAddress', 0, 255, 0),
-    k: whole('k', 1, MODULUS - 1, USUAL_104.k),
-    // The editor keeps a node's width in `w`, so the form has another name for it.
+    // The editor drops properties whose names have one letter, so the form has others for these.
+    k: whole(isEmpty(config.sendWindow) ? 'k' : 'sendWindow', 1, MODULUS - 1, USUAL_104.k),
     w: whole(isEmpty(config.ackWindow) ? 'w' : 'ackWindow', 1, MODULUS - 1, USUAL_104.w),
     t1Ms: whole('t1', 1, LONGEST_TIMEOUT_MS, USUAL_104.t1Ms),
     t2Ms: whole('t2', 1, LONGEST_TIMEOUT_MS, USUAL_104.t2Ms),

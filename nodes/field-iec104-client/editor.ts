@@ -5,7 +5,8 @@ import { RED } from '../common/editor/red';
 
 interface Properties extends StationProperties {
   commonAddress: string;
-  /** The standard's w. The editor keeps a node's width under that name. */
+  /** The standard's k and w. The editor drops properties whose names have one letter. */
+  sendWindow: string;
   ackWindow: string;
   t1: string;
   t2: string;
@@ -20,8 +21,7 @@ RED.nodes.registerType<Properties, { password: string }>('field-iec104-client', 
   defaults: {
     ...stationDefaults,
     commonAddress: { value: '1', validate: wholeNumber(0, 65_535) },
-    // Node-RED's types rule out all names of one letter, but it has no use for this one.
-    ...({ k: WINDOW } as object),
+    sendWindow: WINDOW,
     ackWindow: WINDOW,
     t1: { value: '', validate: wholeNumber(1, 255_000) },
     t2: { value: '', validate: wholeNumber(1, 255_000) },

@@ -1,5 +1,8 @@
 // The habits of real stations.
 import assert from 'node:assert/strict';
+import { Channel } from '../../lib/line/channel';
+import { ALL_SIZES } from '../../lib/protocols/iec60870/master/size-check';
+import { formDevice } from '../../nodes/iec101-slave-poll/form-device';
 import { ChangeFilter } from '../../nodes/common/change-filter';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
@@ -84,6 +87,25 @@ describe('an IEC 101 station that gives the flow nothing', () => {
     assert.equal(rig.troubles.at(-1).kind, 'fieldSizes');
     assert.match(rig.troubles.at(-1).message, words);
     await assert.rejects(rig.read(), { code: 'BAD_FRAME', message: words, choices: [sizes] });
+  });
+
+  it('is tried in the other sizes by Read now, which blames none for a wrong common address', async () => {
+    const clock = fakeClock();
+    const readNow = (station) => {
+      const { wire } = iecRig(undefined, { clock, interval: 0, station });
+      return settle(clock, formDevice.open({}, new Channel(wire.line), undefined).read());
+    };
+    // With the same sum as the node's own, the bytes of one object can be read either way.
+    for (const sizes of ALL_SIZES.filter(
+      (each) => each.causeSize + each.commonAddressSize + each.objectAddressSize !== 4,
+    )) {
+      const error = await readNow(sizes).then(
+        ({ payload }) => payload,
+        (thrown) => thrown,
+      );
+      assert.deepEqual(error.choices, [sizes], JSON.stringify([sizes, error]));
+    }
+    await assert.rejects(readNow({ commonAddress: 2 }), /unknown common address/);
   });
 
   it('is well again when sound data shows that one odd ASDU was no matter of sizes', async () => {
@@ -215,6 +237,7 @@ describe('IEC 101 requests', () => {
       ['command', { ...ON, selct: true }],
       ['resetProcess', { wat: 'events' }],
       ['syncClock', { tme: 0 }],
+      ['interrogate', { grup: 1 }],
       ['interrogateCounters', { mode: 'reset', grup: 1 }],
     ]) {
       await assert.rejects(rig.act(action, payload), { code: 'BAD_INPUT', message: /unknown key/ });
@@ -250,6 +273,12 @@ describe('the manuals’ IEC 101 devices at their factory settings', () => {
     assert.deepEqual([rig.data.length, rig.sent(101).length], [2, 2]);
     assert.equal((await rig.read(['counter2'])).quality.counter2, 'good');
     assert.deepEqual([rig.sent(102), rig.troubles], [[], []]);
+  });
+
+  it('Simbi-10: is still read when it refuses the counter interrogation', async () => {
+    const rig = await iecRig('simbi-10').ready();
+    answerWith(rig, 101, '65 01 47 01 00 00 05');
+    assert.equal((await rig.read()).quality.inputSignal1, 'good');
   });
 
   it('Simbi-10: gives no number whose scale is unknown', async () => {

@@ -48,7 +48,9 @@ export function actionsOf(master: Master): Actions {
       command(master, readArguments(payload, [...COMMAND_KEYS, ...REPLY_KEYS]), timeLimit),
     deactivate: (map.section.types?.some(canBeDeactivated) ?? true) && deactivateAction(master),
     identify: identify !== undefined && (async () => (await readValues(master, identify)).payload),
-    interrogate: map.takes(TYPE.interrogation) && ((payload) => interrogateGroup(master, optionalArguments(payload))),
+    interrogate:
+      map.takes(TYPE.interrogation) &&
+      (async (payload) => interrogateGroup(master, optionalArguments(payload, ['group', 'objects', 'terminated']))),
     interrogateCounters:
       map.takes(TYPE.counterInterrogation) &&
       (async (payload, context) =>
@@ -137,7 +139,12 @@ function testAction(master: Master): Action['run'] {
   let counter = 0;
   return async (payload) => {
     const usual = master.map.takes(TYPE.test) && master.options.standard === 101 ? TYPE.test : TYPE.timedTest;
-    const type = readChoice('type', optionalArguments(payload).type, [TYPE.test, TYPE.timedTest], usual);
+    const type = readChoice(
+      'type',
+      optionalArguments(payload, ['type', 'passed']).type,
+      [TYPE.test, TYPE.timedTest],
+      usual,
+    );
     if (master.link.isBroadcast) throw badInput('No station answers the broadcast address. Test a station’s own.');
     const raw = type === TYPE.test ? TEST_PATTERN : (counter = (counter + 1) & 0xffff);
     const element = (): { raw: number; time: Buffer } => ({ raw, time: encodeTime(Date.now(), master.options.zone) });

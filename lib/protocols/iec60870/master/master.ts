@@ -28,6 +28,9 @@ export interface Observer extends HealthObserver {
   offline(error: FieldError): void;
 }
 
+const ignore = (): void => undefined;
+export const UNOBSERVED: Observer = { data: ignore, event: ignore, online: ignore, offline: ignore };
+
 const INITIALISATION_CAUSES = ['powerOn', 'manualReset', 'remoteReset'];
 /** How often counters are fetched that the node has not named, as there may be hundreds. */
 const UNNAMED_COUNTERS_MS = 60_000;

@@ -119,6 +119,11 @@ function noteMissing({ usual, link, health }: MasterContext, gathering: Gatherin
   health.setMissing(named.filter((name) => !gathering.has(name)));
 }
 
+/** The station is there, and has refused or ignored a request. */
+function isStationsAnswer({ link }: MasterContext, error: unknown): boolean {
+  return link.isUp && error instanceof FieldError && error.code !== 'CLOSED';
+}
+
 /** Asks in other ways for the named points that an interrogation has left out. The station may well know none. */
 async function fetchLacking(
   master: MasterContext,
@@ -130,7 +135,7 @@ async function fetchLacking(
   if (selection.isOpen || link.isBroadcast || options.continuous) return;
   const lacking = (): Iec101Point[] => selection.by('interrogation').filter(({ name }) => !gathering.has(name));
   const unlessGone = (error: unknown): void => {
-    if (!link.isUp || !(error instanceof FieldError) || error.code === 'CLOSED') throw error;
+    if (!isStationsAnswer(master, error)) throw error;
   };
   if (map.takes(TYPE.counterInterrogation) && lacking().some(({ kind }) => kind === 'counter')) {
     await interrogateCounters(master, 0, 'read', undefined, priority).catch(unlessGone);
@@ -174,7 +179,12 @@ async function fetch(
   const { points, addresses, isOpen } = selection;
   const isUsual = selection === master.usual;
   const [counters, apart] = [selection.by('counters'), selection.by('read')];
-  if (counters.length > 0) await interrogateCounters(master, 0, 'read');
+  if (counters.length > 0) {
+    // A station that is set up without counters still has its other values.
+    await interrogateCounters(master, 0, 'read').catch((error: unknown) => {
+      if (counters.length === points.length || !isStationsAnswer(master, error)) throw error;
+    });
+  }
   if (!isUsual && master.map.takes(TYPE.read)) {
     try {
       const others = points.filter((point) => !counters.includes(point));

@@ -4,9 +4,9 @@ import { decodeAsdu, type Sizes } from '../asdu/asdu';
 
 type AsduSizes = Omit<Sizes, 'linkAddressSize'>;
 
-const ALL: AsduSizes[] = [1, 2].flatMap((causeSize) =>
-  [1, 2].flatMap((commonAddressSize) =>
-    [2, 3, 1].map((objectAddressSize) => ({ causeSize, commonAddressSize, objectAddressSize })),
+export const ALL_SIZES: AsduSizes[] = [2, 1].flatMap((causeSize) =>
+  [2, 1].flatMap((commonAddressSize) =>
+    [3, 2, 1].map((objectAddressSize) => ({ causeSize, commonAddressSize, objectAddressSize })),
   ),
 );
 
@@ -37,7 +37,7 @@ export class SizeCheck {
         : choices.filter((sizes) => this.addressIn(bytes, sizes) !== undefined);
     };
     const narrowed = among(this.error?.choices ?? []);
-    const choices = narrowed.length > 0 ? narrowed : among(ALL);
+    const choices = narrowed.length > 0 ? narrowed : among(ALL_SIZES);
     if (choices.length > 0) this.keep(choices);
   }
 
