@@ -14,12 +14,30 @@ export type Encoding = (typeof ENCODINGS)[number];
 
 /** What erased flash memory holds. */
 const ERASED = 0xff;
+const SPACE = 0x20;
+/** What a decoder puts for bytes that make no character. */
+const UNDECODABLE = '\ufffd';
 
 /** Text from a fixed-size field: it ends at the first NUL, and padding with spaces or FF is dropped. */
 export function decodeText(bytes: Buffer, encoding: Encoding): string {
-  const text = decode(bytes.subarray(0, bytes.length - paddingOf(bytes, encoding)), encoding);
-  const end = text.indexOf('\0');
-  return (end < 0 ? text : text.slice(0, end)).trim();
+  if (encoding === 'utf-16be' || encoding === 'utf-16le') {
+    const text = decode(bytes, encoding).split('\0', 1)[0] ?? '';
+    // An odd FF at the end is half a character.
+    const isCut = bytes.length % 2 === 1 && bytes.at(-1) === ERASED && text.endsWith(UNDECODABLE);
+    return (isCut ? text.slice(0, -1) : text)
+      .trimEnd()
+      .replace(/\uffff+$/, '')
+      .trim();
+  }
+  const used = bytes.subarray(0, bytes.includes(0) ? bytes.indexOf(0) : bytes.length);
+  const text = used.subarray(0, used.findLastIndex((byte) => byte !== SPACE) + 1);
+  return decode(text.subarray(0, text.length - paddingOf(text, encoding, text.length < bytes.length)), encoding).trim();
+}
+
+/** The same, or null for bytes that are no text in this encoding. */
+export function decodeValidText(bytes: Buffer, encoding: Encoding): string | null {
+  const text = decodeText(bytes, encoding);
+  return text.includes(UNDECODABLE) ? null : text;
 }
 
 export function encodeText(text: string, encoding: Encoding): Buffer {
@@ -36,12 +54,13 @@ export function encodeText(text: string, encoding: Encoding): Buffer {
   );
 }
 
-/** How many of the FF bytes at the end are padding. */
-function paddingOf(bytes: Buffer, encoding: Encoding): number {
+/** How many of the FF bytes at the end are padding. `isEnded`: a NUL or spaces follow them. */
+function paddingOf(bytes: Buffer, encoding: Encoding, isEnded: boolean): number {
   const last = bytes.findLastIndex((byte) => byte !== ERASED);
   const count = bytes.length - 1 - last;
-  if (encoding === 'utf-16be' || encoding === 'utf-16le') return count - (count % 2);
-  if (encoding !== 'windows-1251' || last < 0) return count;
+  if (encoding !== 'windows-1251') return count;
+  if (isEnded && count <= 2) return 0;
+  if (last < 0) return count;
   // Here FF is also the letter "я", and Russian words end in one or two: "Линия", "Верхняя", "1-я".
   const before = decode(bytes.subarray(last, last + 1), encoding);
   return (count === 1 && /[а-яё -]/.test(before)) || (count === 2 && before === 'н') ? 0 : count;

@@ -4,7 +4,7 @@ import { checkArming } from './arming';
 import { type Expression, parseExpression } from './expression';
 import { type Path, type Report, suggestion } from './faults';
 import type { Value } from './format';
-import { missing, type Point, type Raw, type Reading } from './point';
+import { missing, PARTED, type Point, type Raw, type Reading } from './point';
 import { denoise } from './scaling';
 import type { Settings } from './settings';
 import { judgeBy } from './status';
@@ -158,6 +158,7 @@ export class PointSet<P extends Point = Point> {
       return input.value;
     });
     if (!trusted) return missing(quality);
+    if (readingOf(point) === PARTED) return PARTED;
     if (value === null || (typeof value === 'number' && !Number.isFinite(value))) return missing('invalid');
     const raw = Array.isArray(value) ? null : value;
     if (point.spec.enum) {

@@ -25,6 +25,9 @@ export function missing(quality: string, raw: Raw = null): Reading {
   return { raw, value: null, quality };
 }
 
+/** Stands for a formula's own reading when its inputs are of two moments. */
+export const PARTED = missing('parted');
+
 /** Whether a poll may take its value from an earlier one. */
 export function isRemembered({ spec }: Point): boolean {
   return spec.poll === 'once' || spec.interval !== undefined;

@@ -2,7 +2,7 @@
 import { isIPv4 } from 'node:net';
 import { fromBcd, toBcd } from '../base/bytes';
 import { badInput } from '../base/errors';
-import { decodeText, encodeText, type Encoding } from '../base/text';
+import { decodeValidText, encodeText, type Encoding } from '../base/text';
 import type { TimeZone } from '../base/time-zone';
 import { DateLayout } from './date-layout';
 import { integerKind, type Raw, type RawKind } from './point';
@@ -145,7 +145,7 @@ function textCoding({ type, length = 0, byteLength = length * 2, encoding = 'utf
     size: byteLength,
     read(bytes, at) {
       const field = bytes.subarray(at, at + byteLength);
-      return type === 'hex' ? field.toString('hex').toUpperCase() : decodeText(field, encoding);
+      return type === 'hex' ? field.toString('hex').toUpperCase() : decodeValidText(field, encoding);
     },
     write(bytes, at, raw) {
       const text = String(raw);

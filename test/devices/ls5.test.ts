@@ -100,6 +100,29 @@ describe('LS5', () => {
     assert.equal((await rig.read()).quality.distance, 'good');
   });
 
+  it('stays off through later commands, until it is switched on or is seen to measure', async () => {
+    const rig = modbusRig('ls5');
+    const qualityAt = async (code) => {
+      rig.simulator.beforeRead = () => rig.memory.setRaw('code', code);
+      return (await rig.read()).quality.absoluteDistance;
+    };
+    const ends = [
+      [() => rig.act('switchOn'), 100],
+      [() => rig.memory.set('lastCommand', 'none'), 100],
+      [() => undefined, 101],
+    ];
+    for (const [end, code] of ends) {
+      await rig.act('switchOff');
+      for (const command of ['save', 'latch']) {
+        await rig.act(command);
+        assert.equal(await qualityAt(100), 'switchedOff');
+      }
+      await end();
+      await rig.clock.tickAsync(10_000);
+      assert.equal(await qualityAt(code), 'good');
+    }
+  });
+
   it('sends each command as its two letters, and wants confirmation only to restore the defaults', async () => {
     const rig = modbusRig('ls5');
     const letters = { save: 'FL', switchOn: 'ON', switchOff: 'OF', latch: 'FX', restoreDefaults: 'DF' };

@@ -208,6 +208,58 @@ describe('a value and its scale factor', () => {
     });
   }
 
+  describe('that a refusal has parted', () => {
+    const POINTS = { value: at(1), between: at(2), factor: factor(3), power: { formula: 'value * 10 ** factor' } };
+    /** The meter holds 2500 W, and changes its range before each request that it answers. */
+    function meter(isRefused, code, clock = fakeClock()) {
+      const rig = rigFor(POINTS, {}, { clock });
+      let answers = 0;
+      rig.simulator.beforeRead = (range) => {
+        if (isRefused(range)) throw new ExceptionAnswer(code);
+        rig.memory.write('holding', 1, bytes(++answers % 2 ? '09C4 0000 0000' : '61A8 0000 FFFF'));
+      };
+      return rig;
+    }
+
+    for (const code of [2, 4]) {
+      it(`give no result for a minute of exception ${code} between them, and keep their own values`, async () => {
+        let isFailing = false;
+        const rig = meter((range) => isFailing && overlaps(range, { ...at(2), length: 1 }), code);
+        await rig.poll();
+        isFailing = true;
+        for (let poll = 0; poll < 5; poll++) {
+          const { quality } = await rig.poll();
+          assert.deepEqual(quality, { value: 'good', between: 'refused', factor: 'good', power: 'parted' });
+          await rig.clock.tickAsync(10_000);
+        }
+        await rig.clock.tickAsync(10_000);
+        assert.equal((await rig.poll()).quality.power, 'good');
+        isFailing = false;
+        await rig.poll();
+        assert.equal((await rig.poll()).payload.power, 2500);
+      });
+    }
+
+    for (const [code, healthyPolls] of [
+      [4, 0],
+      [2, 1],
+    ]) {
+      it(`are never wrong under exception ${code} now and then, after ${healthyPolls} healthy polls`, async () => {
+        const clock = fakeClock();
+        for (let pattern = 1; pattern < 512; pattern += 2) {
+          let count = -healthyPolls;
+          const rig = meter(() => count++ >= 0 && count <= 9 && (pattern >> (count - 1)) & 1, code, clock);
+          const seen = [];
+          for (let poll = 0; poll < 12; poll++) {
+            seen.push((await rig.poll().catch(() => undefined))?.payload.power ?? null);
+            await clock.tickAsync(1000);
+          }
+          assert.deepEqual(new Set([null, ...seen]), new Set([null, 2500]), `pattern ${pattern.toString(2)}`);
+        }
+      }).timeout(60_000);
+    }
+  });
+
   it('still give a formula its value across a real hole', async () => {
     const rig = rigFor({ power: at(1, FORMS['a formula']), factor: factor(3) }, { maxGap: 1 });
     rig.refuse([2]);
@@ -556,4 +608,27 @@ describe('Modbus values', () => {
     );
     assert.deepEqual([payload.volume, units.volume], [2000, 'L']);
   });
+});
+
+describe('text in registers', () => {
+  const CASES = [
+    ['4142 FFFF FFFF 0000', 'utf-8', 'AB'],
+    ['4142 FFFF FFFF 2020', 'utf-8', 'AB'],
+    ['4142 43FF FFFF FF00', 'ascii', 'ABC'],
+    ['0041 0042 FFFF 0000', 'utf-16be', 'AB'],
+    ['C0C1 C2FF FFFF FF00', 'windows-1251', 'АБВ'],
+    ['C8FF 0000 0000 0000', 'windows-1251', 'Ия'],
+    ['4142 0099 FE80 8182', 'utf-8', 'AB'],
+    // "Насос" in Windows-1251, and half a surrogate pair.
+    ['CDE0 F1EE F100 0000', 'utf-8', null],
+    ['0041 D800 0042 0000', 'utf-16be', null],
+  ];
+  for (const [wire, encoding, text] of CASES) {
+    it(`reads ${wire} in ${encoding} as ${text}`, async () => {
+      const rig = rigFor({ x: { table: 'holding', address: 0, type: 'string', length: 4, encoding } });
+      rig.memory.write('holding', 0, bytes(wire));
+      const { payload, quality } = await rig.read();
+      assert.deepEqual([payload.x, quality.x], [text, text === null ? 'invalid' : 'good']);
+    });
+  }
 });

@@ -1,10 +1,11 @@
-// The LS5 is read and written by its profile alone. These are its simulator's habits.
+// The LS5 is read and written by its profile. These are its simulator's habits.
 import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { ILLEGAL_ADDRESS, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { pduOf, rangesOf } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
 import { ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import { overlaps, type Range } from '../../protocols/modbus/map';
+import { rememberSwitchedOff } from './switched-off';
 
 const WRONG_COUNT = 5;
 const READ_ONLY = 6;
@@ -78,4 +79,4 @@ function simulate(simulator: ModbusSimulator): void {
   };
 }
 
-export const modbus: ModbusDriver = { simulate };
+export const modbus: ModbusDriver = { ...rememberSwitchedOff, simulate };

@@ -6,11 +6,13 @@ import { isRemembered, Point, type RawKind } from '../../profile/point';
 import { PointSet } from '../../profile/point-set';
 import { type Coding, codingOf } from '../../profile/register-coding';
 import type { Settings } from '../../profile/settings';
-import { byPlace, joinSpans, type SpanOf } from './spans';
+import { byPlace, joinSpans, type SpanOf, type TieOf } from './spans';
 
 export type Range = BlockSpec;
 
 export type Span = SpanOf<ModbusPoint>;
+
+export type Tie = TieOf<ModbusPoint>;
 
 export interface Place extends Range {
   /** Absent for a coil or a discrete input. */
@@ -65,6 +67,7 @@ export class ModbusMap {
   readonly spans: Span[] = [];
   /** Those, and the wider ones of values with an exponent, in the same order. */
   readonly readSpans: Span[];
+  readonly ties: Tie[];
   /** The names of the points that say when remembered values have changed. */
   readonly changeFlags: ReadonlySet<string>;
   /** The spans that hold a value which is not read in every poll. */
@@ -85,7 +88,9 @@ export class ModbusMap {
     this.formSpans(points, reportPoint);
     const { merge = true, maxGap = 0 } = section;
     const limits = { merge, maxGap, maxRead: (table: Table) => this.maxRead(table) };
-    this.readSpans = joinSpans(this.spans, this.points, limits, reportPoint);
+    const { readSpans, ties } = joinSpans(this.spans, this.points, limits, reportPoint);
+    this.readSpans = readSpans;
+    this.ties = ties;
     this.changeFlags = new Set(points.flatMap(({ spec }) => spec.refreshOn ?? []));
     this.rememberedSpans = new Set(points.filter(isRemembered).flatMap(({ span, exponent }) => [span, exponent?.span]));
     this.rememberedSpans.delete(undefined);

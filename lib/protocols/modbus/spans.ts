@@ -13,6 +13,13 @@ export interface SpanOf<P> extends BlockSpec {
   tiedUntil: number;
 }
 
+/** The first and the last input of a formula, of those that one request can hold. */
+export interface TieOf<P> {
+  formula: P;
+  first: P;
+  last: P;
+}
+
 interface SpannedPoint<P> extends Point<ModbusPointSpec> {
   span: SpanOf<P> | undefined;
   readSpan: SpanOf<P> | undefined;
@@ -34,13 +41,13 @@ const endOf = ({ address, length }: BlockSpec): number => address + length;
 export const byPlace = (a: BlockSpec, b: BlockSpec): number =>
   a.table === b.table ? a.address - b.address : a.table < b.table ? -1 : 1;
 
-/** Numbers the islands and notes the ties. Gives the spans with those added that hold a value and its exponent. */
+/** Numbers the islands and notes the ties. `readSpans` also has the wider spans that hold a value and its exponent. */
 export function joinSpans<P extends SpannedPoint<P>>(
   spans: readonly SpanOf<P>[],
   points: PointSet<P>,
   limits: Limits,
   report: Report,
-): SpanOf<P>[] {
+): { readSpans: SpanOf<P>[]; ties: TieOf<P>[] } {
   const indexes = new Map(spans.map((span, index) => [span, index]));
   const offLimits = new Set(spans.filter((span) => span.points.some((point) => point.offLimits)));
   const bridged = new Set<SpanOf<P>>();
@@ -70,7 +77,7 @@ export function joinSpans<P extends SpannedPoint<P>>(
     const joins = previous && suits && (isNear || bridged.has(span));
     span.island = joins && !offLimits.has(previous) && !offLimits.has(span) ? previous.island : index;
   });
-  if (!points.hasCircle) tieFormulaInputs(points, limits);
+  const ties = points.hasCircle ? [] : tieFormulaInputs(points, limits);
 
   const widened = pairs.map(({ point, first, last }, index) => {
     const island = first.island === last.island ? first.island : spans.length + index;
@@ -78,7 +85,7 @@ export function joinSpans<P extends SpannedPoint<P>>(
     const tiedUntil = point.span?.tiedUntil ?? 0;
     return (point.readSpan = { table, address, length: endOf(last) - address, points: [point], island, tiedUntil });
   });
-  return [...spans, ...widened].sort(byPlace);
+  return { readSpans: [...spans, ...widened].sort(byPlace), ties };
 }
 
 function exponentFault<P extends SpannedPoint<P>>(point: P, exponent: P, limits: Limits): string | undefined {
@@ -101,26 +108,35 @@ function exponentFault<P extends SpannedPoint<P>>(point: P, exponent: P, limits:
 }
 
 /** A formula's inputs from two requests may be of two moments, as a value from before its scale changed. */
-function tieFormulaInputs<P extends SpannedPoint<P>>(points: PointSet<P>, limits: Limits): void {
-  type Run = [first: SpanOf<P>, last: SpanOf<P>];
+function tieFormulaInputs<P extends SpannedPoint<P>>(points: PointSet<P>, limits: Limits): TieOf<P>[] {
+  type End = { point: P; span: SpanOf<P> };
+  type Run = [first: End, last: End];
+  const ties: TieOf<P>[] = [];
   const runs = new Map<P, Run[]>();
   /** The runs of registers that a point's value is made of, as few as requests allow. */
   const runsOf = (point: P): Run[] => {
-    const own: Run[] = point.span && !isRemembered(point) ? [[point.span, point.span]] : [];
+    const end = point.span && !isRemembered(point) ? { point, span: point.span } : undefined;
+    const own: Run[] = end ? [[end, end]] : [];
     if (point.spec.formula === undefined) return own;
     const known = runs.get(point);
     if (known) return known;
     const joined: Run[] = [];
-    const parts = [...own, ...points.formulaInputs(point).flatMap(runsOf)].sort(([a], [b]) => byPlace(a, b));
+    const parts = [...own, ...points.formulaInputs(point).flatMap(runsOf)].sort(([a], [b]) => byPlace(a.span, b.span));
     for (const [first, last] of parts) {
       const run = joined.at(-1);
-      const fits = run?.[0].island === first.island && endOf(last) - run[0].address <= limits.maxRead(first.table);
+      const { island, table } = first.span;
+      const fits = run?.[0].span.island === island && endOf(last.span) - run[0].span.address <= limits.maxRead(table);
       if (!fits) joined.push([first, last]);
-      else if (last.address > run[1].address) run[1] = last;
+      else if (last.span.address > run[1].span.address) run[1] = last;
     }
-    for (const [first, last] of joined) if (first !== last) first.tiedUntil = Math.max(first.tiedUntil, endOf(last));
+    for (const [first, last] of joined) {
+      if (first.span === last.span) continue;
+      first.span.tiedUntil = Math.max(first.span.tiedUntil, endOf(last.span));
+      ties.push({ formula: point, first: first.point, last: last.point });
+    }
     runs.set(point, joined.slice(0, MAX_RUNS));
     return runsOf(point);
   };
   for (const point of points.all) runsOf(point);
+  return ties;
 }

@@ -56,6 +56,8 @@ export interface DeviceDriver {
   write?(procedure: Procedure, writes: Write[]): Promise<void>;
   /** For a device whose points show only a part of its settings at a time. `plain` is the store of those points. */
   settings?(device: ModbusDevice, plain: SettingsStore): SettingsStore;
+  /** Corrects the values of a read by what the device's registers no longer show. */
+  amend?(device: ModbusDevice, snapshot: Snapshot): Snapshot;
   /** Gives the function that turns each poll's values into events, such as alarms. It may keep state. */
   watch?(device: ModbusDevice): (snapshot: Snapshot) => DeviceEvent[];
 }
@@ -150,11 +152,10 @@ export class ModbusDevice {
   }
 
   read(selection: ReadSelection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {
-    return this.reader.read(
-      new ModbusClient(this.channel.session(this.state, priority), this.target),
-      selection,
-      priority === 'poll',
-    );
+    const { driver } = this.options;
+    const client = new ModbusClient(this.channel.session(this.state, priority), this.target);
+    const reading = this.reader.read(client, selection, priority === 'poll');
+    return driver.amend ? reading.then((snapshot) => driver.amend?.(this, snapshot) ?? snapshot) : reading;
   }
 
   /** Sends a user's own PDU, which may change anything, and gives the answer's. */

@@ -1,11 +1,12 @@
 import type { ModbusMap, ModbusPoint, Span } from '../map';
-import { missing, type Reading } from '../../../profile/point';
+import { missing, PARTED, type Reading } from '../../../profile/point';
 import type { TimeZone } from '../../../base/time-zone';
 import type { ModbusClient } from './client';
 import { ModbusException } from '../frames/exceptions';
 import { bitAt } from '../frames/pdu';
 import { type Read, readOf, splitOf } from './read-plan';
-import { Refusals } from './refusals';
+import { PartedFormulas } from './parted-formulas';
+import { blamesRequest, Refusals } from './refusals';
 import { isRefusal, type Readings } from '../../../operations/reader';
 
 /** One fetch in progress. */
@@ -15,6 +16,8 @@ interface Fetch {
   refusal: ModbusException | undefined;
   /** Spans to ask for once more by a new plan: their refusal is over, or the search parted them from their ties. */
   again: Span[];
+  /** By point index, the last request that gave it. */
+  givenBy: (Read | undefined)[];
 }
 
 /**
@@ -32,12 +35,14 @@ const MAX_EXPONENT = 30;
 /** Gets points' registers from one device in few requests, and finds out which of those it refuses. */
 export class Fetcher {
   private readonly refusals: Refusals;
+  private readonly parted: PartedFormulas;
 
   constructor(
     private readonly map: ModbusMap,
     private readonly zone: TimeZone,
   ) {
     this.refusals = new Refusals(map);
+    this.parted = new PartedFormulas(map, this.refusals);
   }
 
   async fetch(
@@ -46,7 +51,7 @@ export class Fetcher {
     readings: Readings,
   ): Promise<ModbusException | undefined> {
     const { refusals } = this;
-    const fetch: Fetch = { client, readings, refusal: undefined, again: [] };
+    const fetch: Fetch = { client, readings, refusal: undefined, again: [], givenBy: [] };
     const plan = refusals.planFor(points);
     if (refusals.areMany) await this.performAmongRefused(fetch, plan);
     else await this.performAll(fetch, plan);
@@ -55,6 +60,10 @@ export class Fetcher {
       const again = this.planAgain(fetch, points);
       if (pass <= MAX_FURTHER_PASSES) await this.performAll(fetch, again);
       else for (const read of again) this.giveUp(fetch, read, 'refused');
+    }
+    for (const { index } of this.parted.afterFetch(points, fetch.givenBy)) {
+      // A formula's own register may have said more.
+      if (readings[index]?.value !== null) readings[index] = PARTED;
     }
     return fetch.refusal;
   }
@@ -139,10 +148,12 @@ export class Fetcher {
       data = await fetch.client.read(read.table, read.address, read.length, read.volatile ? {} : undefined);
     } catch (error) {
       if (!(error instanceof ModbusException) || error.kind === 'absent') throw error;
+      if (!blamesRequest(error)) this.parted.noteUnwell();
       return (fetch.refusal = error);
     }
     for (const span of this.refusals.noteGiven(read)) fetch.again.push(span);
     for (const point of read.points) {
+      fetch.givenBy[point.index] = read;
       if (!this.isRaisedFlag(point, fetch.readings)) fetch.readings[point.index] = this.decode(point, read, data);
     }
     return undefined;

@@ -15,7 +15,7 @@ const REFUSED_PER_POLL = 4;
  */
 type Cause = 'lapsed' | 'failing' | 'absent';
 
-function blamesRequest({ exception }: ModbusException): boolean {
+export function blamesRequest({ exception }: ModbusException): boolean {
   return exception === ILLEGAL_FUNCTION || exception === ILLEGAL_ADDRESS || exception === ILLEGAL_VALUE;
 }
 
@@ -82,6 +82,15 @@ export class Refusals {
     this.holesExpireAt = Math.min(this.holesExpireAt, performance.now() + memoryMs);
     this.holes.add(before);
     this.plans = new WeakMap();
+  }
+
+  /** The next plan asks across the holes from the end of one span to the start of another. */
+  forgetHoles(from: Span, to: Span): void {
+    for (const hole of this.holes) {
+      if (hole.table !== from.table || hole.address <= from.address || hole.address > to.address) continue;
+      this.holes.delete(hole);
+      this.plans = new WeakMap();
+    }
   }
 
   noteRefused(span: Span, refusal: ModbusException): void {
