@@ -158,3 +158,17 @@ describe('a register map', () => {
     fc.assert(property, { seed: 3, numRuns: 300 });
   });
 });
+
+describe('a register map past its limits', () => {
+  const CASES = [
+    ['\n'.repeat(2_000_000), 100_001, /at most 100000 lines. Remove/],
+    [`${','.repeat(20_000)}\n`, 3, /at most 16384 columns. Remove/],
+  ];
+  for (const [rest, line, message] of CASES) {
+    it(`is refused with ${message}`, () => {
+      const [fault] = importRegisterMap(`name,address\nlevel,1\n${rest}`).faults;
+      assert.equal(fault.line, line);
+      assert.match(fault.message, message);
+    });
+  }
+});

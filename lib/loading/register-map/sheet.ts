@@ -49,7 +49,11 @@ export function readSheet(text: string, findings: Findings): { entries: Entry[];
   let width = 0;
   let sectionTable: Table | undefined;
 
-  for (const { line, cells } of split(clean, chooseSeparator(clean, findings))) {
+  const separator = chooseSeparator(clean, findings);
+  // Counted first, as the parser is slow over each line that has fewer cells than the first.
+  if (clean.replace(/\n$/, '').split('\n', MAX_ROWS + 1).length > MAX_ROWS)
+    throw excess(MAX_ROWS + 1, `${MAX_ROWS} lines`);
+  for (const { line, cells } of split(clean, separator)) {
     const filled = cells.filter((cell) => cell !== '');
     if (filled.every((cell) => /^[-:=_*]*$/.test(cell))) continue;
     const report: RowReport = { line, kind: 'point', text: filled.join(' | ').slice(0, 200) };
@@ -114,6 +118,10 @@ function chooseSeparator(text: string, findings: Findings): Choice<'separator'> 
   throw new ProfileError([{ line: 1, message }]);
 }
 
+function excess(line: number, limit: string): ProfileError {
+  return new ProfileError([{ line, message: `A map may have at most ${limit}. Remove the empty ones.` }]);
+}
+
 function split(text: string, separator: Choice<'separator'>, lenient = false): Row[] {
   const rows: Row[] = [];
   let lastLine = 0;
@@ -125,8 +133,7 @@ function split(text: string, separator: Choice<'separator'>, lenient = false): R
       relax_quotes: true,
       ltrim: true,
       on_record(record: string[], { lines }) {
-        if (lines > MAX_ROWS) throw new Error(`a map may have at most ${MAX_ROWS} lines`);
-        if (record.length > MAX_COLUMNS) throw new Error(`a map may have at most ${MAX_COLUMNS} columns`);
+        if (record.length > MAX_COLUMNS) throw excess(lastLine + 1, `${MAX_COLUMNS} columns`);
         rows.push({ line: lastLine + 1, cells: record.map(tidy) });
         lastLine = lines;
         return null;
@@ -134,7 +141,7 @@ function split(text: string, separator: Choice<'separator'>, lenient = false): R
     });
   } catch (error) {
     const message = `The map can't be read from here on (${messageOf(error).split(':')[0]}). Check its quotes.`;
-    if (!lenient) throw new ProfileError([{ line: lastLine + 1, message }]);
+    if (!lenient) throw error instanceof ProfileError ? error : new ProfileError([{ line: lastLine + 1, message }]);
   }
   return rows;
 }
