@@ -75,6 +75,17 @@ describe('a Modbus write changes only what was asked', () => {
     assert.deepEqual(requestsOf(rig), ['06 00 32 00 09']);
   });
 
+  it('knows which remembered values lie at a writeAddress', () => {
+    const once = (address) => at(address, { type: 'uint32', poll: 'once' });
+    const targets = [8, 9, 10, 11, 12, 19, 21, 22, 30];
+    const writers = targets.map((to) => [`to${to}`, at(to * 2, { table: 'input', type: 'uint32', writeAddress: to })]);
+    const { modbus } = modbusProfile({
+      points: { a: once(10), b: at(19), c: once(20), ...Object.fromEntries(writers) },
+    });
+    const outdating = targets.filter((to) => modbus.changesRemembered(modbus.points.get(`to${to}`)));
+    assert.deepEqual(outdating, [9, 10, 11, 19, 21]);
+  });
+
   it('refuses to overwrite a neighbour that can’t be read', async () => {
     const rig = rigFor({ a: at(0, { type: 'uint8' }), b: at(0, { type: 'uint8', byte: 'high', writeOnly: true }) });
     await assert.rejects(rig.write({ a: 1 }), { code: 'BAD_INPUT', message: /with b, which can't be read/ });
@@ -200,6 +211,20 @@ describe('new line settings with other values', () => {
       assert.equal(rig.device.state.online, true);
     });
   }
+
+  it('lock a BPR03 at its new address when the first requests to that are lost', async () => {
+    const rig = modbusRig('bpr03');
+    rig.loseRequest = (_, index) => index === 2 || index === 3;
+    movesAtOnce(rig, 'unitId');
+    await rig.write({ unitId: 7 }, true);
+    assert.equal(rig.memory.get('writeEnabled'), false);
+  });
+
+  it('all go before a command that may apply them, where the profile does not say when they hold', async () => {
+    const rig = rigFor(points);
+    await rig.write({ baudRate: 2, parity: 2, save: 1 }, true);
+    assert.deepEqual(writesOf(rig), ['01 06 00 05 00 02', '01 06 00 09 00 02', '01 06 00 1E 00 01']);
+  });
 
   it('lock a BPR03 at its new address when the answer to that change is lost', async () => {
     const rig = modbusRig('bpr03');

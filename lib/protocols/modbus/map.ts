@@ -114,7 +114,23 @@ export class ModbusMap {
     if (this.rememberedSpans.has(point.span)) return true;
     if (!point.place || point.spec.writeAddress === undefined) return false;
     const written = writeRange(point, point.place);
-    return [...this.rememberedSpans].some((span) => span && overlaps(span, written));
+    for (let index = this.firstSpanFrom(written); ; index++) {
+      const span = this.spans[index];
+      if (!span || !overlaps(span, written)) return false;
+      if (this.rememberedSpans.has(span)) return true;
+    }
+  }
+
+  /** The index of the first span that does not lie wholly before the range. */
+  private firstSpanFrom(range: Range): number {
+    let [low, high] = [0, this.spans.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      const span = this.spans[middle] as Span;
+      if (byPlace(span, range) < 0 && !overlaps(span, range)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   private formSpans(points: ModbusPoint[], report: Report): void {

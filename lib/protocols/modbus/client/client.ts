@@ -85,23 +85,22 @@ export class ModbusClient {
 
   /**
    * The device was given this unit id, which may hold at once or only after a restart. If another request follows,
-   * a read of `probe` at the likelier id decides where it goes.
+   * reads of `probe` decide where it goes. Frames get lost, so only an answer at the old id keeps it there.
    */
   follow(unitId: number, probe: Range, likely: boolean): void {
     if (unitId === this.target.unitId) return;
     const [old, moved] = [this.target, { ...this.target, unitId }];
+    const answersAt = async (target: Target): Promise<boolean> => {
+      this.target = target;
+      const options = { ...REPEATABLE, tentative: true, unexplained: true };
+      return this.read(probe.table, probe.address, probe.length, options).then(
+        () => true,
+        (error: unknown) => error instanceof ModbusException && error.kind !== 'absent',
+      );
+    };
     this.locate = async () => {
-      this.target = likely ? moved : old;
-      try {
-        await this.read(probe.table, probe.address, probe.length, {
-          ...REPEATABLE,
-          tentative: true,
-          unexplained: true,
-        });
-      } catch (error) {
-        const isThere = error instanceof ModbusException && error.kind !== 'absent';
-        if (!isThere) this.target = likely ? old : moved;
-      }
+      if (likely && (await answersAt(moved))) return;
+      if (!(await answersAt(old))) this.target = moved;
     };
   }
 

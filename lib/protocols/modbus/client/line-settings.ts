@@ -54,6 +54,8 @@ function refuseUnheard(map: ModbusMap, steps: Step[]): void {
   const isKnown = map.section.lineChanges === 'atOnce';
   const later = steps.slice(at + 1).flatMap(({ writes }) => writes);
   // Where the profile does not say, a command after the change is taken to be the one that applies it.
+  const last = later.at(-1);
+  if (!isKnown && last && isCommand(last.point)) return;
   const lost = isKnown ? later[0] : later.find(isPort);
   const unheard = lost ?? (fitsOneRequest(map, step.target) ? undefined : together[0]);
   if (!unheard) return;
