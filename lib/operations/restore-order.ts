@@ -24,16 +24,16 @@ interface Step {
 
 /**
  * Stages of values, each to be written and read back before the next. What arms other settings goes after them.
- * If it is on and has to change anyway, it is switched off before them.
+ * If it is on and has to change anyway, it is switched off before them, as is one of `kept` whose `offFor` says so.
  */
-export function restoreStages(changes: readonly Change[]): Record<string, Value>[] {
+export function restoreStages(differing: readonly Change[], kept: readonly Change[] = []): Record<string, Value>[] {
   const stepTo = (name: string, value: Value): Step => ({ name, value, next: [], waitsFor: 0 });
   const order = (first: Step, second: Step): void => {
     first.next.push(second);
     second.waitsFor++;
   };
-  const finals = new Map(changes.map(({ name, to }) => [name, stepTo(name, to)]));
-  const names = new PointNames(finals.keys());
+  const finals = new Map(differing.map(({ name, to }) => [name, stepTo(name, to)]));
+  let names = new PointNames(finals.keys());
   let links = 0;
   const others = (patterns: readonly string[] | undefined, own: string): Step[] => {
     const found = names.matching(patterns ?? []);
@@ -41,6 +41,18 @@ export function restoreStages(changes: readonly Change[]): Record<string, Value>
     if (links > MAX_LINKS) throw badInput('Too many of these settings arm each other. Restore the backup in parts.');
     return found.flatMap((name) => (name === own ? [] : (finals.get(name) ?? [])));
   };
+
+  // One change alone takes the device straight from the old settings to the new.
+  const paused = kept.filter(
+    ({ name, to, arms }) =>
+      arms?.off !== undefined &&
+      !isDeepStrictEqual(to, arms.off) &&
+      others(arms.offFor, name).length > 0 &&
+      new Set(others(arms.points, name)).size > 1,
+  );
+  for (const { name, to } of paused) finals.set(name, stepTo(name, to));
+  names = new PointNames(finals.keys());
+  const changes = [...differing, ...paused];
 
   const switchOffs = new Map<string, Step>();
   for (const { name, from, to, arms } of changes) {

@@ -4,7 +4,7 @@ import { FieldError, withNote } from '../base/errors';
 import { show } from '../base/input';
 import type { PointSpec, Value } from '../profile/format';
 import { PointNames } from '../profile/point-names';
-import { restoreStages } from './restore-order';
+import { type Change, restoreStages } from './restore-order';
 import type { SettingsAccess, SettingsHolder } from './settings-access';
 
 export interface RestoreRequest {
@@ -71,13 +71,14 @@ export async function restore(
     ...(Object.keys(byHand).length > 0 && { byHand }),
   };
   const plain = changed.filter((name) => !isLine(name));
-  const stages = restoreStages(
-    plain.map((name) => {
-      const arms = specOf(name)?.arms;
-      const off = arms?.off === undefined ? undefined : rounded(name, arms.off);
-      return { name, from: current[name], to: wanted[name] ?? null, arms: arms && { ...arms, off } };
-    }),
-  );
+  const changeOf = (name: string): Change => {
+    const arms = specOf(name)?.arms;
+    const off = arms?.off === undefined ? undefined : rounded(name, arms.off);
+    const to = name in wanted ? wanted[name] : current[name];
+    return { name, from: current[name], to: to ?? null, arms: arms && { ...arms, off } };
+  };
+  const kept = names.filter((name) => specOf(name)?.arms?.offFor && !(name in wanted) && !isSkipped(name));
+  const stages = restoreStages(plain.map(changeOf), kept.map(changeOf));
   if (plain.length > 0) await access.check?.(byName(plain, (name) => settings[name]));
   const line = changed.filter(isLine);
   if (line.length > 0) access.checkLine?.(byName(line, (name) => settings[name]));

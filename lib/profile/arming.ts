@@ -10,7 +10,7 @@ export function checkArming(points: readonly Point[], report: Report): void {
     const { arms } = point.spec;
     if (!arms) continue;
     writable ??= new PointNames(points.filter(({ spec }) => spec.writable).map(({ name }) => name));
-    for (const pattern of [...arms.points, ...(arms.whileOff ?? [])]) {
+    for (const pattern of [...arms.points, ...(arms.whileOff ?? []), ...(arms.offFor ?? [])]) {
       if (!writable.has(pattern)) report([point.name, 'arms'], `There is no writable point "${pattern}".`);
     }
     try {

@@ -36,6 +36,8 @@ export interface Arming {
   off?: Value;
   /** The points that are in effect instead. */
   whileOff?: string[];
+  /** Those of the points that give the others their meaning, as a relay's source does its set-point. */
+  offFor?: string[];
 }
 
 export interface PointSpec {

@@ -103,6 +103,7 @@ const pointFields = {
       points: list(text(), 'The settings that it puts into effect. A name may end in * for all its numbered copies.'),
       off: { ...scalar, description: 'The value at which they have no effect.' },
       whileOff: list(text(), 'The settings that are in effect instead.'),
+      offFor: list(text(), 'Those of its points that, changing along with another, have it switched off meanwhile.'),
     },
     ['points'],
     'For a setting that switches a relay or a controller on: a restore writes it after what it depends on.',

@@ -304,6 +304,36 @@ describe('the Alfalog 100M’s checksummed areas', () => {
     assert.deepEqual(writesOf(rig), []);
   });
 
+  it('overtake no value that is given before them, but for a new address', async () => {
+    const rig = modbusRig(MODEL);
+    rig.loseRequest = (request) => String(request).startsWith(':010F');
+    await assert.rejects(rig.write({ idle: true, setpoint1: 7 }), /Not sent: set-points/);
+    assert.deepEqual(writesOf(rig), []);
+    await rig.write({ unitId: 1, setpoint1: 7, contrast: 1 }, true);
+    const addresses = writesOf(rig).map((request) => request.slice(3, 8));
+    assert.deepEqual(
+      addresses.filter((address) => ['00 04', '00 41', '01 69'].includes(address)),
+      ['01 69', '00 41', '00 04'],
+    );
+  });
+
+  it('are restored in one request for each area, whatever the order of the backup', async () => {
+    const rig = modbusRig(MODEL);
+    await rig.act('restore', { model: MODEL, settings: { setpoint1: 7, contrast: 1, setpoint2: 8 } });
+    assert.equal(writesOf(rig).filter((request) => request.startsWith('10 01 8C')).length, 2);
+  });
+
+  it('have a set-point switched off before a restore gives its channel another sensor', async () => {
+    const rig = modbusRig(MODEL);
+    const settings = { sensorType1: 'current4to20mA', setpointEnabled1: false };
+    await rig.act('restore', { model: MODEL, settings });
+    const addresses = writesOf(rig).map((request) => request.slice(3, 8));
+    assert.deepEqual(
+      addresses.filter((address) => ['00 A0', '01 68'].includes(address)),
+      ['01 68', '00 A0'],
+    );
+  });
+
   it('go into a replacement with backup and restore', async () => {
     const old = modbusRig(MODEL);
     await old.write({ paperSpeed: 600, sensorType4: 'current4to20mA', unitText4: 'бар', setpoint9: -20 });

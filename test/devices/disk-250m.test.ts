@@ -122,6 +122,19 @@ describe('Disk 250M', () => {
     assert.deepEqual((await rig.read(['relay1', 'relay4'])).payload, { relay1: true, relay4: false });
   });
 
+  it('does not take the relays from their set-points when a value before that is refused', async () => {
+    const rig = modbusRig(MODEL);
+    rig.loseRequest = (request) => String(request).startsWith(':01100011');
+    await assert.rejects(rig.write({ setpoint1: 5, relayCommand1: true, remoteRelays: true }), /Written: nothing/);
+    assert.equal(rig.memory.get('remoteRelays'), false);
+  });
+
+  it('does not blame the model when the requests of a backup keep arriving garbled', async () => {
+    const rig = modbusRig(MODEL);
+    rig.tamper = (request, answer) => (String(request).startsWith(':01030003') ? Buffer.from(':018388F4\r\n') : answer);
+    await assert.rejects(rig.act('backup'), { code: 'REJECTED', message: /could not give baudRate.*Try again/ });
+  });
+
   it('sets and reads its BCD clock', async () => {
     const rig = modbusRig(MODEL);
     const time = Date.UTC(2023, 11, 31, 18, 59, 45);

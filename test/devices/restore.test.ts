@@ -42,6 +42,24 @@ describe('the order of a restore', () => {
     }
   });
 
+  for (const [model, arming, off, on, meaning, from, to, level] of [
+    ['ph-4122', 'relayMode1', 'off', 'above', 'relaySource1', 'value1', 'temperature1', 'relaySetpoint1'],
+    ['disk-250m', 'setpointEnabled1', false, true, 'setpointDirection1', 'above', 'below', 'setpoint1'],
+    ['kp1m', 'setpointEnabled1', false, true, 'setpointType1', 'above', 'below', 'setpoint1'],
+  ]) {
+    it(`keeps a ${model}’s relay off while its ${meaning} and its level both change, and only then`, async () => {
+      const clock = fakeClock();
+      const held = { [arming]: on, [level]: 9, [meaning]: from };
+      const statesFor = (changed) => statesIn(model, { ...held, ...changed }, held, Object.keys(held), clock);
+      const states = await statesFor({ [meaning]: to, [level]: 60 });
+      assert.deepEqual(
+        states.filter((state) => !state.startsWith(`${off} `)),
+        [`${on} 9 ${from}`, `${on} 60 ${to}`],
+      );
+      assert.deepEqual(await statesFor({ [meaning]: to }), [`${on} 9 ${from}`, `${on} 9 ${to}`]);
+    });
+  }
+
   it('starts a Disk 250M’s controller only when the new program is in place', async () => {
     const backed = { controlLaw: 'pidC', followProgram: true, programSetpoint1: 120 };
     const held = { controlLaw: 'off', followProgram: false, programSetpoint1: 900 };

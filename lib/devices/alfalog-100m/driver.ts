@@ -4,7 +4,7 @@ import type { Procedure } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
 import type { Write } from '../../protocols/modbus/client/writer';
 import { AreaWriter } from './area-writer';
-import { AREAS, isWithin } from './areas';
+import { type Area, AREAS, isWithin } from './areas';
 import { checkLimits, recorderSettings } from './settings';
 import { simulate } from './simulator';
 
@@ -30,28 +30,16 @@ export const modbus: ModbusDriver = {
 
   async write(procedure, writes) {
     await checkLimits(procedure, writtenValues(writes));
-    const parts = AREAS.map((area) => ({
-      label: area.label,
-      writes: writes.filter(({ place }) => isWithin(place, area)),
-      send: (own: Write[]) => new AreaWriter(procedure, area).write(own),
-    }));
-    // These come last, as a new address or baud rate among them ends the talk.
-    parts.push({
-      label: 'values outside the checksummed areas',
-      writes: writes.filter(({ place }) => !AREAS.some((area) => isWithin(place, area))),
-      send: (own) => sendPlain(procedure, own),
-    });
-    const needed = parts.filter((part) => part.writes.length > 0);
-    const labels = (from: number, to?: number): string =>
-      needed
-        .slice(from, to)
-        .map(({ label }) => label)
-        .join(', ') || 'nothing';
-    for (const [index, part] of needed.entries()) {
+    const parts = partsOf(writes);
+    const labels = (from: number, to?: number): string => {
+      const all = parts.slice(from, to).map(({ area }) => area?.label ?? 'values outside the checksummed areas');
+      return [...new Set(all)].join(', ') || 'nothing';
+    };
+    for (const [index, { area, own }] of parts.entries()) {
       try {
-        await part.send(part.writes);
+        await (area ? new AreaWriter(procedure, area).write(own) : sendPlain(procedure, own));
       } catch (error) {
-        if (needed.length === 1) throw error;
+        if (parts.length === 1) throw error;
         throw withNote(error, `Written before that: ${labels(0, index)}. Not sent: ${labels(index + 1)}.`);
       } finally {
         procedure.device.cache.invalidate();
@@ -61,6 +49,24 @@ export const modbus: ModbusDriver = {
 
   simulate,
 };
+
+interface Part {
+  area: Area | undefined;
+  own: Write[];
+}
+
+/** Runs of values for one area or for none, in the order given. A new address or baud rate ends the talk, so it is last. */
+function partsOf(writes: Write[]): Part[] {
+  const isLine = ({ point }: Write): boolean => point.spec.role === 'line';
+  const parts: Part[] = [];
+  for (const write of [...writes.filter((each) => !isLine(each)), ...writes.filter(isLine)]) {
+    const area = AREAS.find((each) => isWithin(write.place, each));
+    const last = parts.at(-1);
+    if (last && last.area === area) last.own.push(write);
+    else parts.push({ area, own: [write] });
+  }
+  return parts;
+}
 
 async function sendPlain(procedure: Procedure, writes: Write[]): Promise<void> {
   await procedure.send(writes);

@@ -214,7 +214,10 @@ modbus:
       writable: true
       repeat: {count: 12, step: 3}
       points:
-        setpointEnabled$n: {address: 0x168, type: uint8, byte: high, bit: 7, simulate: =n <= channels, title: {en: Set-point $n is on, ru: Уставка $n включена}}
+        setpointEnabled$n: {address: 0x168, type: uint8, byte: high, bit: 7, simulate: =n <= channels,
+          arms: {off: false, points: [setpoint$n, hysteresis$n, setpointKind$n, setpointDirection$n, setpointChannel$n, setpointRate$n, relayNormallyClosed$n,
+            channelEnabled*, sensorType*, sensorRange*, rangeStart*, rangeEnd*, decimalPlaces*, squareRoot*]},
+          title: {en: Set-point $n is on, ru: Уставка $n включена}}
         setpointKind$n: {address: 0x168, type: uint8, byte: high, bit: 6, width: 1, enum: {0: value, 1: rate}, title: {en: What set-point $n watches, ru: Тип уставки $n}}
         setpointDirection$n: {address: 0x168, type: uint8, byte: high, bit: 5, width: 1, enum: {0: below, 1: above}, simulate: above, title: {en: Side on which set-point $n operates, ru: Тип срабатывания уставки $n}}
         relayNormallyClosed$n: {address: 0x168, type: uint8, byte: high, bit: 4, title: {en: Relay $n is closed at rest, ru: Реле $n замкнуто в исходном состоянии}}

@@ -50,6 +50,13 @@ export function recorderSettings(device: ModbusDevice, plain: SettingsStore): Se
       };
     },
     check: (procedure, values) => checkLimits(procedure, writtenValues(device.writer.prepare(values, true))),
+    // A backup's order means nothing, and an area's values go in one request only if they stand side by side.
+    write(procedure, values) {
+      const entries = [...AREAS, undefined].flatMap((area) =>
+        Object.entries(values).filter(([name]) => areaOf(device, name) === area),
+      );
+      return plain.write(procedure, Object.fromEntries(entries));
+    },
     async mend(procedure, names) {
       for (const area of areasOf(device, names)) {
         if (await new AreaWriter(procedure, area).repair(false)) device.cache.invalidate();

@@ -29,7 +29,8 @@ export const modbus: ModbusDriver = {
 
   async write(procedure, writes) {
     await checkLimits(procedure, writes);
-    if (!writes.some(({ point }) => point.name.startsWith('relayCommand'))) return procedure.send(writes);
+    const firstCommand = writes.findIndex(({ point }) => point.name.startsWith('relayCommand'));
+    if (firstCommand < 0) return procedure.send(writes);
     const switchOver = writes.find(({ point }) => point.name === 'remoteRelays');
     // The recorder would confirm the command, and leave the relay to its set-point.
     if (!(switchOver?.raw ?? (await procedure.read(['remoteRelays'])).remoteRelays)) {
@@ -38,7 +39,9 @@ export const modbus: ModbusDriver = {
         'The relays follow their set-points, so nothing was written. Write remoteRelays: true to command them.',
       );
     }
-    return procedure.send(switchOver ? [switchOver, ...writes.filter((write) => write !== switchOver)] : writes);
+    if (!switchOver || writes.indexOf(switchOver) < firstCommand) return procedure.send(writes);
+    const rest = writes.slice(firstCommand).filter((write) => write !== switchOver);
+    return procedure.send([...writes.slice(0, firstCommand), switchOver, ...rest]);
   },
 
   simulate,

@@ -140,7 +140,8 @@ modbus:
         archivePeriod: {address: 0x26, unit: s, min: 1, max: 999, simulate: 10, title: {en: Time between archive records, ru: Период записи в архив}}
         clock: {address: 0x39, type: datetime, layout: "second:8 minute:8 hour:8 day:8 month:8 year:8", bcd: true, title: {en: Clock, ru: Часы}}
         setpointEnabled$n: {address: 0x1AB, type: uint8, byte: high, bit: =4 - n, repeat: {count: 4, step: 0}, simulate: true,
-          arms: {off: false, points: [setpoint$n, hysteresis$n, setpointDirection$n, relayNormallyClosed$n,
+          arms: {off: false, offFor: [setpointDirection$n, sensorType, scaleStart, scaleEnd, squareRoot, scaling],
+            points: [setpoint$n, hysteresis$n, setpointDirection$n, relayNormallyClosed$n,
             sensorType, sensorRange, sensorCorrection, coldJunctionCorrection, coldJunctionCompensation, scaleStart, scaleEnd, squareRoot, scaling, rtdWires, emissivity]},
           title: {en: Set-point $n is on, ru: Уставка $n включена}}
         coldJunctionCompensation: {address: 0x1AB, type: uint8, byte: high, bit: 4, simulate: true, title: {en: Cold-junction compensation is on, ru: Термокомпенсация включена}}

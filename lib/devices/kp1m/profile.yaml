@@ -156,6 +156,7 @@ modbus:
         relayAtRest$n: {address: 17, bit: 2, width: 1, enum: *contacts, title: {en: Relay $n at rest, ru: Исходное состояние реле $n}}
         relayOnBreak$n: {address: 17, bit: 3, width: 1, enum: *contacts, title: {en: Relay $n on a sensor break, ru: Состояние реле $n при обрыве}}
         setpointEnabled$n: {address: 17, bit: 4, simulate: true,
-          arms: {off: false, points: [setpoint$n, hysteresis$n, setpointType$n, setpointKind$n, relayAtRest$n, relayOnBreak$n,
+          arms: {off: false, offFor: [setpointType$n, setpointKind$n, inputType, squareRoot, scaling],
+            points: [setpoint$n, hysteresis$n, setpointType$n, setpointKind$n, relayAtRest$n, relayOnBreak$n,
             inputType, rangeLow, rangeHigh, decimalPlaces, squareRoot, coldJunctionCompensation, scaling]},
           title: {en: Set-point $n is on, ru: Включение уставки $n}}

@@ -88,7 +88,7 @@ modbus:
       points:
         relaySource$n: {address: 0x11, type: uint8, enum: *sources, title: {en: Value that drives relay $n, ru: Параметр реле $n}}
         relayMode$n: {address: 0x11, type: uint8, byte: high, enum: {0: "off", 1: below, 2: above}, simulate: above,
-          arms: {off: "off", points: [relaySource$n, relaySetpoint$n, relayThreshold$n]},
+          arms: {off: "off", points: [relaySource$n, relaySetpoint$n, relayThreshold$n], offFor: [relaySource$n]},
           title: {en: When relay $n operates, ru: Условие срабатывания реле $n}}
         relaySetpoint$n: {address: 0x12, type: float32, simulate: 8.5, title: {en: Set-point of relay $n, ru: Уставка реле $n}}
         relayThreshold$n: {address: 0x14, type: float32, simulate: 0.1, title: {en: Threshold of relay $n, ru: Порог реле $n}}

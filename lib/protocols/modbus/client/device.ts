@@ -236,10 +236,10 @@ export class ModbusDevice {
           if (refused.length === 0) {
             return Object.fromEntries(Object.entries(payload).filter(([name]) => quality[name] !== 'refused'));
           }
-          throw new FieldError(
-            'REJECTED',
-            `${this.state.label} refused to give ${refused.join(', ')}. Check the model.`,
-          );
+          const what = refused.every((name) => quality[name] === 'busy')
+            ? `could not give ${refused.join(', ')}: it was busy, or the requests came garbled. Try again.`
+            : `refused to give ${refused.join(', ')}. Check the model.`;
+          throw new FieldError('REJECTED', `${this.state.label} ${what}`);
         },
       });
     });
