@@ -1,12 +1,13 @@
 // The habits of real stations.
 import assert from 'node:assert/strict';
+import { TimeLimit } from '../../lib/base/time-limit';
 import { Channel } from '../../lib/line/channel';
 import { ALL_SIZES } from '../../lib/protocols/iec60870/master/size-check';
 import { formDevice } from '../../nodes/iec101-slave-poll/form-device';
 import { ChangeFilter } from '../../nodes/common/change-filter';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
-import { answerWith, controlOf, iecProfile, iecRig, masterOn, variable } from './rig';
+import { answerWith, controlOf, fixed, iecProfile, iecRig, masterOn, variable } from './rig';
 
 const ON = { address: 1, type: 45, value: true };
 /** A scaled value of object 110. */
@@ -48,6 +49,16 @@ describe('an IEC 101 station that queues its class 2 data', () => {
     assert.equal(rig.sent(100).length, 1);
   });
 
+  it('is not reset for a command that expired before it was sent', async () => {
+    const rig = await iecRig().ready();
+    rig.tamper = (_request, answer) => void rig.wire.send(answer, 40);
+    while (rig.wire.sent.length === 0) await rig.clock.tickAsync(1);
+    const request = { type: 45, address: 1, timeLimit: new TimeLimit(Date.now() + 10) };
+    await assert.rejects(settle(rig.clock, rig.master.requests.ask(request)), /was not sent/);
+    await rig.clock.tickAsync(3000);
+    assert.deepEqual([rig.controls().includes(0x40), rig.sent(45), rig.sent(100)], [false, [], []]);
+  });
+
   it('has a confirmation waited for behind 200 events', async () => {
     const rig = await iecRig().ready();
     const queue = [...upTo(200).map((number) => numbered(number)), bytes('2D 01 07 01 01 00 01')];
@@ -76,6 +87,18 @@ describe('an IEC 101 station that always has data, and no profile', () => {
       assert.equal(rig.wire.sent.length, 10);
     });
   }
+
+  it('does not fill the line with cyclic values after it has once had none', async () => {
+    const rig = await iecRig().ready();
+    rig.tamper = (request, answer) => (isClass2(request) ? fixed(9) : answer);
+    await rig.clock.tickAsync(1000);
+    let count = 0;
+    rig.tamper = () => void rig.wire.send(variable(8, numbered(count++, 1).toString('hex')), 20);
+    await rig.clock.tickAsync(40_000);
+    rig.wire.sent.length = 0;
+    await rig.clock.tickAsync(10_000);
+    assert.equal(rig.wire.sent.length, 10);
+  }).timeout(30_000);
 });
 
 describe('an IEC 101 station that gives the flow nothing', () => {

@@ -14,6 +14,8 @@ type State =
 const ALLOWANCE = { untried: 256, queueing: 100_000 };
 /** The same values again count as this many. */
 const REPEAT_COST = 16;
+/** Cyclic values are what an endless station sends, and it too may have had none for a moment, as when it started. */
+const CYCLIC_COST = 100;
 const FIRST_TRIAL_MS = 60_000;
 /** Each failed trial doubles the pause before the next, and its allowance, this many times. */
 const MAX_DOUBLINGS = 5;
@@ -61,8 +63,10 @@ export class Class2Pace {
     const [before, now] = [this.seen.get(key), objects.map(({ raw }) => raw).join()];
     if (this.seen.size >= MAX_REMEMBERED) this.seen.clear();
     this.seen.set(key, now);
-    if (before === now) return REPEAT_COST;
+    const isCyclic = cause === CAUSE.periodic || cause === CAUSE.background;
+    const cost = isCyclic && this.state === 'queueing' ? CYCLIC_COST : 1;
+    if (before === now) return Math.max(cost, REPEAT_COST);
     const isChangeOfState = cause === CAUSE.spontaneous && !isMeasured(typeOf(type).kind);
-    return before === undefined || isChangeOfState ? 0 : 1;
+    return before === undefined || isChangeOfState ? 0 : cost;
   }
 }

@@ -173,7 +173,7 @@ export class Primary {
 
   /** An answer that may be a late copy is asked for again with the same bit, and the station sends the true one. */
   private async checked(code: number, priority: Priority, message?: Message): Promise<Frame> {
-    const answer = await this.counted(code, priority, message);
+    const answer = await (message ? this.firstSending(priority, message) : this.counted(code, priority));
     if (!this.mayBeCopy(code, answer.asdu)) return answer;
     this.state.frameCount = !this.state.frameCount;
     if (!message?.command) return this.counted(code, priority, message);
@@ -184,6 +184,23 @@ export class Primary {
     });
   }
 
+  /** A message that never left has changed nothing on the link. */
+  private async firstSending(priority: Priority, message: Message): Promise<Frame> {
+    const { state } = this;
+    const { lastRequest } = state;
+    let hasLeft = false;
+    const leaving = (): void => {
+      hasLeft = true;
+      message.leaving?.();
+    };
+    try {
+      return await this.counted(REQUEST.send, priority, { ...message, leaving }, () => hasLeft);
+    } catch (error) {
+      if (!hasLeft) state.lastRequest = lastRequest;
+      throw error;
+    }
+  }
+
   private mayBeCopy(code: number, asdu: Buffer | undefined): boolean {
     // Class 1 is asked for only when the station has said that it has some.
     if (!asdu) return code === REQUEST.class1;
@@ -192,7 +209,7 @@ export class Primary {
   }
 
   /** The frame count bit changes only with an answer, and after any failure no message goes until the link is sound. */
-  private async counted(code: number, priority: Priority, message?: Message): Promise<Frame> {
+  private async counted(code: number, priority: Priority, message?: Message, hasLeft = () => true): Promise<Frame> {
     const { state } = this;
     state.lastRequest = code;
     const control = code | CONTROL.frameCountValid | (state.frameCount ? CONTROL.frameCount : 0);
@@ -201,7 +218,7 @@ export class Primary {
       state.frameCount = !state.frameCount;
       return answer;
     } catch (error) {
-      state.phase = 'broken';
+      if (hasLeft() || this.station.error) state.phase = 'broken';
       throw error;
     }
   }
