@@ -15,6 +15,21 @@ interface Properties extends StationProperties {
 
 const WINDOW = { value: '', validate: wholeNumber(1, 32_767) };
 
+type Imported = Record<string, unknown> | null | undefined;
+
+// The editor drops `k` and `w` as it takes a flow in, and has no hook before that. So they are renamed on their way.
+const nodes = RED.nodes as unknown as { import(flow: Imported | Imported[], ...rest: unknown[]): unknown };
+const importFlow = nodes.import.bind(nodes);
+nodes.import = (flow, ...rest) => {
+  for (const node of [flow].flat()) {
+    if (node?.type !== 'field-iec104-client') continue;
+    if (node.k !== undefined) node.sendWindow ||= node.k;
+    // Beside a height, `w` is the node's width in the editor.
+    if (node.w !== undefined && node.h === undefined) node.ackWindow ||= node.w;
+  }
+  return importFlow(flow, ...rest);
+};
+
 RED.nodes.registerType<Properties, { password: string }>('field-iec104-client', {
   ...deviceNode('field-iec104-client'),
   paletteLabel: 'IEC 104 client',

@@ -44,4 +44,25 @@ describeWith(['chromium'], 'the IEC 60870-5 nodes in the editor', function () {
     const { sendWindow, ackWindow } = await editor.exported('rtu');
     assert.deepEqual([sendWindow, ackWindow, editor.problems], ['6', '4', []]);
   });
+
+  it('keeps the k and w of a flow written as JSON, and gives only new nodes a periodic interrogation', async () => {
+    const line = { id: 'line', type: 'field-connection', transport: 'simulated' };
+    const client = (id, more) => placed({ id, type: 'field-iec104-client', connection: 'line', ...more });
+    const station = placed({ id: 'old', type: 'iec101-slave-poll', connection: 'line', d: true });
+    const editor = await openEditor([line, station, client('stored', { k: 6, w: '4' })], { hurried: true });
+    const pasted = JSON.stringify([client('pasted', { k: 5, w: 3, sendWindow: '7' })]);
+    await editor.page.evaluate((text) => void RED.view.importNodes(text, { touchImport: true }), pasted);
+    const windows = ({ sendWindow, ackWindow }) => [sendWindow, ackWindow].map(String);
+    assert.deepEqual(windows(await editor.exported('stored')), ['6', '4']);
+    assert.deepEqual(windows(await editor.exported('pasted')), ['7', '3']);
+
+    await editor.open('old');
+    await editor.save();
+    assert.ok(!(await editor.exported('old')).interrogationInterval);
+    for (const type of ['iec101-slave-poll', 'field-iec104-client']) {
+      const period = await editor.page.evaluate((type) => RED.view.createNode(type).node.interrogationInterval, type);
+      assert.equal(period, '600000');
+    }
+    assert.deepEqual(editor.problems, []);
+  });
 });
