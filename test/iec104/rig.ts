@@ -17,9 +17,12 @@ export const event = (count) => Buffer.of(7, 1, 3, 0, 1, 0, 100, 0, 0, count & 0
 export const eventsIn = (data) => data.flatMap(({ payload }) => payload[100] ?? []);
 export const withCause = (asdu, cause) => Buffer.of(asdu[0], asdu[1], cause, ...asdu.subarray(3));
 
+/** Events are kept by the name of their line, also from one test to the next. */
+let lines = 0;
+
 /** The station confirms and terminates each request, unless `rig.intercept(frame)` gives true. */
 export async function rig104(config = {}, clock = fakeClock()) {
-  const wire = scriptedLine((frame) => {
+  const station = (frame) => {
     if (frame.equals(STARTDT)) Object.assign(rig, { sent: 0, received: 0 });
     if (rig.intercept(frame)) return;
     if (frame[2] & 1) {
@@ -28,7 +31,8 @@ export async function rig104(config = {}, clock = fakeClock()) {
     }
     rig.received++;
     for (const cause of [7, 10]) rig.give(withCause(frame.subarray(6), cause));
-  });
+  };
+  const wire = scriptedLine(station, { name: `test line ${++lines}` });
   const join = (own) => masterOn(wire.line, own, undefined, readClientOptions);
   const closings = [];
   wire.line.listen({ lost: ({ message }) => closings.push(message) });

@@ -5,6 +5,8 @@ import type { Outage, TimeLimit } from '../../base/time-limit';
 import type { Priority } from '../../line/session';
 
 export interface LinkListener {
+  /** What it receives goes into a flow. Not so for Read now, or once its node has begun to stop. */
+  readonly feedsFlow: boolean;
   /** The link was started, for the first time or after an outage. */
   started(): void;
   /** The station showed that it is there. */

@@ -38,6 +38,7 @@ export const CAUSE = {
   deactivated: 9,
   termination: 10,
   remoteCommand: 11,
+  localCommand: 12,
   /** Groups 1 to 16 follow it. An interrogation's qualifier is the cause of its answers. */
   interrogated: 20,
   /** Groups 1 to 4 follow it. */

@@ -12,6 +12,7 @@ import { isRefusal, refusalInWords } from './activation';
 import { syncClock } from './clock-sync';
 import type { MasterContext, MasterOptions } from './context';
 import { Health, type HealthObserver } from './health';
+import { KeptEvents } from './kept-events';
 import { passwordFinder } from './passwords';
 import { PendingRequests } from './pending-requests';
 import { PeriodicTask } from './periodic-task';
@@ -51,7 +52,9 @@ export class Master implements LinkListener, MasterContext {
   private readonly sizeCheck: SizeCheck;
   private readonly tasks: PeriodicTask[];
   private readonly stopHiding: () => void;
+  private readonly kept: KeptEvents;
   private greeted = false;
+  private hasCaughtUp = false;
 
   constructor(
     private readonly channel: Channel,
@@ -68,6 +71,7 @@ export class Master implements LinkListener, MasterContext {
       observer.data(report);
     });
     this.link = options.openLink(channel, this);
+    this.kept = new KeptEvents(line, this.link.label, options);
     this.stopHiding = line.hideFrames(passwordFinder(this.map, options));
     this.requests = new PendingRequests(this.link, options);
     const size = line.options.queueLimit;
@@ -86,6 +90,10 @@ export class Master implements LinkListener, MasterContext {
 
   get closed(): boolean {
     return this.channel.closed;
+  }
+
+  get feedsFlow(): boolean {
+    return !this.options.passive && !this.closed;
   }
 
   get maxAddress(): number {
@@ -115,6 +123,7 @@ export class Master implements LinkListener, MasterContext {
   /** Stops all work. `dispose` follows once the last procedure has ended. */
   close(): Promise<void> {
     for (const task of this.tasks) task.stop();
+    if (this.feedsFlow) this.kept.expect(this.options.commonAddress);
     return this.link.close();
   }
 
@@ -133,6 +142,7 @@ export class Master implements LinkListener, MasterContext {
     // A node may join a link that another has started.
     if (!this.greeted && this.link.isUp) this.greet();
     this.observer.online();
+    this.catchUp();
   }
 
   lost(error: FieldError): void {
@@ -147,7 +157,29 @@ export class Master implements LinkListener, MasterContext {
   }
 
   received(bytes: Buffer): void {
+    this.catchUp();
     const header = decodeHeader(bytes, this.options);
+    if (header && this.isForAbsentNode(header)) {
+      this.kept.keep(bytes);
+      if (this.feedsFlow) return;
+    }
+    this.take(bytes, header);
+  }
+
+  /** Events that came while no node took them go first, before anything newer. */
+  private catchUp(): void {
+    if (this.hasCaughtUp || !this.feedsFlow) return;
+    this.hasCaughtUp = true;
+    for (const bytes of this.kept.take((each) => this.owns(each))) this.take(bytes, decodeHeader(bytes, this.options));
+  }
+
+  private isForAbsentNode({ commonAddress }: Header): boolean {
+    if (this.feedsFlow && this.owns(commonAddress)) return false;
+    if ([...this.link.users.listeners].some((each) => each.feedsFlow && each.owns(commonAddress))) return false;
+    return this.options.passive === true || this.kept.expects(commonAddress);
+  }
+
+  private take(bytes: Buffer, header: Header | undefined): void {
     const type = this.map.types.get(bytes[0] ?? 0);
     const asdu = decodeAsdu(bytes, this.options, this.map.types);
     const isForeign = header !== undefined && !this.owns(header.commonAddress);
