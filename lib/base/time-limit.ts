@@ -1,3 +1,4 @@
+import { knownAs } from './certainty';
 import { FieldError } from './errors';
 
 /** How long a write waits for a device that is away. With the time on the wire, it arrives within 2 s or never. */
@@ -65,12 +66,15 @@ export class TimeLimit {
 }
 
 export function pastDeadline(): FieldError {
-  return new FieldError('TIMEOUT', 'msg.deadline has passed, so the request was not sent.');
+  return knownAs('unsent', new FieldError('TIMEOUT', 'msg.deadline has passed, so the request was not sent.'));
 }
 
 export function waitedTooLong(code: 'TIMEOUT' | 'OFFLINE', cause: string): FieldError {
   const cure = 'Send it again, or let it wait longer with msg.deadline.';
-  return new FieldError(code, `${cause} The request would have come too late, so it was not sent. ${cure}`);
+  return knownAs(
+    'unsent',
+    new FieldError(code, `${cause} The request would have come too late, so it was not sent. ${cure}`),
+  );
 }
 
 /** Why it is too late to send a command, if it is. `who` begins a sentence. */

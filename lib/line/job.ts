@@ -1,4 +1,5 @@
-import { type FieldError, withNote } from '../base/errors';
+import { knownAs } from '../base/certainty';
+import { FieldError, withNote } from '../base/errors';
 import { type Exchange, isHarmless } from './exchange';
 import type { Session } from './session';
 
@@ -38,6 +39,9 @@ export class Job {
 
   /** Fails it for a cause outside its own exchange, and says if the device may have acted on it all the same. */
   interrupt(error: FieldError): void {
-    this.reject(this.attempts === 0 || isHarmless(this.exchange) ? error : withNote(error, MAY_HAVE_RUN));
+    if (isHarmless(this.exchange)) this.reject(error);
+    else if (this.attempts > 0) this.reject(withNote(error, MAY_HAVE_RUN));
+    // A copy, as the same error may end other jobs.
+    else this.reject(knownAs('unsent', new FieldError(error.code, error.message)));
   }
 }

@@ -1,16 +1,17 @@
 // One output from the moment that a pulse is asked for until it is known to be off again.
+import { certaintyOf } from '../base/certainty';
 import { closedError, type FieldError, toFieldError, withNote } from '../base/errors';
 import { OUTAGE_WAIT_MS, pastDeadline } from '../base/time-limit';
 import type { DeviceEvent } from './actions';
 
 /** `unsure`: it may be on, and nobody wants it on, so the off is repeated. */
 export type OutputState = 'off' | 'on' | 'unsure';
-type Event = 'onConfirmed' | 'onUnconfirmed' | 'timeUp' | 'offConfirmed';
+type Event = 'onConfirmed' | 'onUnconfirmed' | 'timeUp' | 'offConfirmed' | 'offNeedless';
 
 const TRANSITIONS: Record<OutputState, Partial<Record<Event, OutputState>>> = {
   off: { onConfirmed: 'on', onUnconfirmed: 'unsure' },
   on: { timeUp: 'unsure' },
-  unsure: { onConfirmed: 'on', offConfirmed: 'off' },
+  unsure: { onConfirmed: 'on', offConfirmed: 'off', offNeedless: 'off' },
 };
 
 const FIRST_PAUSE_MS = 100;
@@ -43,6 +44,8 @@ export class PulsedOutput {
   private failures = 0;
   private unsureSince = 0;
   private stuck = false;
+  /** The device has refused each on. If it refuses the off too, it has no such output, and nothing is repeated. */
+  private onlyRefused = false;
   private life: 'open' | 'closing' | 'closed' = 'open';
   private work: Promise<void> | undefined;
   private closing: Promise<void> | undefined;
@@ -127,13 +130,18 @@ export class PulsedOutput {
     const hasWaited = this.state === 'unsure' || this.failures > 0 || Date.now() - pulse.askedAt > OUTAGE_WAIT_MS;
     try {
       await this.output.write(true, pulse.deadline ?? (hasWaited ? pulse.askedAt + OUTAGE_WAIT_MS : undefined));
+      this.onlyRefused = false;
       this.on('onConfirmed');
       return true;
     } catch (thrown) {
       const error = toFieldError(thrown);
-      const mayBeOn = mayHaveRun(error);
-      if (mayBeOn) this.on('onUnconfirmed');
-      pulse.reject(mayBeOn ? withNote(error, `${this.output.point} is being switched off.`) : error);
+      // In doubt the output is taken to be on, as a needless off does no harm.
+      const certainty = error.code === 'BAD_INPUT' ? 'unsent' : certaintyOf(error);
+      if (certainty !== 'unsent') {
+        this.onlyRefused = certainty === 'refused' && (this.state === 'off' || this.onlyRefused);
+        this.on('onUnconfirmed');
+      }
+      pulse.reject(certainty === undefined ? withNote(error, `${this.output.point} is being switched off.`) : error);
       return false;
     }
   }
@@ -149,6 +157,7 @@ export class PulsedOutput {
     try {
       await this.output.write(false);
     } catch (thrown) {
+      if (this.onlyRefused && certaintyOf(toFieldError(thrown)) === 'refused') return this.on('offNeedless');
       if (performance.now() - this.unsureSince >= STUCK_MS) this.reportStuck(toFieldError(thrown));
       const pauseMs = Math.min(FIRST_PAUSE_MS * 2 ** this.failures++, LONGEST_PAUSE_MS);
       if (this.asked.length === 0 && this.life !== 'closed') await this.sleep(pauseMs);
@@ -185,11 +194,4 @@ export class PulsedOutput {
       };
     });
   }
-}
-
-/** In doubt the output is taken to be on, as a needless off does no harm. */
-function mayHaveRun({ code, message }: FieldError): boolean {
-  if (/may have been carried out|were written/.test(message)) return true;
-  if (code === 'TIMEOUT') return !/(was|were) not sent/.test(message);
-  return code === 'BAD_FRAME' || code === 'INTERNAL';
 }

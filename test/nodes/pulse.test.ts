@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict';
 import http from 'node:http';
 import { FieldError } from '../../lib/base/errors';
+import { waitedTooLong } from '../../lib/base/time-limit';
 import { SimulatedAlcobarrier } from '../../lib/breathalysers/alcobarrier/simulator/device';
 import { moduleListener } from '../../lib/breathalysers/alcobarrier/simulator/server';
 import { Pulses } from '../../lib/operations/pulse';
 import { listenOn } from '../alcobarrier/rig';
+import { iFrame, STARTED, withCause } from '../iec104/rig';
 import { deploy } from '../support/flow';
-import { cleanUp, until } from '../support/scope';
-import { fakeClock, listen, settle } from '../support/wire';
+import { cleanUp, pause, until } from '../support/scope';
+import { fakeClock, freePort, listen, settle } from '../support/wire';
 
 /** A relay on a fake clock. `fail(on)` may give the error that a write ends with. */
 function relay(name, fail = (_on) => undefined) {
@@ -46,11 +48,14 @@ describe('pulse', () => {
     assert.ok(writes.at(-1)[0] >= 60_000 && writes.at(-1)[0] <= 61_000);
   });
 
-  it('switches off after an on whose answer was lost, and not after one that was refused or late', async () => {
+  it('switches off after an on that failed, whatever the error says, unless it is known to be unsent', async () => {
     const clock = fakeClock();
     for (const [error, deadline, sent] of [
       [SILENT, undefined, [true, false]],
-      [new FieldError('REJECTED', 'Busy.'), undefined, [true]],
+      [new FieldError('REJECTED', 'The proxy answered 504.'), undefined, [true, false]],
+      [new FieldError('OFFLINE', 'The socket was lost.'), undefined, [true, false]],
+      [new FieldError('TIMEOUT', '“Reports were not sent” did not answer.'), undefined, [true, false]],
+      [waitedTooLong('OFFLINE', 'It was away.'), undefined, [true]],
       [undefined, Date.now() - 1, []],
     ]) {
       const { pulse, writes } = relay('unconfirmed', (on) => on && error);
@@ -123,6 +128,73 @@ describe('pulse on a device node', () => {
     await until(() => writes.length > 0);
     await unload();
     assert.deepEqual([writes, node.endings[0].error.code], [[true, false], 'CLOSED']);
+  });
+
+  it('stops switching off a coil that the relay does not have, but not one that a gateway can’t reach', async () => {
+    const [writes, exceptions] = [[], [2, 2, 11, 11, 11]];
+    const { port } = await listen((socket) =>
+      socket.on('data', (request) => {
+        writes.push(request[10] === 0xff);
+        const exception = exceptions.shift();
+        socket.write(exception ? Buffer.of(...request.subarray(0, 5), 3, 1, 0x85, exception) : request);
+      }),
+    );
+    const { node } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port },
+      profile({ modbus: { points: COILS } }),
+      { id: 'node', type: 'modbus-device', connection: 'line', profile: 'p', interval: 0, retries: 0 },
+    ]);
+    const pulse = () => assert.rejects(node.ask({ action: 'pulse', payload: { point: 'gate', ms: 20 } }));
+    await pulse();
+    await pause(250);
+    await until(() => writes.length > 1);
+    assert.deepEqual(writes.splice(0), [true, false]);
+    await pulse();
+    await until(() => writes.length === 4);
+    assert.deepEqual(writes, [true, false, false, false]);
+  });
+
+  it('has nothing to switch off when the device could not be connected to', async () => {
+    const port = await freePort();
+    const { relay, tester } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port },
+      profile({ modbus: { points: COILS } }),
+      { id: 'relay', type: 'modbus-device', connection: 'line', profile: 'p', interval: 0 },
+      { id: 'module', type: 'alcobarrier-connection', url: `http://127.0.0.1:${port}` },
+      { id: 'tester', type: 'alcobarrier', connection: 'module' },
+    ]);
+    const unsent = { code: 'OFFLINE', message: /^(?!.*switched off)/ };
+    await assert.rejects(relay.ask({ action: 'pulse', payload: { point: 'gate', ms: 20 } }), unsent);
+    await assert.rejects(tester.ask({ action: 'pulse', payload: { point: 'output1', ms: 20 } }), unsent);
+  });
+
+  it('closes an IEC 104 point whose socket drops at the on, at the off, and that is on at a deploy', async () => {
+    const commands = [];
+    const { port } = await listen((socket) => {
+      let [sent, received] = [0, 0];
+      socket.on('data', (chunk) => {
+        for (let at = 0; at < chunk.length; at += chunk[at + 1] + 2) {
+          const asdu = chunk.subarray(at + 6, at + chunk[at + 1] + 2);
+          if (chunk[at + 2] === 0x07) socket.write(STARTED);
+          if (asdu.length === 0) continue;
+          received++;
+          if (asdu[0] === 45 && [1, 4].includes(commands.push(asdu[9] & 1))) return socket.destroy();
+          for (const cause of [7, 10]) socket.write(iFrame(sent++, received, withCause(asdu, cause)));
+        }
+      });
+    });
+    const { node, unload } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port },
+      profile({ iec101: { points: { gate: { address: 1, type: 'single', writable: true } } } }),
+      { id: 'node', type: 'field-iec104-client', connection: 'line', profile: 'p' },
+    ]);
+    await assert.rejects(node.ask({ action: 'pulse', payload: { point: 'gate', ms: 20 } }));
+    await until(() => commands.length === 2);
+    await node.ask({ action: 'pulse', payload: { point: 'gate', ms: 20 } });
+    node.node.receive({ action: 'pulse', payload: { point: 'gate', ms: 60_000 } });
+    await until(() => commands.length === 6);
+    await unload();
+    assert.deepEqual(commands, [1, 0, 1, 0, 0, 1, 0]);
   });
 
   it('sends an IEC 101 point on and off, and only on where the station has the timer', async () => {

@@ -1,3 +1,4 @@
+import { knownAs } from '../../base/certainty';
 import { type Actions, requireConfirmation } from '../../operations/actions';
 import { archiveAction } from '../../operations/archive';
 import { keepingHeldRecords } from '../../operations/held-records';
@@ -37,7 +38,7 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
       if (!error) continue;
       const isBlockRefusal = wordOf(answer[field]) === 'fail' && Object.values(OUTPUTS).includes(field);
       const explained = isBlockRefusal
-        ? withNote(error, 'A BC-02’s outputs can’t be driven: that needs a BC-01.')
+        ? knownAs('refused', withNote(error, 'A BC-02’s outputs can’t be driven: that needs a BC-01.'))
         : error;
       throw done.length > 0 ? withNote(explained, `It did set ${done.join(', ')}.`) : explained;
     }

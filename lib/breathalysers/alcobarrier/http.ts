@@ -3,6 +3,7 @@ import https from 'node:https';
 import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import { unlessAborted } from '../../base/abort';
+import { knownAs } from '../../base/certainty';
 import { FieldError, toFieldError, withNote } from '../../base/errors';
 import { HostName } from './host-name';
 import { MAX_BYTES, textOf, tryJson, unusable } from './json';
@@ -116,6 +117,7 @@ export class HttpClient {
     } catch (thrown) {
       if (thrown instanceof HttpRefusal) throw thrown;
       const error = signal.aborted ? toFieldError(signal.reason) : this.explain(thrown);
+      if (!progress.sent && !signal.aborted) throw knownAs('unsent', error);
       throw progress.sent && !request.harmless ? withNote(error, 'The request may have been carried out.') : error;
     }
   }

@@ -1,3 +1,4 @@
+import { knownAs } from '../../../base/certainty';
 import { FieldError, withNote } from '../../../base/errors';
 import type { Priority } from '../../../line/session';
 import { type Asdu, encodeAsdu, type InformationObject, type Sizes } from '../asdu/asdu';
@@ -22,6 +23,7 @@ export class StationRefusal extends FieldError {
     readonly causeOfTransmission: number,
   ) {
     super('REJECTED', message);
+    if (this.isFinal) knownAs('refused', this);
   }
 
   /** The station does not know the request, so asking again is no use. */

@@ -1,3 +1,4 @@
+import { knownAs } from '../../../base/certainty';
 import { FieldError } from '../../../base/errors';
 import type { ModbusSection } from '../section';
 
@@ -58,6 +59,7 @@ export class ModbusException extends FieldError {
     super('EXCEPTION', `${who} answered "${request}" with exception ${exception}: ${meaning.text}.`);
     this.kind = meaning.kind;
     this.retry = meaning.kind === 'busy' || meaning.retry === true;
+    if (exception <= ILLEGAL_VALUE && !this.retry) knownAs('refused', this);
   }
 }
 
