@@ -125,7 +125,7 @@ describe('whose Dingo test it is', () => {
     await assert.rejects(rig.start(2), { code: 'REJECTED' });
     await settle(rig.clock, first);
     await assert.rejects(rig.start(3), { code: 'REJECTED' });
-    await rig.say(PASS);
+    await rig.say(...NEXT_PERSON);
     assert.deepEqual(rig.cards(), [1]);
   });
 
@@ -159,10 +159,54 @@ describe('whose Dingo test it is', () => {
     assert.deepEqual(rig.cards(), [undefined, undefined]);
   });
 
-  it('gives the card to the first test of a tester that was off, whichever lines are lost', async () => {
-    const rig = await dingoRig({ $START: ['$BREATH', PASS] });
-    await rig.say('$END');
+  it('gives a card no pass without a $TRIGGER, though the tester was off, but does give it a failure', async () => {
+    const rig = await dingoRig({ $START: '$WAIT' });
+    for (const result of [PASS, '$RESULT,0.420-HIGH']) {
+      await rig.say('$END');
+      await rig.start(7);
+      await rig.say('$STANBY', '$BREATH', result);
+    }
+    assert.deepEqual([rig.cards(), rig.payloads('testAbandoned')], [[undefined, 7], [{ reason: 'resultMissed' }]]);
+  });
+
+  describe('when its lines run 2.5 s late', () => {
+    const PAGE_2 = '$ST2N0045R0.000GL0.30N------';
+    const late = (rig, afterMs, ...lines) => rig.wire.send(Buffer.from(`${lines.join('\r\n')}\r\n`), afterMs);
+
+    it('gives a card no pass that began while the last result seemed to be on display', async () => {
+      const rig = await dingoRig();
+      await rig.say(PAGE_2, PASS);
+      await rig.start(7);
+      late(rig, 2400, ...NEXT_PERSON);
+      await rig.clock.tickAsync(2500);
+      assert.deepEqual(rig.cards(), [undefined, undefined]);
+    });
+
+    it('does not take the answer to an earlier request for its own', async () => {
+      const rig = await dingoRig();
+      await rig.say(PAGE_2, '$STANBY');
+      late(rig, 100, PAGE_2);
+      await rig.start(7);
+      await rig.say('$TRIGGER', '$BREATH', PASS);
+      assert.deepEqual(rig.cards(), [undefined]);
+    });
+
+    it('gives a card no pass whose $TRIGGER is ahead of the first page after a deploy', async () => {
+      const rig = await dingoRig();
+      late(rig, 2000, '$STANBY', '$TRIGGER');
+      await rig.start(7);
+      await rig.say('$ST1B-01S2.3F1V0E1R1A0P1', '$BREATH', PASS);
+      assert.deepEqual(rig.cards(), [undefined]);
+    });
+  });
+
+  it('keeps the card although an earlier request for page 2 was lost', async () => {
+    const answers = { $ST2: [] };
+    const rig = await dingoRig(answers);
+    await rig.say('$ST2N0045R0.000GL0.30N------', '$STANBY');
+    answers.$ST2 = ['$ST2N0045R0.000GL0.30N------'];
     await rig.start(7);
+    await rig.say('$STANBY', '$TRIGGER', '$BREATH', PASS);
     assert.deepEqual(rig.cards(), [7]);
   });
 

@@ -13,6 +13,10 @@ interface Test {
   switchedOn: boolean;
   /** `$START` has been sent, and only `$END` heard since. That may have crossed it. */
   awaitsPower: boolean;
+  /** Whether all that the tester said before the card has been heard, however late its lines come. */
+  hasCaughtUp: () => boolean;
+  /** Whether a `$TRIGGER` has come since the card, and if its lines had caught up by then. */
+  trigger: 'none' | 'afterCard' | 'unproven';
 }
 
 /** A page takes under 100 ms on the wire, and the rest is for the network. */
@@ -40,7 +44,8 @@ export class DingoTests implements TestControl, Follower {
 
   async start(claim: Claim, wait: Wait): Promise<void> {
     const { tester } = this;
-    const test: Test = { claim, switchedOn: false, awaitsPower: false };
+    const hasCaughtUp = tester.commands.pageOrder.mark();
+    const test: Test = { claim, switchedOn: false, awaitsPower: false, hasCaughtUp, trigger: 'none' };
     tester.cardOwner.reserve(claim, () => void (test.switchedOn && this.switch(false, tester).catch(() => undefined)));
     try {
       await tester.inTurn(wait, () => this.begin(test, wait));
@@ -64,7 +69,13 @@ export class DingoTests implements TestControl, Follower {
     const { cardOwner } = this.tester;
     const { test } = this;
     if (test && cardOwner.holds(test.claim)) this.follow(test, heard);
-    if (result) cardOwner.publish(result, test?.claim);
+    if (!result) return;
+    if (test && !this.mayOwn(test, result)) this.interrupted('resultMissed');
+    cardOwner.publish(result, test?.claim);
+  }
+
+  pageHeard(): void {
+    this.catchUp();
   }
 
   interrupted(reason: AbandonReason): void {
@@ -81,6 +92,7 @@ export class DingoTests implements TestControl, Follower {
     if (isTesting(state)) throw testUnderWay();
     if (isUnusable(state)) throw forbidden(state, 'takes no test. See to it at the tester');
     this.test = test;
+    this.catchUp();
     // Even a tester that was warming up a moment ago may be taking a blow by now.
     if (state) cardOwner.saw(state === 'off' ? 'beginsAfresh' : 'ready', test.claim);
     if (state && state !== 'off') return;
@@ -112,8 +124,25 @@ export class DingoTests implements TestControl, Follower {
     throw new FieldError('REJECTED', `The Dingo reports ${faults.ofSensors.join(' and ')}. Have it serviced.`);
   }
 
+  /** Asks for page 2 until an answer is sure to be from after the card. An earlier request may have been lost. */
+  private catchUp(): void {
+    const { test, tester } = this;
+    if (!test || !tester.cardOwner.holds(test.claim) || test.trigger !== 'none' || test.hasCaughtUp()) return;
+    tester.commands.tell('$ST2', tester).catch(() => undefined);
+  }
+
+  /** A tester that never answers a page gives no way to tell late lines, and is taken at its word. */
+  private mayOwn({ trigger, hasCaughtUp }: Test, { passed }: TestResult): boolean {
+    const { pagesHeard } = this.tester;
+    if (trigger === 'none' && passed) return false;
+    return trigger === 'afterCard' || (trigger === 'none' && hasCaughtUp()) || pagesHeard[1] + pagesHeard[2] === 0;
+  }
+
   private follow(test: Test, { state, before, fromPage, afterPause }: Heard): void {
     const { cardOwner } = this.tester;
+    if (state === 'blowing' && !fromPage && test.trigger === 'none')
+      test.trigger = test.hasCaughtUp() ? 'afterCard' : 'unproven';
+    if (isWaiting(state) && this.tester.pagesHeard[2] > 0) this.catchUp();
     const sighting = fromPage && isTesting(state) ? 'analyses' : SIGHTINGS[state];
     if (state === 'off') {
       if (test.awaitsPower) return;

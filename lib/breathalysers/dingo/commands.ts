@@ -3,6 +3,7 @@ import type { Channel } from '../../line/channel';
 import type { DeviceState } from '../../line/device-state';
 import type { Wait } from '../in-time';
 import { type Message, parseMessage } from './messages';
+import { PageOrder } from './page-order';
 
 const ANSWER_TIMEOUT_MS = 1000;
 /** The longest answer, and a state line that may come before it. */
@@ -13,6 +14,7 @@ const COMMAND_REST_MS = 20;
 /** Puts a Dingo's commands on a line. */
 export class Commands {
   readonly device: DeviceState;
+  readonly pageOrder = new PageOrder();
 
   constructor(private readonly channel: Channel) {
     this.device = channel.line.device({ key: 'dingo', label: 'The Dingo' });
@@ -59,6 +61,7 @@ export class Commands {
 
   private async send<T>(command: string, signal: AbortSignal, rest: Omit<Exchange<T>, 'request'>): Promise<T> {
     signal.throwIfAborted();
+    if (command === '$ST2') this.pageOrder.asked();
     const session = this.channel.session(this.device, 'request');
     const close = (): void => this.channel.line.cancel((each) => each === session);
     signal.addEventListener('abort', close);

@@ -45,6 +45,7 @@ export interface Heard {
 export interface Follower {
   /** A result is the follower's to publish. */
   heard(heard: Heard, result: TestResult | undefined): void;
+  pageHeard(): void;
   /** Lines may have been lost, or no result can be trusted. */
   interrupted(reason: 'connectionLost' | 'resultMissed' | 'fault'): void;
 }
@@ -196,10 +197,12 @@ export class Tester {
     if (message.kind === 'recall') this.unit = message.unit;
     if (message.kind === 'page' && message.page === 1) this.takePage1(message.values);
     if (message.kind === 'page' && message.page === 2) {
+      this.commands.pageOrder.answered();
       this.unit = message.values.unit as Unit;
       this.faults.readPage2(message.values);
       if (this.faults.ofSensors.length > 0 && this.lastState !== 'off') this.follower?.interrupted('fault');
     }
+    if (message.kind === 'page') this.follower?.pageHeard();
     if (message.kind === 'idleOff' && !this.idleOffTold) this.cardOwner.announce('idleOff', {});
     if (message.kind === 'fault') {
       this.faults.heard(message.fault);
