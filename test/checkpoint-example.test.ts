@@ -148,9 +148,14 @@ describe('the Checkpoint examples', function () {
     await nextLine('$STANBY');
     await red.press('minute');
     await red.lines(4);
+
+    await Promise.all([nextLine('$ST2'), red.press('card1')]);
+    await red.redeploy();
+    await red.lines(5);
+    assert.equal(red.log()[4].reason, 'redeployed');
     assert.deepEqual(
       red.log().map(({ card, outcome, count }) => [card, outcome, count].join(' ').trim()),
-      ['1042 pass', '2077 abandoned', 'pass', 'missed 1'],
+      ['1042 pass', '2077 abandoned', 'pass', 'missed 1', '1042 abandoned'],
     );
     assert.deepEqual([relay.openings, relay.isOn], [1, false]);
   });

@@ -23,20 +23,29 @@ export interface TestControl {
   stop(wait: Wait): Promise<void>;
 }
 
-/** One node's view of a tester. `copy` makes a deep copy of a message. */
-export function openGate(
-  outlet: Outlet,
-  config: Properties,
-  copy: (msg: Properties) => Properties,
-): { watcher: Watcher; testActions: (tests: TestControl) => Actions } {
+/** One node's view of a tester. */
+export interface Gate {
+  watcher: Watcher;
+  testActions: (tests: TestControl) => Actions;
+  /** The properties of each `startTest` whose end the flow has not been told. */
+  openTests: ReadonlySet<Properties>;
+}
+
+/** `copy` makes a deep copy of a message. */
+export function openGate(outlet: Outlet, config: Properties, copy: (msg: Properties) => Properties): Gate {
   const timeoutMs = readInteger('testTimeout', config.testTimeout, { min: 100, max: 900_000, fallback: 60_000 });
   const ownTestsOnly = readBoolean('ownTestsOnly', config.ownTestsOnly, false);
+  const openTests = new Set<Properties>();
   const watcher: Watcher = {
     result(payload, carried) {
+      if (carried) openTests.delete(carried);
       if (carried || !ownTestsOnly) outlet.sendResult({ payload }, carried);
       else outlet.sendEvent({ event: 'otherResult', payload });
     },
-    event: (event, carried) => outlet.sendEvent({ ...carried, ...event }),
+    event(event, carried) {
+      if (carried) openTests.delete(carried);
+      outlet.sendEvent({ ...carried, ...event });
+    },
     online: () => outlet.presence.online(),
     offline: (error) => outlet.presence.offline(error),
   };
@@ -45,7 +54,14 @@ export function openGate(
       title: { en: 'Start a test', ru: 'Начать тест' },
       async run(_payload, { msg, signal, timeLimit }) {
         // The input itself leaves as the reply, and the nodes downstream are free to change it.
-        await tests.start({ watcher, carried: copy(msg), timeoutMs }, { signal, timeLimit });
+        const carried = copy(msg);
+        openTests.add(carried);
+        try {
+          await tests.start({ watcher, carried, timeoutMs }, { signal, timeLimit });
+        } catch (error) {
+          openTests.delete(carried);
+          throw error;
+        }
         return { started: true };
       },
     },
@@ -57,5 +73,5 @@ export function openGate(
       },
     },
   });
-  return { watcher, testActions };
+  return { watcher, testActions, openTests };
 }

@@ -6,15 +6,17 @@ import { simulateAction } from '../../lib/breathalysers/simulation';
 import { readText } from '../../lib/base/input';
 import { TimeZone } from '../../lib/base/time-zone';
 import { type Config, provided } from '../common/config';
+import { CutTests } from '../common/cut-tests';
 import { DeviceNode } from '../common/device-node';
 import type { Behaviour } from '../common/input-handler';
 import { withPulse } from '../common/with-pulse';
 
-function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
+function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTests): Behaviour {
   const zone = new TimeZone(readText('timeZone', config.timeZone, 'local').trim());
   const { module, simulator } = provided<() => Connection>(RED, config.connection, 'alcobarrier-connection')();
   const outputs = node.outputsFor({ topic: 'alcobarrier', simulated: simulator !== undefined });
-  const { watcher, testActions } = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));
+  const gate = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));
+  const { watcher, testActions } = gate;
   const actions = {
     ...testActions(module.tests),
     ...alcobarrierActions(module.commands, zone),
@@ -27,12 +29,14 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
     cancellable: ['readArchive', 'readFile', 'readErrorLog', 'backup'],
     close: () => module.cardOwner.unwatch(watcher),
   };
-  return withPulse(behaviour, { connection: module, connectionName: module.name, device: '', check: checkOutput });
+  const pulse = { connection: module, connectionName: module.name, device: '', check: checkOutput };
+  return cutTests.handOver(config.id, gate, withPulse(behaviour, pulse));
 }
 
 export = function register(RED: NodeAPI): void {
+  const cutTests = new CutTests();
   RED.nodes.registerType('alcobarrier', function (this: Node, config: Config) {
     RED.nodes.createNode(this, config);
-    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node));
+    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node, cutTests));
   });
 };

@@ -5,13 +5,15 @@ import { dingoActions } from '../../lib/breathalysers/dingo/actions';
 import { watchDingo } from '../../lib/breathalysers/dingo/dingo';
 import { simulateDingo } from '../../lib/breathalysers/dingo/simulator';
 import { type Config, lineOf } from '../common/config';
+import { CutTests } from '../common/cut-tests';
 import { DeviceNode } from '../common/device-node';
 import type { Behaviour } from '../common/input-handler';
 
-function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
+function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTests): Behaviour {
   const line = lineOf(RED, config);
   const outputs = node.outputsFor({ topic: 'dingo', simulated: line.isSimulated });
-  const { watcher, testActions } = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));
+  const gate = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));
+  const { watcher, testActions } = gate;
   const { tester, tests, leave } = watchDingo(line, watcher);
   const simulation = line.simulators?.attach(tester.commands.device.key, simulateDingo());
   const actions = {
@@ -19,18 +21,19 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode): Behaviour {
     ...dingoActions(tester, tests),
     simulate: simulateAction(simulation && (({ blow }) => simulation.simulator.blow(readBlow(blow)))),
   };
-  return {
+  return cutTests.handOver(config.id, gate, {
     outputs,
     actions: () => actions,
     cancellable: [],
     close: leave,
     dispose: () => simulation?.detach(),
-  };
+  });
 }
 
 export = function register(RED: NodeAPI): void {
+  const cutTests = new CutTests();
   RED.nodes.registerType('dingo-alcotester', function (this: Node, config: Config) {
     RED.nodes.createNode(this, config);
-    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node));
+    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node, cutTests));
   });
 };
