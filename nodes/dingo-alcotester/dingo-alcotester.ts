@@ -9,12 +9,12 @@ import { CutTests } from '../common/cut-tests';
 import { DeviceNode } from '../common/device-node';
 import type { Behaviour } from '../common/input-handler';
 
-function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTests): Behaviour {
+function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTests, answering: Set<string>): Behaviour {
   const line = lineOf(RED, config);
   const outputs = node.outputsFor({ topic: 'dingo', simulated: line.isSimulated });
   const gate = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));
   const { watcher, testActions } = gate;
-  const { tester, tests, leave } = watchDingo(line, watcher);
+  const { tester, tests, leave } = watchDingo(line, watcher, answering);
   const simulation = line.simulators?.attach(tester.commands.device.key, simulateDingo());
   const actions = {
     ...testActions(tests),
@@ -32,8 +32,9 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTest
 
 export = function register(RED: NodeAPI): void {
   const cutTests = new CutTests();
+  const answering = new Set<string>();
   RED.nodes.registerType('dingo-alcotester', function (this: Node, config: Config) {
     RED.nodes.createNode(this, config);
-    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node, cutTests));
+    new DeviceNode(RED, this, config, (node) => setUp(RED, config, node, cutTests, answering));
   });
 };

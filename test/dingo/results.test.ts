@@ -182,6 +182,16 @@ describe('whose Dingo test it is', () => {
       assert.deepEqual(rig.cards(), [undefined, undefined]);
     });
 
+    it('remembers across a deploy that the tester answers pages, though it ignores them in a test', async () => {
+      const rig = await dingoRig();
+      await rig.say(PAGE_2);
+      await rig.redeploy();
+      late(rig, 2000, '$STANBY', '$TRIGGER');
+      await rig.start(7);
+      await rig.say('$BREATH', PASS);
+      assert.deepEqual(rig.cards(), [undefined]);
+    });
+
     it('does not take the answer to an earlier request for its own', async () => {
       const rig = await dingoRig();
       await rig.say(PAGE_2, '$STANBY');

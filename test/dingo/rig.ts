@@ -14,9 +14,10 @@ export async function dingoRig(answers = {}, config = {}) {
     if (lines.length > 0) wire.send(Buffer.from(lines.map((line) => `${line}\r\n`).join('')), 10);
   });
   const { watcher, testActions, ...node } = fakeNode(config);
+  const answering = new Set<string>();
   let actions, leave;
   const deploy = () => {
-    const dingo = watchDingo(wire.line, watcher);
+    const dingo = watchDingo(wire.line, watcher, answering);
     actions = { ...testActions(dingo.tests), ...dingoActions(dingo.tester, dingo.tests) };
     leave = dingo.leave;
   };

@@ -38,7 +38,11 @@ export class DingoTests implements TestControl, Follower {
   /** Set once the tester's lines count for it. */
   private test: Test | undefined;
 
-  constructor(private readonly tester: Tester) {
+  /** `answersPages` becomes true with the first page, and may be known from before a deploy. */
+  constructor(
+    private readonly tester: Tester,
+    public answersPages = false,
+  ) {
     tester.follower = this;
   }
 
@@ -75,6 +79,7 @@ export class DingoTests implements TestControl, Follower {
   }
 
   pageHeard(): void {
+    this.answersPages = true;
     this.catchUp();
   }
 
@@ -133,16 +138,15 @@ export class DingoTests implements TestControl, Follower {
 
   /** A tester that never answers a page gives no way to tell late lines, and is taken at its word. */
   private mayOwn({ trigger, hasCaughtUp }: Test, { passed }: TestResult): boolean {
-    const { pagesHeard } = this.tester;
     if (trigger === 'none' && passed) return false;
-    return trigger === 'afterCard' || (trigger === 'none' && hasCaughtUp()) || pagesHeard[1] + pagesHeard[2] === 0;
+    return trigger === 'afterCard' || (trigger === 'none' && hasCaughtUp()) || !this.answersPages;
   }
 
   private follow(test: Test, { state, before, fromPage, afterPause }: Heard): void {
     const { cardOwner } = this.tester;
     if (state === 'blowing' && !fromPage && test.trigger === 'none')
       test.trigger = test.hasCaughtUp() ? 'afterCard' : 'unproven';
-    if (isWaiting(state) && this.tester.pagesHeard[2] > 0) this.catchUp();
+    if (isWaiting(state) && this.answersPages) this.catchUp();
     const sighting = fromPage && isTesting(state) ? 'analyses' : SIGHTINGS[state];
     if (state === 'off') {
       if (test.awaitsPower) return;
