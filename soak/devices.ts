@@ -7,7 +7,8 @@ import { simulateDingo } from '../lib/breathalysers/dingo/simulator';
 import { simulateElectropribor } from '../lib/protocols/electropribor/server';
 import { simulateIec104, station104 } from '../lib/protocols/iec60870/link104/link';
 import { USUAL_104 } from '../lib/protocols/iec60870/link104/session';
-import type { SimulatedStation } from '../lib/protocols/iec60870/station/simulator';
+import { simulateBalanced } from '../lib/protocols/iec60870/link101/balanced-link';
+import { SimulatedStation } from '../lib/protocols/iec60870/station/simulator';
 import { simulateIec101 } from '../lib/protocols/iec60870/station/server';
 import type { SimulatorFactory } from '../lib/line/streams/simulator';
 import { simulateModbus } from '../lib/protocols/modbus/server/server';
@@ -130,6 +131,31 @@ export function iec104(world: World): Device {
       ledger.count(event > last ? 'IEC 104 events' : 'IEC 104 events sent again');
       ledger.expect(event <= last + 1 && event > last - USUAL_104.k, () => `IEC 104 gave event ${event} after ${last}`);
       last = Math.max(last, event);
+    },
+  };
+}
+
+export function balanced101(world: World): Device {
+  const { ledger } = world;
+  const device = new SimulatedStation({});
+  const answer = device.answer.bind(device);
+  device.answer = (asdu) => {
+    if (asdu[0] === SET_FLOAT) arrive(world, asdu.readFloatLE(6));
+    return answer(asdu);
+  };
+  raiseEvents(device);
+  let last = 0;
+  return {
+    farEnd: simulateBalanced(new Set([device]), { linkAddress: 1, linkAddressSize: 1 }),
+    node: { type: 'iec101-slave-poll', ...polled, profile: '', balanced: true },
+    input: setPoint,
+    judge({ payload }) {
+      const event = payload[EVENT_ADDRESS];
+      if (event === undefined) return;
+      // A station that has reset its link sends again the one ASDU that it has no acknowledgement for.
+      ledger.count(event > last ? 'balanced IEC 101 events' : 'balanced IEC 101 events sent again');
+      ledger.expect(event === last + 1 || event === last, () => `balanced IEC 101 gave event ${event} after ${last}`);
+      last = event;
     },
   };
 }

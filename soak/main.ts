@@ -20,6 +20,7 @@ const MUST_HAPPEN = [
   'values',
   'writes that arrived',
   'IEC 101 events',
+  'balanced IEC 101 events',
   'IEC 104 events',
   'Dingo passes',
   'Alcobarrier passes',

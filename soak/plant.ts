@@ -4,7 +4,18 @@ import { join } from 'node:path';
 import { stop, tempDir } from '../test/support/programs';
 import { cleanUp, pause } from '../test/support/scope';
 import { ALL_FAULTS, type Fault, History, serveBadly } from './bad-wire';
-import { alcobarrier, type Device, dingo, electropribor, iec101, iec104, modbus, PROFILE, type World } from './devices';
+import {
+  alcobarrier,
+  balanced101,
+  type Device,
+  dingo,
+  electropribor,
+  iec101,
+  iec104,
+  modbus,
+  PROFILE,
+  type World,
+} from './devices';
 
 export interface PlantLine {
   connection: Record<string, unknown>;
@@ -50,6 +61,7 @@ export async function buildPlant(world: World): Promise<PlantLine[]> {
     overTcp([dingo(world)], ['drop', 'delay', 'split', 'damage', 'noise'], {}, 0.1),
     ...times(10, mixed),
     ...times(2, () => overTcp([iec104(world)], ['drop', 'delay', 'split', 'double'], {}, 0.002)),
+    overTcp([balanced101(world)], ['drop', 'split', 'damage', 'noise']),
     // With no neighbour in between, a late answer meets the same unit's next request.
     ...times(4, () => overTcp([modbus(world, 1, 'rtu')], ALL_FAULTS, {}, 0.05)),
     ...times(3, () => overTcp(units('ascii'), ALL_FAULTS)),
