@@ -7,7 +7,7 @@ import { formDevice } from '../../nodes/iec101-slave-poll/form-device';
 import { ChangeFilter } from '../../nodes/common/change-filter';
 import { bytes } from '../support/scope';
 import { fakeClock, settle } from '../support/wire';
-import { answerWith, controlOf, fixed, iecProfile, iecRig, masterOn, variable } from './rig';
+import { answerWith, asduOf, controlOf, fixed, iecProfile, iecRig, masterOn, variable } from './rig';
 
 const ON = { address: 1, type: 45, value: true };
 /** A scaled value of object 110. */
@@ -48,6 +48,30 @@ describe('an IEC 101 station that queues its class 2 data', () => {
     assert.ok(!rig.controls().includes(0x40));
     assert.equal(rig.sent(100).length, 1);
   });
+
+  for (const [what, isLost] of [
+    ['an empty poll', (request, answer) => isClass2(request) && !asduOf(answer)],
+    ['a request', (request) => asduOf(request) !== undefined],
+  ]) {
+    it(`is emptied before the reset, after an outage that began with the answer to ${what}`, async () => {
+      const rig = await iecRig().ready();
+      let isCut = false;
+      rig.tamper = (request, answer) => {
+        isCut ||= isLost(request, answer);
+        return isCut ? undefined : answer;
+      };
+      rig.start('test').catch(() => undefined);
+      await rig.clock.tickAsync(10_000);
+      for (const number of upTo(5)) rig.station.queueClass2(numbered(number));
+      let atReset;
+      rig.tamper = (request, answer) => {
+        if (controlOf(request) === 0x40) atReset ??= numbersIn(rig.data);
+        return answer;
+      };
+      await rig.clock.tickAsync(10_000);
+      assert.deepEqual([rig.states, atReset ?? numbersIn(rig.data)], [['online', 'offline', 'online'], upTo(5)]);
+    });
+  }
 
   it('is not reset for a command that expired before it was sent', async () => {
     const rig = await iecRig().ready();

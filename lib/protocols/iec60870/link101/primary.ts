@@ -126,7 +126,7 @@ export class Primary {
 
   /**
    * A reset makes some stations empty their queues, and others send their last event again. So the last poll is
-   * repeated first, and polling goes on until an answer is empty. True if there is to be no reset: the link was only
+   * repeated first, and polling goes on until both queues are empty. True if there is to be no reset: the link was only
    * redeployed, or data keeps coming.
    * After a message this poll is harmless too: a station that got the message only repeats an earlier answer.
    */
@@ -138,20 +138,32 @@ export class Primary {
     const wasMessage = lastRequest === REQUEST.send;
     const isRedeploy = isFirstTry && performance.now() - state.leftAt < HANDOVER_MS;
     let wasAnswered = true;
-    let { asdu } = await this.fetch(wasMessage ? REQUEST.class2 : lastRequest, priority).catch((error: FieldError) => {
-      state.lastRequest = lastRequest;
-      wasAnswered = false;
-      const ignored = !isFirstTry && error.code === 'TIMEOUT';
-      if (ignored || error.code === 'REJECTED') return { asdu: undefined };
-      throw error;
-    });
+    const { asdu } = await this.fetch(wasMessage ? REQUEST.class2 : lastRequest, priority).catch(
+      (error: FieldError) => {
+        state.lastRequest = lastRequest;
+        wasAnswered = false;
+        const ignored = !isFirstTry && error.code === 'TIMEOUT';
+        if (ignored || error.code === 'REJECTED') return { asdu: undefined };
+        throw error;
+      },
+    );
     const isNews = asdu && (isRedeploy || isEvent(asdu, this.options)) && !(wasMessage && same(asdu, lastAsdu));
     if (isNews) this.deliver(asdu);
     if (isRedeploy && wasAnswered) return true;
-    for (let polls = 0; asdu && polls < MAX_POLLS_BEFORE_RESET; polls++) {
+    // A repeated answer is an old one, and says nothing of what has been queued since.
+    return wasAnswered && this.keepsSending(priority);
+  }
+
+  /** Fetches what the station has waiting. True if there is more after a few polls. */
+  private async keepsSending(priority: Priority): Promise<boolean> {
+    const { state } = this;
+    let asdu: Buffer | undefined;
+    for (let polls = 0; polls < MAX_POLLS_BEFORE_RESET; polls++) {
       state.tries = 0;
-      ({ asdu } = await this.fetch(state.accessDemand ? REQUEST.class1 : REQUEST.class2, priority));
+      const code = state.accessDemand ? REQUEST.class1 : REQUEST.class2;
+      ({ asdu } = await this.fetch(code, priority));
       this.deliver(asdu);
+      if (!asdu && code === REQUEST.class2 && !state.accessDemand) return false;
     }
     return asdu !== undefined && (state.accessDemand || state.hasClass2 || state.lastRequest === REQUEST.class1);
   }
