@@ -1,8 +1,13 @@
-/** An item's place in a `Fifo`, by which it can be taken out of the middle. */
-export interface Entry<T> {
-  readonly item: T;
-  previous: Entry<T> | undefined;
-  next: Entry<T> | undefined;
+/**
+ * An item's place in a `Fifo`, by which it can be taken out of the middle. It is a class because V8 moves an object
+ * literal to the old generation for good once many have outlived a collection, as they do while a line connects.
+ */
+export class Entry<T> {
+  constructor(
+    readonly item: T,
+    public previous: Entry<T> | undefined,
+    public next: Entry<T> | undefined,
+  ) {}
 }
 
 /** A queue whose operations cost the same at any length. An array's `shift` does not, past some thousand items. */
@@ -16,11 +21,11 @@ export class Fifo<T> {
   }
 
   push(item: T): Entry<T> {
-    return this.link({ item, previous: this.tail, next: undefined });
+    return this.link(new Entry(item, this.tail, undefined));
   }
 
   unshift(item: T): Entry<T> {
-    return this.link({ item, previous: undefined, next: this.head });
+    return this.link(new Entry(item, undefined, this.head));
   }
 
   shift(): T | undefined {

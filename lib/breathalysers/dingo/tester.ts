@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { Channel } from '../../line/channel';
 import { CardOwner } from '../card-owner';
 import { testResult, type TestResult } from '../result';
@@ -80,6 +81,8 @@ export class Tester {
   private heardAt = performance.now();
 
   constructor(private readonly line: Line) {
+    // Each command of its own that waits listens to it.
+    setMaxListeners(0, this.life.signal);
     this.channel = new Channel(line);
     this.commands = new Commands(this.channel);
     this.stopListening = line.listen({
