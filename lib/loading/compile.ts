@@ -51,12 +51,13 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
   stopAtFaults();
 
   const expander = new Expander(settings, report);
-  const { format, id, title, maker, driver, line, timeZone } = document;
+  const { format, id, title, maker, kind, driver, line, timeZone } = document;
   const head = {
     format,
     id,
     title,
     maker,
+    kind,
     driver,
     ...(expander.value({ line, timeZone }, []) as object),
   } as ProfileHead;

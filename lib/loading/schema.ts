@@ -1,4 +1,5 @@
 import { PARITIES } from '../line/streams/serial-settings';
+import { DEVICE_KINDS } from '../profile/format';
 import {
   choice,
   dictionary,
@@ -37,6 +38,7 @@ export const profileSchema: Schema = {
       id: { type: 'string', pattern: '^[\\p{L}\\p{N}][\\p{L}\\p{N}._-]*$', maxLength: 100 },
       title,
       maker: title,
+      kind: { description: 'What the device is.', enum: DEVICE_KINDS },
       driver: text('The built-in device whose procedures and actions this profile uses.'),
       line: object(
         {

@@ -67,11 +67,27 @@ export interface PointSpec {
   simulate?: Value | { min: number; max?: number; perSecond?: number };
 }
 
+/** What a device is, in the order of the editor's list. */
+export const DEVICE_KINDS = [
+  'meter',
+  'inverter',
+  'sensor',
+  'relay',
+  'module',
+  'controller',
+  'transducer',
+  'indicator',
+  'recorder',
+] as const;
+
+export type DeviceKind = (typeof DEVICE_KINDS)[number];
+
 export interface ProfileHead {
   format: 1;
   id: string;
   title?: Title;
   maker?: Title;
+  kind?: DeviceKind;
   /** The built-in device whose procedures this profile uses. */
   driver?: string;
   line?: Partial<SerialSettings>;

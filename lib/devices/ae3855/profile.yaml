@@ -1,6 +1,7 @@
 format: 1
 id: ae3855
 title: {en: AE3855 three-phase voltage transducer, ru: Преобразователь напряжения трёхфазного тока АЕ3855}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

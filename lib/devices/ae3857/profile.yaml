@@ -1,6 +1,7 @@
 format: 1
 id: ae3857
 title: {en: AE3857 two-pole DC voltage transducer, ru: Преобразователь напряжения постоянного тока АЕ3857}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

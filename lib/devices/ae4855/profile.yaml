@@ -1,6 +1,7 @@
 format: 1
 id: ae4855
 title: {en: AE4855 three-phase voltage transducer, ru: Преобразователь напряжения трёхфазного тока АЕ4855}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

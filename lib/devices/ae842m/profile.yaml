@@ -1,6 +1,7 @@
 format: 1
 id: ae842m
 title: {en: AE842M AC current transducer, ru: Преобразователь переменного тока АЕ842М}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

@@ -1,6 +1,7 @@
 format: 1
 id: ae854
 title: {en: AE854 AC current transducer, ru: Преобразователь переменного тока АЕ854}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

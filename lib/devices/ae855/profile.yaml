@@ -1,6 +1,7 @@
 format: 1
 id: ae855
 title: {en: AE855 AC voltage transducer, ru: Преобразователь напряжения переменного тока АЕ855}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

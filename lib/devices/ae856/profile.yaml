@@ -1,6 +1,7 @@
 format: 1
 id: ae856
 title: {en: AE856 DC voltage transducer, ru: Преобразователь напряжения постоянного тока АЕ856}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

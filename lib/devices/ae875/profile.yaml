@@ -1,6 +1,7 @@
 format: 1
 id: ae875
 title: {en: AE875 DC current transducer, ru: Преобразователь постоянного тока АЕ875}
+kind: transducer
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}
 timeZone: UTC

@@ -2,6 +2,7 @@ format: 1
 id: aet
 title: {en: AET100 to AET400 power transducer, ru: Многофункциональный преобразователь АЕТ100–АЕТ400}
 maker: {en: Alekto, ru: Алекто}
+kind: transducer
 timeZone: UTC
 
 settings:

@@ -2,6 +2,7 @@ format: 1
 id: alfalog-100m
 title: {en: Alfalog 100M recorder, ru: Регистратор АЛЬФАЛОГ 100М}
 maker: {en: Teplopribor, ru: Теплоприбор}
+kind: recorder
 driver: alfalog-100m
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 1}

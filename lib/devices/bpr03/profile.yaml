@@ -2,6 +2,7 @@ format: 1
 id: bpr03
 title: {en: BPR03 flow meter, ru: Расходомер с блоком БПР03}
 maker: {en: Elemer, ru: Элемер}
+kind: sensor
 driver: bpr03
 
 line: {baudRate: 19200, dataBits: 8, parity: none, stopBits: 2}

@@ -2,6 +2,7 @@ format: 1
 id: cp8501
 title: {en: CP8501 panel meter, ru: Щитовой измеритель ЦП8501}
 maker: {en: Electropribor, ru: МНПП «Электроприбор»}
+kind: indicator
 driver: cp8501
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 1}

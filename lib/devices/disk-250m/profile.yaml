@@ -2,6 +2,7 @@ format: 1
 id: disk-250m
 title: {en: Disk 250M chart recorder, ru: Регистратор ДИСК 250М}
 maker: {en: Teplopribor, ru: Теплоприбор}
+kind: recorder
 driver: disk-250m
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 1}

@@ -2,6 +2,7 @@ format: 1
 id: kp1m
 title: {en: KP1M indicator, ru: Прибор показывающий КП1М}
 maker: {en: Teplopribor-Sensor, ru: Теплоприбор-Сенсор}
+kind: indicator
 driver: kp1m
 
 line: {dataBits: 8, parity: none, stopBits: 1}

@@ -2,6 +2,7 @@ format: 1
 id: ls5
 title: {en: LS5 distance sensor, ru: Датчик расстояния LS5}
 maker: {en: NPP Prizma, ru: НПП «Призма»}
+kind: sensor
 driver: ls5
 
 line: {baudRate: 115200, dataBits: 8, parity: none, stopBits: 1}

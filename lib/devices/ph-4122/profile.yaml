@@ -2,6 +2,7 @@ format: 1
 id: ph-4122
 title: {en: pH-4122 two-channel pH meter, ru: Двухканальный pH-метр pH-4122}
 maker: {en: NPP Avtomatika, ru: НПП «Автоматика»}
+kind: sensor
 driver: ph-4122
 
 # A character always has 11 bits, so without parity there are two stop bits.

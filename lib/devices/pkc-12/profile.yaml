@@ -2,6 +2,7 @@ format: 1
 id: pkc-12
 title: {en: PKC-12 twelve-channel current meter, ru: Измеритель тока двенадцатиканальный ПКЦ-12}
 maker: {en: NPP Avtomatika, ru: НПП «Автоматика»}
+kind: indicator
 driver: pkc-12
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}

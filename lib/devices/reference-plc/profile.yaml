@@ -1,6 +1,7 @@
 format: 1
 id: reference-plc
 title: {en: Reference PLC, ru: Эталонный ПЛК}
+kind: controller
 
 line: {baudRate: 2400, dataBits: 8, parity: none, stopBits: 1}
 

@@ -2,6 +2,7 @@ format: 1
 id: sgm-eris
 title: {en: "SGM ERIS-110, ERIS-130 gas controller", ru: "Газоаналитическая система СГМ ЭРИС-110, ЭРИС-130"}
 maker: {en: ERIS, ru: ЭРИС}
+kind: controller
 driver: sgm-eris
 
 line: {baudRate: 9600, dataBits: 8, parity: even, stopBits: 1}

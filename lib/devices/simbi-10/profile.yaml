@@ -1,6 +1,7 @@
 format: 1
 id: simbi-10
 title: {en: Simbi-10 PLC, ru: ПЛК Simbi-10}
+kind: controller
 
 line: {dataBits: 8, parity: even, stopBits: 1}
 

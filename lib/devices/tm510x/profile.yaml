@@ -2,6 +2,7 @@ format: 1
 id: tm510x
 title: {en: "TM5102, TM5103, TM5104 thermometer", ru: "Термометр многоканальный ТМ5102, ТМ5103, ТМ5104"}
 maker: {en: Elemer, ru: Элемер}
+kind: indicator
 driver: tm510x
 
 line: {baudRate: 9600, dataBits: 8, parity: none, stopBits: 2}

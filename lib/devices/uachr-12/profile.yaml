@@ -2,6 +2,7 @@ format: 1
 id: uachr-12
 title: {en: PARMA UAChR 12 load-shedding relay, ru: Устройство частотной разгрузки ПАРМА УАЧР 12}
 maker: {en: PARMA, ru: ПАРМА}
+kind: relay
 driver: uachr-12
 
 line: {baudRate: 38400, dataBits: 8, parity: even, stopBits: 1}
