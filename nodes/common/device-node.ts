@@ -12,6 +12,8 @@ export class DeviceNode {
   private readonly status: StatusDisplay;
   private inputs: InputHandler;
   private channel: Channel | undefined;
+  /** Those of each unit, which stop with the node. */
+  private readonly outputs: Outputs[] = [];
   private closed = false;
 
   /** `setUp` may throw for bad properties. It must not send anything before it has returned. */
@@ -28,7 +30,7 @@ export class DeviceNode {
     node.on('close', (_removed: boolean, done: () => void) => {
       this.closed = true;
       stopWatching();
-      void this.inputs.close().then(done);
+      void this.stop().then(done);
     });
   }
 
@@ -39,7 +41,9 @@ export class DeviceNode {
 
   /** For `setUp`: the outputs for one device. */
   outputsFor(options: OutputOptions): Outputs {
-    return new Outputs(this.RED, this.node, this.status, options);
+    const outputs = new Outputs(this.RED, this.node, this.status, options);
+    this.outputs.push(outputs);
+    return outputs;
   }
 
   private start(): InputHandler {
@@ -54,9 +58,14 @@ export class DeviceNode {
     return new InputHandler(this.node, this.status, behaviour);
   }
 
+  private stop(): Promise<void> {
+    for (const outputs of this.outputs.splice(0)) outputs.close();
+    return this.inputs.close();
+  }
+
   private async restart(): Promise<void> {
     const old = this.inputs;
-    await old.close();
+    await this.stop();
     if (!this.closed && this.inputs === old) this.inputs = this.start();
   }
 

@@ -95,6 +95,7 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
     offline: (error) => outputs.presence.offline(error),
     trouble: (trouble) => outputs.presence.trouble(trouble),
   });
+  outputs.origin.refresh = () => master.refresh();
   const actions = actionsOf(master);
   const { points } = master.map;
   const behaviour: Behaviour = {

@@ -4,6 +4,7 @@ import type { DeviceEvent } from '../../lib/operations/actions';
 import { ChangeFilter } from './change-filter';
 import type { PollingConfig } from './config';
 import { asObject, asPoints, type Data, hasNoTopic } from './data-format';
+import { Origin } from './origin';
 import { Presence } from './presence';
 import type { StatusDisplay } from './status-display';
 
@@ -16,6 +17,7 @@ export interface OutputOptions extends Partial<Pick<PollingConfig, 'output' | 'o
 /** One device's messages on its node's outputs: 1 data, 2 replies, 3 events. */
 export class Outputs {
   readonly presence: Presence;
+  readonly origin: Origin;
   private readonly topic: string;
   private readonly changes: ChangeFilter | undefined;
   private closed = false;
@@ -28,7 +30,11 @@ export class Outputs {
   ) {
     this.topic = node.name || options.topic;
     this.changes = options.onChange ? new ChangeFilter() : undefined;
-    this.presence = new Presence(node, status, (event) => {
+    this.origin = new Origin(node.id, this.topic, () => {
+      this.changes?.reset();
+      if (this.presence.isOnline) this.origin.refresh?.();
+    });
+    this.presence = new Presence(node, status, this.origin, (event) => {
       if (event.event === 'offline') this.changes?.reset();
       this.sendEvent(event);
     });
@@ -62,6 +68,7 @@ export class Outputs {
     const { output, simulated } = this.options;
     const messages = output === 'points' ? asPoints(data, shown, input, this.clone) : [asObject(data, shown, input)];
     if (simulated) for (const msg of messages) msg.simulated = true;
+    this.origin.mark(messages, topic);
     return messages.length === 1 ? (messages[0] as NodeMessage) : messages;
   }
 
@@ -84,6 +91,7 @@ export class Outputs {
   /** From now on it sends nothing unasked. */
   close(): void {
     this.closed = true;
+    this.origin.close();
   }
 
   private topicFor(other: string | undefined): string {

@@ -96,6 +96,7 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
     },
     settled(msg, error) {
       if (isOwn(msg)) unit.settled(error);
+      else if (error?.code === 'TIMEOUT' || error?.code === 'OFFLINE') outputs.origin.end(topicOf(addressIn(msg)));
     },
     close() {
       unit.stop();

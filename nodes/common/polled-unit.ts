@@ -34,6 +34,7 @@ export class PolledUnit {
     this.simulation = line.simulators?.attach(device.key, simulate());
     this.stopListening = line.listen({ down: (error) => outputs.presence.offline(error) });
     if (intervalMs > 0 && !device.isBroadcast) this.poller = new Poller(line, device, intervalMs, this.poll);
+    outputs.origin.refresh = () => this.poller?.pollNow();
   }
 
   /** An input's read, which gives events as a poll does. `isWhole`: it asks for all that a poll would. */

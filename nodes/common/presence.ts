@@ -1,6 +1,7 @@
 import type { Node, NodeStatus } from 'node-red';
 import type { FieldError } from '../../lib/base/errors';
 import type { DeviceEvent } from '../../lib/operations/actions';
+import type { Origin } from './origin';
 import type { StatusDisplay } from './status-display';
 
 const ONLINE: NodeStatus = { fill: 'green', shape: 'dot', text: 'status.online' };
@@ -14,8 +15,13 @@ export class Presence {
   constructor(
     private readonly node: Node,
     private readonly status: StatusDisplay,
+    private readonly origin: Origin,
     private readonly emit: (event: DeviceEvent) => void,
   ) {}
+
+  get isOnline(): boolean {
+    return this.state === 'online';
+  }
 
   get isOffline(): boolean {
     return this.state === 'offline';
@@ -37,6 +43,9 @@ export class Presence {
   }
 
   offline({ code, message }: FieldError): void {
+    // At each failure, as an input's read may have worked during the outage.
+    if (code === 'OFFLINE') this.origin.endAll();
+    else this.origin.end();
     if (code === 'CLOSED' || code === this.code) return;
     this.code = code;
     this.status.show({ fill: 'red', shape: 'ring', text: `status.offline.${code}` });

@@ -116,6 +116,11 @@ export class Master implements LinkListener, MasterContext {
     return this.run(this.commands, () => this.run(this.procedures, procedure, timeLimit), timeLimit);
   }
 
+  /** Asks for all present values once more. */
+  refresh(): void {
+    for (const task of this.tasks) if (task.action !== 'syncClock') task.linkStarted();
+  }
+
   taskSettled(action: string, error: FieldError | undefined): void {
     this.health.taskSettled(action, error);
   }

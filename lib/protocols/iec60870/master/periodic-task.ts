@@ -40,7 +40,7 @@ export class PeriodicTask {
 
   constructor(
     private readonly master: TaskOwner,
-    private readonly action: string,
+    readonly action: string,
     private readonly periodMs: number,
     private readonly procedure: () => Promise<unknown>,
   ) {}
