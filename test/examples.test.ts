@@ -5,7 +5,7 @@ import manifest from '../package.json';
 import { EXAMPLES, readExample } from './support/examples';
 import { ROOT, startNodeRed } from './support/node-red';
 import { until } from './support/scope';
-import { listen } from './support/wire';
+import { freePort, listen } from './support/wire';
 
 const TYPES = Object.keys(manifest['node-red'].nodes);
 const isDevice = ({ type, wires }) => TYPES.includes(type) && wires?.length === 3;
@@ -42,6 +42,7 @@ describe('the flows that come with the package', function () {
   it('have an example for every node, and each example runs at once on simulated devices', async () => {
     const silentBroker = await listen(() => undefined);
     const flow = EXAMPLES.flatMap((name) => readExample(name, silentBroker.port));
+    for (const node of flow) if (node.type === 'field-listener') node.port = await freePort();
     assert.deepEqual(
       TYPES.filter((type) => !flow.some((node) => node.type === type)),
       [],

@@ -8,12 +8,14 @@ function checkAll(): void {
 }
 
 /**
- * Calls `restart` after a deploy that has replaced the node's connection or profile, and left the node running.
+ * Calls `restart` after a deploy that has replaced the node's connection, listener or profile, and left it running.
  * Node-RED does that to a node in a subflow that takes them from a variable. Gives the function that ends the watch.
  */
 export function watchConfigNodes(RED: NodeAPI, config: Config, restart: () => void): () => void {
   const lookUp = (): unknown[] =>
-    [config.connection, config.profile].map((id) => (typeof id === 'string' && RED.nodes.getNode(id)) || undefined);
+    [config.connection, config.listener, config.profile].map(
+      (id) => (typeof id === 'string' && RED.nodes.getNode(id)) || undefined,
+    );
   let known = lookUp();
   const check = (): void => {
     const running = lookUp();

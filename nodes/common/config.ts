@@ -10,6 +10,7 @@ import {
   readText,
 } from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
+import type { Listener } from '../../lib/line/listener/listener';
 import type { Profile } from '../../lib/loading/compile';
 import { TimeZone } from '../../lib/base/time-zone';
 
@@ -42,6 +43,10 @@ export function provided<T>(RED: NodeAPI, id: unknown, type: string): T {
 
 export function lineOf(RED: NodeAPI, config: Config): Line {
   return provided(RED, config.connection, 'field-connection');
+}
+
+export function listenerOf(RED: NodeAPI, config: Config): Listener {
+  return provided(RED, config.listener, 'field-listener');
 }
 
 export function profileOf(RED: NodeAPI, config: Config): Profile | undefined {

@@ -58,7 +58,7 @@ const ODD_VALUES = [
 
 describe('any input', () => {
   it('is tried on every node that has one', () => {
-    const types = Object.keys(manifest['node-red'].nodes).filter((type) => !/-connection$|-profile$/.test(type));
+    const types = Object.keys(manifest['node-red'].nodes).filter((type) => !/-connection$|-listener$|-profile$/.test(type));
     assert.deepEqual(types.sort(), Object.keys(NODES).sort());
   });
 

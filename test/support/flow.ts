@@ -14,7 +14,7 @@ const own = createRequire(__filename);
 const TLS = load('@node-red/nodes/core/network/05-tls.js');
 // Node-RED takes a node without a position for a config node.
 const place = { z: 'tab', x: 0, y: 0 };
-const CONFIG_TYPES = /-connection$|-profile$|-config$/;
+const CONFIG_TYPES = /-connection$|-listener$|-profile$|-config$/;
 
 function modulesFor(flow) {
   const types = readdirSync(NODES).filter((type) => flow.some((node) => node.type === type));
