@@ -1,5 +1,6 @@
 // Readers of what users give: node properties and the arguments in messages. Each throws BAD_INPUT naming the field.
 import { badInput } from './errors';
+import { isUnitList, type ListedUnit, parseUnitList } from './unit-list';
 
 export interface Range {
   min: number;
@@ -126,6 +127,14 @@ export function readNames(name: string, value: unknown): string[] | undefined {
   if (!Array.isArray(list)) throw badInput(`${name} must be a list of names, not ${show(value)}.`);
   const names = list.filter((each) => !isEmpty(each)).map((each: unknown) => readText(name, each).trim());
   return names.length > 0 ? names : undefined;
+}
+
+/** The units of a list such as "1-20, 25". Nothing for a single number, or for nothing. */
+export function readUnitList(name: string, value: unknown, range: Range): ListedUnit[] | undefined {
+  if (!isUnitList(value)) return undefined;
+  const units = parseUnitList(value, range);
+  if (typeof units === 'string') throw badInput(`${name} ${units}`);
+  return units;
 }
 
 /** Milliseconds since 1970 from a number, a Date or ISO 8601 text. */

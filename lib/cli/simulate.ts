@@ -18,7 +18,7 @@ ${SIMULATED_MODELS.join(', ').replace(/(.{1,100})(?: |$)/g, '  $1\n')}
   --protocol NAME    ${PROTOCOLS.join(', ')} (the first that the model speaks);
                      for an IEC 101 model also iec101-balanced or iec104. These three need no MODEL
   --framing NAME     for Modbus: rtu, ascii or tcp (tcp with --listen, else the model's own)
-  --address N        the unit id or station address (1)
+  --address N        the unit id or station address (1); for Modbus also a list, such as 1-20,25
   --blow NAME        for a breathalyser, how each test goes: pass, fail, weak or none
   --set NAME=VALUE   a setting of the profile
 `;

@@ -22,7 +22,7 @@ export interface PulseTarget {
   /** The device ends this point's pulses by its own timer, and must not be sent an off. */
   timesItself?(point: string): boolean;
   write(route: Route, point: string, on: boolean, deadline: number | undefined): Promise<unknown>;
-  emit(event: DeviceEvent): void;
+  emit(event: DeviceEvent, route: Route): void;
 }
 
 const DURATIONS = { min: 1, max: 86_400_000 };
@@ -110,7 +110,7 @@ export class Pulses {
     }
     if (known) return known;
     const write = (on: boolean, deadline?: number): Promise<unknown> => target.write(route, point, on, deadline);
-    const output = new PulsedOutput({ point, write, emit: (event) => target.emit(event) }, state, () => {
+    const output = new PulsedOutput({ point, write, emit: (event) => target.emit(event, route) }, state, () => {
       this.own.delete(output);
       if (outputs.get(key) === output) outputs.delete(key);
     });

@@ -5,7 +5,9 @@ import { type Config, lineOf } from './config';
 import { watchConfigNodes } from './config-watch';
 import { type Behaviour, InputHandler } from './input-handler';
 import { type OutputOptions, Outputs } from './outputs';
+import type { Notices } from './presence';
 import { MISCONFIGURED, StatusDisplay, WAITING } from './status-display';
+import { UnitTally } from './unit-tally';
 
 /** The life of a device node: it is set up from its properties, again when its config nodes are replaced, and closed. */
 export class DeviceNode {
@@ -34,16 +36,25 @@ export class DeviceNode {
     });
   }
 
+  get name(): string | undefined {
+    return this.node.name;
+  }
+
   /** For `setUp`: the node's use of its field-connection, which is ended if the set-up fails. */
   openChannel(): Channel {
     return (this.channel = new Channel(lineOf(this.RED, this.config)));
   }
 
   /** For `setUp`: the outputs for one device. */
-  outputsFor(options: OutputOptions): Outputs {
-    const outputs = new Outputs(this.RED, this.node, this.status, options);
+  outputsFor(options: OutputOptions, notices: Notices = this.status): Outputs {
+    const outputs = new Outputs(this.RED, this.node, notices, options);
     this.outputs.push(outputs);
     return outputs;
+  }
+
+  /** For `setUp`: the status of a node with this many units. */
+  tallyOf(units: number): UnitTally {
+    return new UnitTally(this.status, units);
   }
 
   private start(): InputHandler {

@@ -12,10 +12,16 @@ import type { StatusDisplay } from './status-display';
 /** What one kind of device node does. */
 export interface Behaviour {
   outputs: Outputs;
+  /** Where the node has several units, the outputs of the one that this input names. */
+  outputsFor?(msg: NodeMessage): Outputs;
+  /** Tells the devices on a connection apart, where an input can choose among them. */
+  deviceOf?(msg: NodeMessage): string;
   /** The topic for an input that names another address than the node's own. */
   topicFor?(msg: NodeMessage): string | undefined;
   /** The `read` action where it answers on output 1. Without it, `read` is one of the actions. */
   read?: (msg: NodeMessage) => Promise<Data>;
+  /** A read of all of a list's units, each answered on a copy of the input. Nothing for an input that names a unit. */
+  readAll?: (msg: NodeMessage, send: (data: Data, copy: NodeMessage) => void) => Promise<void> | undefined;
   /** The actions that this input can ask for. They answer on output 2. */
   actions(msg: NodeMessage): Actions;
   /** The only actions that `cancel` ends; without it, all that watch their signal. */
@@ -46,21 +52,27 @@ export class InputHandler implements JobOwner {
   async handle(msg: NodeMessage, send: Send, done: (error?: Error) => void): Promise<void> {
     const job = new InputJob(msg, done, this);
     const { behaviour } = this;
-    const { outputs } = behaviour;
     let failure: FieldError | undefined;
     this.jobs.add(job);
     try {
       if (this.closing) throw closedError();
       const name = isEmpty(msg.action) ? 'read' : msg.action;
       if (name === 'read' && behaviour.read) {
-        const data = await behaviour.read(msg);
-        behaviour.settled?.(msg, undefined);
-        if (!job.ended) send([outputs.dataMessages(data, msg, behaviour.topicFor?.(msg)), null, null]);
+        const answer = (data: Data, on: NodeMessage): void => {
+          if (!job.ended) send([this.outputsFor(on).dataMessages(data, on, behaviour.topicFor?.(on)), null, null]);
+        };
+        const all = behaviour.readAll?.(msg, answer);
+        if (all) await all;
+        else {
+          const data = await behaviour.read(msg);
+          behaviour.settled?.(msg, undefined);
+          answer(data, msg);
+        }
       } else {
         const payload = await this.act(name, job);
         behaviour.settled?.(msg, undefined);
         if (payload !== undefined) msg.payload = payload;
-        if (!job.ended) send([null, outputs.stamp(msg, behaviour.topicFor?.(msg)), null]);
+        if (!job.ended) send([null, this.outputsFor(msg).stamp(msg, behaviour.topicFor?.(msg)), null]);
       }
     } catch (thrown) {
       const error = (failure = toFieldError(thrown));
@@ -70,7 +82,7 @@ export class InputHandler implements JobOwner {
   }
 
   sendPart(input: NodeMessage, properties: Record<string, unknown>): void {
-    const { outputs } = this.behaviour;
+    const outputs = this.outputsFor(input);
     const msg = outputs.clone(input);
     // The input may be the last batch of an earlier download, and a Join node acts on the mere property.
     delete msg.complete;
@@ -79,6 +91,10 @@ export class InputHandler implements JobOwner {
 
   close(): Promise<void> {
     return (this.closing ??= this.shutDown());
+  }
+
+  private outputsFor(msg: NodeMessage): Outputs {
+    return this.behaviour.outputsFor?.(msg) ?? this.behaviour.outputs;
   }
 
   private async act(name: unknown, job: InputJob): Promise<unknown> {

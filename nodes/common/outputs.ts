@@ -5,13 +5,14 @@ import { ChangeFilter } from './change-filter';
 import type { PollingConfig } from './config';
 import { asObject, asPoints, type Data, hasNoTopic } from './data-format';
 import { Origin } from './origin';
-import { Presence } from './presence';
-import type { StatusDisplay } from './status-display';
+import { type Notices, Presence } from './presence';
 
 export interface OutputOptions extends Partial<Pick<PollingConfig, 'output' | 'onChange'>> {
   /** The topic when the node has no name. */
   topic: string;
   simulated: boolean;
+  /** For a unit of a list. Its messages carry this, and its topics have the node's name in them already. */
+  unitId?: number;
 }
 
 /** One device's messages on its node's outputs: 1 data, 2 replies, 3 events. */
@@ -25,16 +26,16 @@ export class Outputs {
   constructor(
     private readonly RED: NodeAPI,
     private readonly node: Node,
-    status: StatusDisplay,
+    notices: Notices,
     private readonly options: OutputOptions,
   ) {
-    this.topic = node.name || options.topic;
+    this.topic = (options.unitId === undefined && node.name) || options.topic;
     this.changes = options.onChange ? new ChangeFilter() : undefined;
     this.origin = new Origin(node.id, this.topic, () => {
       this.changes?.reset();
       if (this.presence.isOnline) this.origin.refresh?.();
     });
-    this.presence = new Presence(node, status, this.origin, (event) => {
+    this.presence = new Presence(notices, this.origin, (event) => {
       if (event.event === 'offline') this.changes?.reset();
       this.sendEvent(event);
     });
@@ -65,9 +66,10 @@ export class Outputs {
   /** For output 1. `topic` is that of the device that the input reached, if it is another. */
   dataMessages(data: Data, input?: NodeMessage, topic?: string): NodeMessage | NodeMessage[] {
     const shown = this.topicFor(topic);
-    const { output, simulated } = this.options;
+    const { output, simulated, unitId } = this.options;
     const messages = output === 'points' ? asPoints(data, shown, input, this.clone) : [asObject(data, shown, input)];
     if (simulated) for (const msg of messages) msg.simulated = true;
+    if (unitId !== undefined && topic === undefined) for (const msg of messages) msg.unitId = unitId;
     this.origin.mark(messages, topic);
     return messages.length === 1 ? (messages[0] as NodeMessage) : messages;
   }
@@ -77,6 +79,7 @@ export class Outputs {
     msg.timestamp = Date.now();
     if (hasNoTopic(msg)) msg.topic = this.topicFor(topic);
     if (this.options.simulated) msg.simulated = true;
+    if (this.options.unitId !== undefined && topic === undefined) msg.unitId = this.options.unitId;
     return msg;
   }
 
@@ -95,6 +98,6 @@ export class Outputs {
   }
 
   private topicFor(other: string | undefined): string {
-    return other === undefined || this.node.name ? this.topic : other;
+    return other === undefined || (this.node.name && this.options.unitId === undefined) ? this.topic : other;
   }
 }

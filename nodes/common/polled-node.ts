@@ -1,46 +1,29 @@
 // What a node does whose devices only speak when asked, in whichever protocol.
 import type { NodeMessage } from 'node-red';
-import { badInput } from '../../lib/base/errors';
-import { isEmpty, parseNumber, type Range, readInteger, readNames } from '../../lib/base/input';
+import { badInput, type FieldError, toFieldError } from '../../lib/base/errors';
+import { readNames } from '../../lib/base/input';
 import type { Channel } from '../../lib/line/channel';
-import type { DeviceState } from '../../lib/line/device-state';
-import type { Priority } from '../../lib/line/session';
-import type { SimulatorFactory } from '../../lib/line/streams/simulator';
-import type { Actions, DeviceEvent } from '../../lib/operations/actions';
+import type { Actions } from '../../lib/operations/actions';
 import { type PlacedPoint, ReadSelection } from '../../lib/operations/reader';
-import type { PointSet, Snapshot } from '../../lib/profile/point-set';
-import type { PollingConfig } from './config';
+import type { Snapshot } from '../../lib/profile/point-set';
+import { hasNoTopic } from './data-format';
 import type { DeviceNode } from './device-node';
 import type { FormDevice } from './form-device';
 import type { Behaviour } from './input-handler';
 import { deadlineOf } from './input-job';
+import type { Outputs } from './outputs';
+import type { PolledDevice, PolledProtocol } from './polled-protocol';
 import { PolledUnit } from './polled-unit';
+import { readUnits } from './read-units';
+import { Routes } from './routes';
 
-/** More than a Modbus line has. Past it, the devices that inputs have named are made anew. */
-const MAX_DEVICES = 256;
+/** The actions that a node with a list carries out without being told a unit. */
+const FOR_ALL_UNITS = ['scan', 'describe'];
 
-export interface PolledDevice<P extends PlacedPoint> {
-  readonly state: DeviceState;
-  readonly map: { points: PointSet<P> };
-  select(names?: readonly string[]): ReadSelection<P>;
-  read(selection: ReadSelection<P>, priority?: Priority): Promise<Snapshot>;
-}
-
-/** One node's settings, and how its protocol makes devices of them. */
-export interface PolledProtocol<Device> {
-  config: PollingConfig;
-  /** The profile's id; without one nothing can be read by name. */
-  model: string | undefined;
-  /** Begins a topic when there is no model. */
-  name: string;
-  address: number;
-  /** The property of an input that names another address. */
-  addressProperty: string;
-  addresses: Range;
-  device(address: number, deadline?: number): Device;
-  actions(device: Device): Actions;
-  simulate(): SimulatorFactory;
-  watch?(device: Device): ((snapshot: Snapshot) => DeviceEvent[]) | undefined;
+/** One of the node's own addresses. */
+interface Member {
+  outputs: Outputs;
+  unit: PolledUnit;
 }
 
 export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevice<P>>(
@@ -48,71 +31,103 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
   channel: Channel,
   protocol: PolledProtocol<Device & PolledDevice<P>>,
 ): Behaviour {
-  const { config, model, address, addressProperty } = protocol;
-  const topicOf = (at: number): string => `${model ?? protocol.name}/${at}`;
-  const own = { device: protocol.device(address), actions: undefined as Actions | undefined };
-  const others = new Map<number, typeof own>();
-  const usual = new ReadSelection(own.device.map, own.device.map.points.select(config.points), false);
-  const outputs = node.outputsFor({ ...config, topic: topicOf(address), simulated: channel.line.isSimulated });
-  const unit = new PolledUnit(channel.line, {
-    device: own.device.state,
-    outputs,
-    intervalMs: usual.points.length > 0 ? config.intervalMs : 0,
-    poll: () => own.device.read(usual, 'poll'),
-    eventsIn: protocol.watch?.(own.device),
-    simulate: () => protocol.simulate(),
-  });
+  const { config, model, address, list } = protocol;
+  const { line } = channel;
+  const routes = new Routes(protocol, node.name);
+  const { map } = routes.own(address).device;
+  const usual = new ReadSelection(map, map.points.select(config.points), false);
+  const tally = list && node.tallyOf(list.length);
+  const members = new Map<number, Member>();
+  for (const { id, label } of list ?? [{ id: address, label: '' }]) {
+    const { device } = routes.own(id);
+    const options = { ...config, topic: routes.topicOf(id), simulated: line.isSimulated, unitId: list && id };
+    const outputs = node.outputsFor(options, tally?.noticesFor(label));
+    const unit = new PolledUnit(line, {
+      device: device.state,
+      outputs,
+      intervalMs: usual.points.length > 0 ? config.intervalMs : 0,
+      poll: () => device.read(usual, 'poll'),
+      eventsIn: protocol.watch?.(device),
+      simulate: () => protocol.simulate(id),
+    });
+    members.set(id, { outputs, unit });
+  }
+  const { outputs } = members.get(address) as Member;
+  const memberFor = (msg: NodeMessage): Member | undefined => members.get(routes.ownAddressIn(msg) ?? NaN);
 
-  const isOwn = (msg: NodeMessage): boolean =>
-    isEmpty(msg[addressProperty]) || parseNumber(msg[addressProperty]) === address;
-  const addressIn = (msg: NodeMessage): number =>
-    isOwn(msg) ? address : readInteger(`msg.${addressProperty}`, msg[addressProperty], protocol.addresses);
-  const reachedBy = (msg: NodeMessage): typeof own => {
-    const at = addressIn(msg);
-    if (at === address) return own;
-    if (others.size >= MAX_DEVICES) others.clear();
-    const other = others.get(at) ?? { device: protocol.device(at), actions: undefined };
-    others.set(at, other);
-    return other;
+  const read = (msg: NodeMessage): Promise<Snapshot> => {
+    const { device } = routes.reachedBy(msg);
+    const names = readNames('msg.points', msg.points);
+    if (model === undefined) throw badInput('A read needs a profile. Choose one, or use the readRegisters action.');
+    if (!names && usual.points.length === 0) throw badInput('The profile polls no points. Name some in msg.points.');
+    const readDevice = (): Promise<Snapshot> => device.read(names ? device.select(names) : usual);
+    return memberFor(msg)?.unit.read(readDevice, !names) ?? readDevice();
+  };
+
+  const settled = (msg: NodeMessage, error: FieldError | undefined): void => {
+    const member = memberFor(msg);
+    if (member) member.unit.settled(error);
+    else if (error?.code === 'TIMEOUT' || error?.code === 'OFFLINE') outputs.origin.end(routes.topicFor(msg));
+  };
+
+  const readAll: Behaviour['readAll'] = (input, send) => {
+    if (!list || !routes.isForAll(input)) return undefined;
+    const units = list.map((each) => ({ ...each, isFailing: routes.own(each.id).device.state.error !== undefined }));
+    return readUnits(units, line.options.maxInFlight, async ({ id, label }) => {
+      const msg = Object.assign(outputs.clone(input), { unitId: id });
+      // Under the input's one topic, the units' values would be taken for one device's.
+      if (!hasNoTopic(msg) && typeof msg.topic === 'string') msg.topic += `/${label}`;
+      try {
+        const data = await read(msg);
+        settled(msg, undefined);
+        send(data, msg);
+      } catch (error) {
+        settled(msg, toFieldError(error));
+        throw error;
+      }
+    });
+  };
+
+  const actionsForAll = (actions: Actions): Actions => {
+    const refusal = { run: () => Promise.reject(routes.needsUnit()) };
+    const entries = Object.entries(actions).map(([name, each]) => [
+      name,
+      FOR_ALL_UNITS.includes(name) ? each : refusal,
+    ]);
+    return Object.fromEntries(entries) as Actions;
   };
 
   return {
     outputs,
-    topicFor: (msg) => (isOwn(msg) ? undefined : topicOf(addressIn(msg))),
-    read(msg) {
-      const { device } = reachedBy(msg);
-      const names = readNames('msg.points', msg.points);
-      if (model === undefined) throw badInput('A read needs a profile. Choose one, or use the request action.');
-      if (!names && usual.points.length === 0) throw badInput('The profile polls no points. Name some in msg.points.');
-      const read = (): Promise<Snapshot> => device.read(names ? device.select(names) : usual);
-      return device === own.device ? unit.read(read, !names) : read();
-    },
+    outputsFor: (msg) => memberFor(msg)?.outputs ?? outputs,
+    topicFor: (msg) => routes.topicFor(msg),
+    deviceOf: (msg) => routes.keyOf(msg),
+    read,
+    readAll,
     actions(msg) {
       const deadline = deadlineOf(msg);
-      // A device of its own carries the deadline into every action, a driver's among them.
-      if (deadline !== undefined) return protocol.actions(protocol.device(addressIn(msg), deadline));
-      const reached = reachedBy(msg);
-      return (reached.actions ??= protocol.actions(reached.device));
+      if (!routes.isForAll(msg)) return routes.actionsFor(msg, deadline);
+      return actionsForAll(routes.actionsFor({ unitId: address }, deadline));
     },
-    settled(msg, error) {
-      if (isOwn(msg)) unit.settled(error);
-      else if (error?.code === 'TIMEOUT' || error?.code === 'OFFLINE') outputs.origin.end(topicOf(addressIn(msg)));
-    },
+    settled,
     close() {
-      unit.stop();
+      for (const { unit } of members.values()) unit.stop();
       return channel.close();
     },
-    dispose: () => unit.dispose(),
+    dispose() {
+      for (const { unit } of members.values()) unit.dispose();
+    },
   };
 }
 
+/** Of a list, it is the first unit. */
 export function polledFormDevice<P extends PlacedPoint, Device extends PolledDevice<P>>(
   { line }: Channel,
   protocol: PolledProtocol<Device & PolledDevice<P>>,
 ): FormDevice & { device: Device } {
   const device = protocol.device(protocol.address);
   const actions = protocol.actions(device);
-  const simulation = line.simulators?.attach(device.state.key, protocol.simulate());
+  const simulation = line.simulators?.attach(device.state.key, protocol.simulate(protocol.address));
   return {
     device,
     actions,

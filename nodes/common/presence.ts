@@ -1,10 +1,15 @@
-import type { Node, NodeStatus } from 'node-red';
+import type { NodeStatus } from 'node-red';
 import type { FieldError } from '../../lib/base/errors';
 import type { DeviceEvent } from '../../lib/operations/actions';
 import type { Origin } from './origin';
-import type { StatusDisplay } from './status-display';
 
 const ONLINE: NodeStatus = { fill: 'green', shape: 'dot', text: 'status.online' };
+
+/** Where a device's state is told: a node's status and its log. */
+export interface Notices {
+  show(status: NodeStatus): void;
+  warn(message: string): void;
+}
 
 /** Whether a device answers, told once for each change: as an event, in the status and in the log. */
 export class Presence {
@@ -13,8 +18,7 @@ export class Presence {
   private code: string | undefined;
 
   constructor(
-    private readonly node: Node,
-    private readonly status: StatusDisplay,
+    private readonly notices: Notices,
     private readonly origin: Origin,
     private readonly emit: (event: DeviceEvent) => void,
   ) {}
@@ -31,15 +35,15 @@ export class Presence {
     if (this.state === 'online') return;
     this.state = 'online';
     this.code = undefined;
-    this.status.show(this.whileOnline);
+    this.notices.show(this.whileOnline);
     this.emit({ event: 'online' });
   }
 
   /** For a device that answers, yet does not give what is asked of it. Nothing, once it does. */
   trouble(trouble: { kind: string; message: string } | undefined): void {
     this.whileOnline = trouble ? { fill: 'yellow', shape: 'ring', text: `status.trouble.${trouble.kind}` } : ONLINE;
-    if (trouble) this.node.warn(trouble.message);
-    if (this.state === 'online') this.status.show(this.whileOnline);
+    if (trouble) this.notices.warn(trouble.message);
+    if (this.state === 'online') this.notices.show(this.whileOnline);
   }
 
   offline({ code, message }: FieldError): void {
@@ -48,10 +52,10 @@ export class Presence {
     else this.origin.end();
     if (code === 'CLOSED' || code === this.code) return;
     this.code = code;
-    this.status.show({ fill: 'red', shape: 'ring', text: `status.offline.${code}` });
+    this.notices.show({ fill: 'red', shape: 'ring', text: `status.offline.${code}` });
     if (this.state === 'offline') return;
     this.state = 'offline';
-    this.node.warn(message);
+    this.notices.warn(message);
     this.emit({ event: 'offline', payload: { code, message } });
   }
 }

@@ -16,6 +16,10 @@ export class StatusDisplay {
     if (this.percent === undefined) this.node.status(status);
   }
 
+  warn(message: string): void {
+    this.node.warn(message);
+  }
+
   /** From 0 to 1, or undefined once the job is over. */
   progress(fraction: number | undefined): void {
     const percent = fraction === undefined ? undefined : Math.floor(100 * Math.min(Math.max(fraction, 0), 1));

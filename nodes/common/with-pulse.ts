@@ -29,8 +29,8 @@ export function withPulse(behaviour: Behaviour, options: PulseOptions): Behaviou
   const pulses = new Pulses({
     ...options,
     name: `${connectionName}/${device}`,
-    deviceOf: (route) => behaviour.topicFor?.(route) ?? device,
-    emit: (event) => behaviour.outputs.sendEvent(event),
+    deviceOf: (route) => behaviour.deviceOf?.(route) ?? device,
+    emit: (event, route) => (behaviour.outputsFor?.(route) ?? behaviour.outputs).sendEvent(event),
     async write(route, point, on, deadline) {
       const msg = { ...route, deadline, action: 'write', payload: { [point]: on } };
       const { write } = behaviour.actions(msg);

@@ -8,7 +8,7 @@ import { BROADCAST } from '../../lib/protocols/electropribor/frame';
 import { electropriborMapOf } from '../../lib/protocols/electropribor/map';
 import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
 import { readPollingConfig } from '../common/config';
-import type { PolledProtocol } from '../common/polled-node';
+import type { PolledProtocol } from '../common/polled-protocol';
 
 const ADDRESSES = { min: 0, max: BROADCAST, fallback: 1 };
 

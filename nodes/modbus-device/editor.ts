@@ -1,9 +1,10 @@
-import { deviceNode, wholeNumber } from '../common/editor/device';
+import { deviceNode } from '../common/editor/device';
 import type { DeviceForm } from '../common/editor/device-form';
 import { pollingDefaults, type PollingProperties, preparePolling, savePolling } from '../common/editor/polling';
 import { RED } from '../common/editor/red';
 import { note, smallButton } from '../common/editor/widgets';
 import { prepareScan } from './editor/scan';
+import { isValidUnitId, prepareUnits } from './editor/units';
 
 interface Properties extends PollingProperties {
   unitId: string;
@@ -26,14 +27,16 @@ function offerFactoryUnit(form: DeviceForm): void {
 RED.nodes.registerType<Properties, { password: string }>('modbus-device', {
   ...deviceNode('modbus-device'),
   paletteLabel: 'modbus device',
-  defaults: { ...pollingDefaults, unitId: { value: '1', validate: wholeNumber(0, 255) }, framing: { value: '' } },
+  defaults: { ...pollingDefaults, unitId: { value: '1', validate: isValidUnitId }, framing: { value: '' } },
   credentials: { password: { type: 'password' } },
   label() {
-    return this.name || `modbus ${this.unitId === '' ? 1 : (this.unitId ?? 1)}`;
+    const units = String(this.unitId === '' ? 1 : (this.unitId ?? 1));
+    return this.name || `modbus ${units.length > 20 ? `${units.slice(0, 20)}…` : units}`;
   },
   oneditprepare() {
     const form = preparePolling(this, 'modbus');
     offerFactoryUnit(form);
+    prepareUnits(form);
     prepareScan(form);
     form.onReport(() => {
       const { profile, withheld } = form.report;

@@ -18,7 +18,7 @@ export = function register(RED: NodeAPI): void {
         return withPulse(polledBehaviour(node, channel, protocol), {
           connection: channel.line,
           connectionName: channel.line.transport.name,
-          device: `${protocol.model}/${protocol.address}`,
+          device: `${protocol.model}/${protocol.list?.map(({ id }) => id).join() ?? protocol.address}`,
           routeBy: [protocol.addressProperty],
           check: (point, confirmed) => checkPulsePoint(points.get(point), confirmed),
         });

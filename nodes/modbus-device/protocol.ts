@@ -1,5 +1,5 @@
 import { badInput } from '../../lib/base/errors';
-import { readChoice, readInteger } from '../../lib/base/input';
+import { readChoice, readInteger, readUnitList } from '../../lib/base/input';
 import { allBuiltinProfiles, driverOf } from '../../lib/devices/catalogue';
 import type { Channel } from '../../lib/line/channel';
 import type { Line } from '../../lib/line/line';
@@ -10,7 +10,7 @@ import { scanAction } from '../../lib/protocols/modbus/scan';
 import { type FramingName, FRAMINGS } from '../../lib/protocols/modbus/section';
 import { simulateModbus } from '../../lib/protocols/modbus/server/server';
 import { readPollingConfig } from '../common/config';
-import type { PolledProtocol } from '../common/polled-node';
+import type { PolledProtocol } from '../common/polled-protocol';
 
 const UNIT_IDS = { min: 0, max: 255, fallback: 1 };
 
@@ -34,24 +34,29 @@ export function modbusProtocol(
   const { timeout, retries } = profile?.modbus?.section ?? {};
   const config = readPollingConfig(properties, { timeout, retries, timeZone: profile?.timeZone });
   const driver = driverOf(profile).modbus ?? {};
+  const list = readUnitList('unitId', properties.unitId, UNIT_IDS);
   const options = {
     ...config,
     profile,
     driver,
     password: password || (channel.line.isSimulated ? driver.factoryPassword : undefined),
-    unitId: readInteger('unitId', properties.unitId, UNIT_IDS),
+    unitId: list?.[0]?.id ?? readInteger('unitId', properties.unitId, UNIT_IDS),
     framing: readFraming(properties, channel.line, profile),
   };
+  if (list?.some(({ id }) => id === 0) && options.framing !== 'tcp' && profile?.modbus?.section.broadcast !== false) {
+    throw badInput('unitId has 0 in its list, which is a broadcast. Leave it out, and broadcast with msg.unitId = 0.');
+  }
   return {
     config,
     model: profile?.id,
     name: 'modbus',
     address: options.unitId,
+    list,
     addressProperty: 'unitId',
     addresses: UNIT_IDS,
     device: (unitId, deadline) => new ModbusDevice(channel, { ...options, unitId, deadline }),
     actions: (device) => ({ ...actionsOf(device), scan: scanAction(device, allBuiltinProfiles) }),
-    simulate: () => simulateModbus(options),
+    simulate: (unitId) => simulateModbus({ ...options, unitId }),
     watch: (device) => driver.watch?.(device),
   };
 }

@@ -1,4 +1,4 @@
-import { readChoice, readInteger } from '../../base/input';
+import { readChoice, readInteger, readUnitList } from '../../base/input';
 import { TimeZone } from '../../base/time-zone';
 import type { ProtocolDefinition } from '../../profile/protocol';
 import type { ModbusDriver } from './driver';
@@ -12,13 +12,16 @@ export const modbus: ProtocolDefinition<ModbusSection, ModbusMap, ModbusProfile,
   compile: (section, settings, report) => new ModbusMap(section, settings, report),
   simulate(profile, { address, framing, onSerialPort }, driver = {}) {
     const usualFraming = onSerialPort ? (profile.modbus?.section.framing ?? 'rtu') : 'tcp';
-    return simulateModbus({
+    const range = { min: 1, max: 255, fallback: 1 };
+    const unitIds = readUnitList('--address', address, range)?.map(({ id }) => id);
+    const options = {
       profile,
       driver,
-      unitId: readInteger('--address', address, { min: 1, max: 255, fallback: 1 }),
+      unitId: unitIds?.[0] ?? readInteger('--address', address, range),
       framing: readChoice('--framing', framing, FRAMINGS, usualFraming),
       zone: new TimeZone(profile.timeZone ?? 'local'),
-    });
+    };
+    return simulateModbus(options, unitIds);
   },
   needsPassword: (_profile, driver) => driver?.factoryPassword !== undefined,
 };

@@ -1,4 +1,4 @@
-import type { DeviceReport, DeviceRequest, PointRow } from '../editor-api';
+import type { DeviceReport, DeviceRequest, PointRow, Properties } from '../editor-api';
 import { chosenConfig, currentProperties } from './fields';
 import { explain, latestOnly } from './server';
 import { note } from './widgets';
@@ -7,6 +7,8 @@ import { faultText, type Translator } from './words';
 /** The open form of a device node, and what the server says of it and of the profile chosen in it. */
 export class DeviceForm {
   report: DeviceReport = { faults: [] };
+  /** Replaces the node's properties in what is asked of the server, such as one unit for a list. */
+  readonly chosen: Properties = {};
   private readonly listeners: (() => void)[] = [];
   // Node-RED takes this form out of the page while a config node's is open above it, so parts are found from here.
   readonly root = $('#dialog-form');
@@ -57,7 +59,12 @@ export class DeviceForm {
       return config && currentProperties(config);
     });
     const usual = this.usualModel === undefined ? undefined : { model: this.usualModel };
-    return { node: currentProperties(this.node), connection, profile: profile ?? usual };
+    const chosen = Object.entries(this.chosen).filter(([, value]) => value !== undefined);
+    return {
+      node: { ...currentProperties(this.node), ...Object.fromEntries(chosen) },
+      connection,
+      profile: profile ?? usual,
+    };
   }
 
   private problems(): JQuery[] {

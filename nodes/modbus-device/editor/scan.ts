@@ -5,6 +5,7 @@ import { explain, follow } from '../../common/editor/server';
 import { Table } from '../../common/editor/table';
 import { note, smallButton, span, type Tone } from '../../common/editor/widgets';
 import { modelName } from '../../common/editor/words';
+import { takeUnit } from './units';
 
 /** The id of a profile node for a built-in model, which is added if the flows have none. */
 function profileFor(model: string): string {
@@ -37,8 +38,7 @@ export function prepareScan(form: DeviceForm): void {
   let running: AbortController | undefined;
 
   const take = ({ unitId, model }: ScanStep): void => {
-    running?.abort();
-    form.field('unitId').val(unitId).trigger('change');
+    if (!takeUnit(form, unitId)) running?.abort();
     const profile = form.field('profile');
     if (!model || profile.val() !== '_ADD_') return;
     const id = profileFor(model.id);

@@ -26,18 +26,20 @@ export interface ModbusServer extends Simulator {
   device: ModbusSimulator;
 }
 
-/** One simulated device, which any number of streams may be connected to. */
-export function simulateModbus(options: ServerOptions): SimulatorFactory<ModbusServer> {
+/** One simulated device, or one at each of `unitIds`. Any number of streams may be connected to them. */
+export function simulateModbus(options: ServerOptions, unitIds = [options.unitId]): SimulatorFactory<ModbusServer> {
   const { section } = options.profile?.modbus ?? NO_POINTS;
   const framing = framingFor(options.framing, section, 'server');
-  let shared: ModbusSimulator | undefined;
+  let shared: ModbusSimulator[] | undefined;
   return (send) => {
-    const device = (shared ??= createSimulator(options));
-    const serve = ({ unitId, pdu, tag }: Frame): void => {
+    const devices = (shared ??= unitIds.map((unitId) => createSimulator({ ...options, unitId })));
+    const first = devices[0] as ModbusSimulator;
+    const answerAs = (device: ModbusSimulator, { unitId, pdu, tag }: Frame): void => {
       const isOwn = framing.tagged ? [device.unitId, 0, 255].includes(unitId) : unitId === device.unitId && unitId > 0;
       if (!isOwn && unitId !== 0 && !device.takesEveryRequest) return;
       const answer = device.answer(pdu);
-      if (!answer || !(isOwn || device.answersAnyUnit || device.takesEveryRequest)) return;
+      const answersOthers = device === first && (device.answersAnyUnit || device.takesEveryRequest);
+      if (!answer || !(isOwn || answersOthers)) return;
       send(
         framing.encode({
           unitId: device.answersAsUnit ?? (isOwn ? unitId : device.unitId),
@@ -46,7 +48,11 @@ export function simulateModbus(options: ServerOptions): SimulatorFactory<ModbusS
         }),
       );
     };
-    return { device, receive: frameReceiver((bytes) => framing.findRequest(bytes), MAX_FRAME_BYTES, serve) };
+    const serve = (frame: Frame): void => {
+      if (frame.unitId === 0 && !framing.tagged) for (const device of devices) answerAs(device, frame);
+      else answerAs(devices.find(({ unitId }) => unitId === frame.unitId) ?? first, frame);
+    };
+    return { device: first, receive: frameReceiver((bytes) => framing.findRequest(bytes), MAX_FRAME_BYTES, serve) };
   };
 }
 
