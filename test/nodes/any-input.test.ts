@@ -20,6 +20,7 @@ const NODES = {
   'field-iec104-client': [{ ...polled('field-iec104-client', 'uachr-12'), commandTimeout: 20 }, { activeGroup: 1 }],
   'dingo-alcotester': [{ type: 'dingo-alcotester', connection: 'line', testTimeout: 100 }, { limit: 0.1 }],
   alcobarrier: [{ type: 'alcobarrier', connection: 'module', testTimeout: 100 }, { out1: true }],
+  'field-consumption': [{ type: 'field-consumption' }, { energy: 1 }],
   'bus-monitor': [{ type: 'bus-monitor', connection: 'line' }, {}],
 };
 const CONFIG_NODES = [

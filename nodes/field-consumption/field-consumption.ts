@@ -1,0 +1,82 @@
+import type { Node, NodeAPI, NodeMessage, NodeStatus } from 'node-red';
+import { messageOf, toFieldError } from '../../lib/base/errors';
+import { isEmpty } from '../../lib/base/input';
+import type { Config } from '../common/config';
+import { MISCONFIGURED, WAITING } from '../common/status-display';
+import { type ConsumptionOptions, readOptions } from './options';
+import { readingsIn, topicOf } from './readings';
+import { StoredMeters } from './stored-meters';
+
+const STATUSES = {
+  counting: { fill: 'green', shape: 'dot', text: 'field-consumption.counting' },
+  implausible: { fill: 'yellow', shape: 'ring', text: 'field-consumption.implausible' },
+  old: { fill: 'yellow', shape: 'ring', text: 'field-consumption.old' },
+} satisfies Record<string, NodeStatus>;
+
+class ConsumptionNode {
+  private status: NodeStatus = WAITING;
+
+  constructor(
+    private readonly node: Node,
+    private readonly options: ConsumptionOptions,
+    readonly stored: StoredMeters,
+  ) {}
+
+  /** Gives the periods that this input ended. */
+  take(msg: NodeMessage): NodeMessage[] {
+    const { stored } = this;
+    if (msg.action === 'reset') {
+      stored.meters.forget(isEmpty(msg.topic) ? undefined : topicOf(msg));
+      void stored.save();
+      return [];
+    }
+    // A device's events may come down the same wire.
+    if (msg.event !== undefined) return [];
+    const topic = topicOf(msg);
+    const readings = readingsIn(msg, this.options.points);
+    if (readings.size === 0) return [];
+    const { ended, leftOut } = stored.meters.take(topic, readings);
+    if (ended.length > 0) void stored.save();
+    else stored.saveSoon();
+    this.show(STATUSES[leftOut ?? 'counting']);
+    const carried = {
+      ...(typeof msg.unitId === 'number' && { unitId: msg.unitId }),
+      ...(msg.simulated === true && { simulated: true }),
+    };
+    return ended.map((period) => ({ topic, timestamp: period.to, ...period, ...carried }));
+  }
+
+  private show(status: NodeStatus): void {
+    if (status !== this.status) this.node.status((this.status = status));
+  }
+}
+
+async function start(node: Node, config: Config): Promise<ConsumptionNode> {
+  node.status(WAITING);
+  const options = readOptions(config);
+  return new ConsumptionNode(node, options, await StoredMeters.load(node, options));
+}
+
+export = function register(RED: NodeAPI): void {
+  RED.nodes.registerType('field-consumption', function (this: Node, config: Config) {
+    RED.nodes.createNode(this, config);
+    const started = start(this, config);
+    started.catch((error: unknown) => {
+      this.error(messageOf(error));
+      this.status(MISCONFIGURED);
+    });
+    this.on('input', (msg, send, done) => {
+      started
+        .then((consumption) => send([consumption.take(msg)]))
+        .then(
+          () => done(),
+          (error: unknown) => done(toFieldError(error)),
+        )
+        // Node-RED copies the message for Catch and Complete nodes, and throws at one that it can't.
+        .catch((error: unknown) => this.error(`The message could not be passed on: ${messageOf(error)}`));
+    });
+    this.on('close', (_removed: boolean, done: () => void) => {
+      started.then(({ stored }) => stored.save()).then(done, () => done());
+    });
+  });
+};
