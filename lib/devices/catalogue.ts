@@ -39,6 +39,11 @@ export function builtinProfile(model: string, settings: Record<string, unknown> 
   return profile;
 }
 
+/** False for a user's profile, even if it has a built-in model's id. */
+export function isBuiltin({ id, document }: Profile): boolean {
+  return sources.get(id)?.data === document;
+}
+
 /** The code that a profile names. Only a built-in device's can be named, so a profile brings none of its own. */
 export function driverOf(profile: Profile | undefined): Drivers {
   if (profile?.driver === undefined) return {};

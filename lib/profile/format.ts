@@ -64,6 +64,8 @@ export interface PointSpec {
   role?: 'line' | 'calibration' | 'control' | 'command' | 'password';
   arms?: Arming;
   setByHand?: boolean;
+  source?: string;
+  qualityOf?: string;
   simulate?: Value | { min: number; max?: number; perSecond?: number };
 }
 

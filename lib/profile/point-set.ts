@@ -53,6 +53,7 @@ export class PointSet<P extends Point = Point> {
     this.byName = new Map(all.map((point) => [point.name, point]));
     for (const point of all) {
       checkPoint(point, report);
+      this.checkServing(point, report);
       const links = this.link(point, report);
       if (links.formula || links.all.length > 0) this.links.set(point, links);
     }
@@ -166,6 +167,15 @@ export class PointSet<P extends Point = Point> {
       return named.value === null || quality === 'good' ? named : { ...named, quality };
     }
     return { raw, value: typeof value === 'number' ? point.round(denoise(value)) : value, quality };
+  }
+
+  private checkServing({ name, spec: { source, qualityOf, writable } }: P, report: Report): void {
+    if (source?.endsWith('/')) report([name, 'source'], 'A source is <topic>/<point>, such as boiler/temperature.');
+    if (qualityOf === undefined) return;
+    const other = this.findReadable(qualityOf, [name, 'qualityOf'], report);
+    if (source !== undefined || writable || other?.spec.qualityOf !== undefined) {
+      report([name, 'qualityOf'], 'Such a point has no source, is not writable, and names a point that holds a value.');
+    }
   }
 
   private link({ name, spec }: P, report: Report): Links<P> {

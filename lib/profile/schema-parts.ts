@@ -109,6 +109,8 @@ const pointFields = {
     'For a setting that switches a relay or a controller on: a restore writes it after what it depends on.',
   ),
   setByHand: flag('A setting that can only be read. A backup records it, and a restore lists it if it differs.'),
+  source: text('For a server: the only value that the point takes, as <topic>/<point>.'),
+  qualityOf: text('For a server: the point serves 0 while that one is trusted, else 1.'),
   simulate: objectOr(
     { type: ['string', 'number', 'boolean', 'array'] },
     object({ min: number(), max: number(), perSecond: number() }, ['min']),

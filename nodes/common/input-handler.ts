@@ -8,6 +8,7 @@ import type { Data } from './data-format';
 import { InputJob, type JobOwner } from './input-job';
 import type { Outputs } from './outputs';
 import type { StatusDisplay } from './status-display';
+import { isForOtherDevice } from './write-routes';
 
 /** What one kind of device node does. */
 export interface Behaviour {
@@ -50,6 +51,7 @@ export class InputHandler implements JobOwner {
 
   /** Never rejects, whatever the message holds: an unhandled rejection would end Node-RED. */
   async handle(msg: NodeMessage, send: Send, done: (error?: Error) => void): Promise<void> {
+    if (isForOtherDevice(msg, this.node.id)) return done();
     const job = new InputJob(msg, done, this);
     const { behaviour } = this;
     let failure: FieldError | undefined;

@@ -1,13 +1,7 @@
 // Which device a reading came from, and whether that device is still there.
 import { randomBytes } from 'node:crypto';
 import type { NodeMessage } from 'node-red';
-
-/** The time in which a device answers without a break. Its readings can be trusted until it ends. */
-export interface Spell {
-  /** The same in all spells of one device, also across a deploy. */
-  readonly device: string;
-  readonly ended: boolean;
-}
+import type { Spell } from '../../lib/operations/served-values';
 
 /** Keeps apart the marks of another Node-RED, which may come in over the network. */
 const RUN = randomBytes(4).toString('hex');
@@ -97,9 +91,8 @@ export function cameFrom(msg: NodeMessage, nodeId: string): boolean {
   return spellOf(msg)?.device.startsWith(`${nodeId} `) ?? false;
 }
 
-/** The topics of a running device node's units. */
-export function topicsOf(nodeId: string): string[] {
-  return [...origins].filter((origin) => origin.nodeId === nodeId).map(({ topic }) => topic);
+export function runningUnits(): { nodeId: string; topic: string }[] {
+  return [...origins];
 }
 
 /** For a newcomer that has no values: every device that is online sends all of its own once more. */

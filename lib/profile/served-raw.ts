@@ -1,0 +1,43 @@
+// The raw value that a server gives its clients for a value.
+import { badInput } from '../base/errors';
+import { parseNumber, show } from '../base/input';
+import type { Value } from './format';
+import { Point, type Raw } from './point';
+
+const withoutLimits = new WeakMap<Point, Point>();
+
+/**
+ * Unlike a write, a measurement is rounded to what the point can hold, and is not bound by `min` and `max`.
+ * Throws BAD_INPUT for one that does not fit.
+ */
+export function servedRaw(point: Point, given: Value): Raw {
+  const { rawKind, spec, name } = point;
+  if (spec.formula !== undefined) throw badInput(`${name} has a formula, which a server can’t undo. Use scale.`);
+  const hasBooleans = rawKind.kind === 'boolean' || (spec.enum && Object.values(spec.enum).includes(given as boolean));
+  const value = typeof given === 'boolean' && !hasBooleans ? Number(given) : given;
+  const number = spec.enum ? undefined : parseNumber(value);
+  const exact = number === undefined ? NaN : point.scaling.invert(number);
+  let raw: number;
+  if (rawKind.kind === 'integer' && Math.abs(exact) < 2 ** 53) {
+    raw = Math.sign(exact) * Math.round(Math.abs(exact)) + 0;
+    if (raw < rawKind.min || raw > rawKind.max) throw tooLarge(point, value);
+  } else if (rawKind.kind === 'float32' && number !== undefined && !spec.invalid) {
+    raw = exact;
+    if (!Number.isFinite(Math.fround(raw))) throw tooLarge(point, value);
+  } else {
+    return unlimited(point).toRaw(rawKind.kind === 'text' && typeof value === 'number' ? String(value) : value);
+  }
+  if (spec.invalid && point.interpret(raw).value === null) throw tooLarge(point, value);
+  return raw;
+}
+
+function tooLarge({ name }: Point, value: Value): Error {
+  return badInput(`${show(value)} does not fit ${name}. Check its type and scale.`);
+}
+
+function unlimited(point: Point): Point {
+  const { name, spec, rawKind } = point;
+  const free = withoutLimits.get(point) ?? new Point(name, { ...spec, min: undefined, max: undefined }, rawKind);
+  withoutLimits.set(point, free);
+  return free;
+}
