@@ -200,7 +200,7 @@ export class ModbusMap {
       });
     }
     check(['identify'], () => this.points.select(identify));
-    check(['match'], () => this.points.select(Object.keys(match)));
+    check(['match'], () => this.points.select([match].flat().flatMap(Object.keys)));
     for (const [action, { write }] of Object.entries(actions)) {
       for (const [name, value] of Object.entries(write)) check(['actions', action], () => checkWrite(name, value));
     }

@@ -44,6 +44,9 @@ export interface BlockSpec {
   length: number;
 }
 
+/** Values by point name. */
+export type Match = Record<string, Value>;
+
 export interface ModbusSection {
   framing?: FramingName;
   unitId?: number;
@@ -75,7 +78,7 @@ export interface ModbusSection {
   lineChanges?: 'atOnce' | 'later';
   clock?: string;
   identify?: string[];
-  match?: Record<string, Value>;
+  match?: Match | Match[];
   actions?: Record<string, { title?: Title; write: Record<string, Value>; confirm?: boolean }>;
   blocks?: BlockSpec[];
   points: Record<string, ModbusPointSpec>;
@@ -144,7 +147,11 @@ export const modbusSchema = is.section(
     ),
     clock: is.text('The datetime point behind readClock and syncClock.'),
     identify: is.list(is.text(), 'The points that identify returns.'),
-    match: is.dictionary(value, 'Values by which a scan knows this model. A list gives choices; text may end in *.'),
+    match: is.objectOr(
+      is.list(is.dictionary(value)),
+      is.dictionary(value),
+      'Values by which a scan knows this model, or several such sets. A list gives choices; text may end in *.',
+    ),
     actions: is.dictionary(
       is.object({ title: is.title, write: is.dictionary(value), confirm: is.flag() }, ['write']),
       'Named actions that write fixed values.',

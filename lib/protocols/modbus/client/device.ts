@@ -48,6 +48,8 @@ export interface SettingsStore {
   write(procedure: Procedure, values: Record<string, unknown>): Promise<void>;
 }
 
+export type PointReader = Pick<Reader<ModbusPoint, ModbusClient>, 'read'>;
+
 /** The procedures that a device needs beyond its profile. */
 export interface DeviceDriver {
   /** The device's own actions. They may replace the standard ones. */
@@ -56,6 +58,8 @@ export interface DeviceDriver {
   write?(procedure: Procedure, writes: Write[]): Promise<void>;
   /** For a device whose points show only a part of its settings at a time. `plain` is the store of those points. */
   settings?(device: ModbusDevice, plain: SettingsStore): SettingsStore;
+  /** For a device that must first be asked where its points are. */
+  reader?(device: ModbusDevice): PointReader;
   /** Corrects the values of a read by what the device's registers no longer show. */
   amend?(device: ModbusDevice, snapshot: Snapshot): Snapshot;
   /** Gives the function that turns each poll's values into events, such as alarms. It may keep state. */
@@ -89,7 +93,7 @@ export class ModbusDevice {
   readonly state: DeviceState;
   readonly cache: ValueCache;
   readonly writer: Writer;
-  private readonly reader: Reader<ModbusPoint, ModbusClient>;
+  private readonly reader: PointReader;
   private readonly target: Target;
   /** Whether a request reads a flag that tells of changed values, and may clear when read. */
   private readonly readsChangeFlag: (request: Buffer) => boolean;
@@ -113,10 +117,11 @@ export class ModbusDevice {
     const key = `modbus/${isBroadcast ? 'all' : unitId}${variant}`;
     this.state = line.device({ key, label: `Modbus unit ${unitId}`, isBroadcast });
     this.cache = new ValueCache(this.state);
-    this.reader = new Reader(map, this.cache, this.state.label, new Fetcher(map, zone));
+    const reader = new Reader(map, this.cache, this.state.label, new Fetcher(map, zone));
+    this.reader = options.driver.reader?.(this) ?? reader;
     this.writer = new Writer(map, zone);
     this.readsVolatile = touching(map.points.all.flatMap(({ spec, place }) => (spec.volatile && place) || []));
-    this.readsChangeFlag = touching(this.reader.changeFlags.flatMap(({ place }) => place ?? []));
+    this.readsChangeFlag = touching(reader.changeFlags.flatMap(({ place }) => place ?? []));
     this.target = {
       unitId,
       framing: framingFor(framing, map.section, 'client'),

@@ -2,6 +2,7 @@ import { ValueCache } from '../../../operations/value-cache';
 import { badInput, FieldError } from '../../../base/errors';
 import type { Value } from '../../../profile/format';
 import type { ModbusMap } from '../map';
+import type { Match } from '../section';
 import { decodeText } from '../../../base/text';
 import { TimeZone } from '../../../base/time-zone';
 import type { ModbusClient } from './client';
@@ -91,10 +92,22 @@ export async function identify(device: ModbusDevice): Promise<Record<string, unk
 
 /** Whether the device has the values of a profile's `match`. */
 export async function isModel(client: ModbusClient, map: ModbusMap): Promise<boolean> {
+  const sets = [map.section.match ?? {}].flat();
+  for (const match of sets) {
+    try {
+      if (await hasValues(client, map, match)) return true;
+    } catch (error) {
+      if (!(error instanceof ModbusException) || match === sets.at(-1)) throw error;
+    }
+  }
+  return false;
+}
+
+async function hasValues(client: ModbusClient, map: ModbusMap, match: Match): Promise<boolean> {
   const { device } = client.session;
   const reader = new Reader(map, new ValueCache(device), device.label, new Fetcher(map, new TimeZone('UTC')));
   // One point at a time, so that another model is read no more than it takes to rule it out.
-  for (const [name, wanted] of Object.entries(map.section.match ?? {})) {
+  for (const [name, wanted] of Object.entries(match)) {
     // A scan's client does not know this model's rest time.
     device.restFor(map.section.restMs ?? 0);
     const { payload } = await reader.read(client, new ReadSelection(map, map.points.select([name]), true), false);
