@@ -1,17 +1,9 @@
 // Which points a read must ask the device for, in any protocol whose devices only speak when asked.
 import { FieldError } from '../base/errors';
-import type { PointSpec } from '../profile/format';
-import { isRemembered, type Point, type Raw, type Reading } from '../profile/point';
+import type { Point, Raw, Reading } from '../profile/point';
 import type { PointSet, Snapshot } from '../profile/point-set';
+import type { PlacedPoint, ReadSelection } from './read-selection';
 import type { Mark, ValueCache } from './value-cache';
-
-export interface PlacedPoint extends Point<
-  PointSpec & { refreshOn?: string; refreshOnChange?: string; volatile?: boolean }
-> {
-  readonly index: number;
-  /** Absent for a point that is only a formula. */
-  readonly place: object | undefined;
-}
 
 /** Readings by point index. */
 export type Readings = (Reading | undefined)[];
@@ -19,40 +11,6 @@ export type Readings = (Reading | undefined)[];
 export interface PointFetcher<P, Client> {
   /** Fills in `readings`. A refused point gets a quality, and one of the refusals is returned. */
   fetch(client: Client, points: readonly P[], readings: Readings): Promise<FieldError | void>;
-}
-
-/** Points to read, with all that follows from them worked out once. */
-export class ReadSelection<P extends PlacedPoint> {
-  /** Read every time. */
-  readonly live: P[];
-  /** Read once for each connection, or at their own intervals. */
-  readonly remembered: P[];
-  /** Those of `points` that have an interval of their own. */
-  readonly timed: P[];
-  /** Remembered points, each with the live one whose change makes it stale. */
-  readonly followers: [follower: P, leader: P][];
-  /** Some of its values depend on others, and reading them twice does no harm. */
-  readonly mayReread: boolean;
-
-  constructor(
-    map: { points: PointSet<P> },
-    readonly points: readonly P[],
-    /** The user asked for these points by name. */
-    readonly named: boolean,
-  ) {
-    const needed = map.points.withNeeds(points);
-    const flags = needed.flatMap(({ spec }) => (spec.refreshOn === undefined ? [] : [map.points.get(spec.refreshOn)]));
-    const stored = [...new Set([...needed, ...flags])].filter((point) => point.place);
-    this.live = stored.filter((point) => !isRemembered(point));
-    this.remembered = stored.filter(isRemembered);
-    const live = new Map(this.live.map((point) => [point.name, point]));
-    this.followers = this.remembered.flatMap((point): [P, P][] => {
-      const leader = live.get(point.spec.refreshOnChange ?? '');
-      return leader ? [[point, leader]] : [];
-    });
-    this.timed = points.filter(({ spec }) => spec.interval !== undefined);
-    this.mayReread = needed.some((point) => map.points.isNeeded(point)) && !needed.some(({ spec }) => spec.volatile);
-  }
 }
 
 /** Polls jitter, so one that comes this much early still counts as due. */

@@ -4,7 +4,7 @@ import { badInput, type FieldError, toFieldError } from '../../lib/base/errors';
 import { readNames } from '../../lib/base/input';
 import type { Channel } from '../../lib/line/channel';
 import type { Actions } from '../../lib/operations/actions';
-import { type PlacedPoint, ReadSelection } from '../../lib/operations/reader';
+import { type PlacedPoint, selectionOf } from '../../lib/operations/read-selection';
 import type { Snapshot } from '../../lib/profile/point-set';
 import { hasNoTopic } from './data-format';
 import type { DeviceNode } from './device-node';
@@ -35,7 +35,7 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
   const { line } = channel;
   const routes = new Routes(protocol, node.name);
   const { map } = routes.own(address).device;
-  const usual = new ReadSelection(map, map.points.select(config.points), false);
+  const usual = selectionOf(map, config.points, false);
   const tally = list && node.tallyOf(list.length);
   const members = new Map<number, Member>();
   for (const { id, label } of list ?? [{ id: address, label: '' }]) {

@@ -4,7 +4,7 @@ import type { DeviceState } from '../../lib/line/device-state';
 import type { Priority } from '../../lib/line/session';
 import type { SimulatorFactory } from '../../lib/line/streams/simulator';
 import type { Actions, DeviceEvent } from '../../lib/operations/actions';
-import type { PlacedPoint, ReadSelection } from '../../lib/operations/reader';
+import type { PlacedPoint, ReadSelection } from '../../lib/operations/read-selection';
 import type { PointSet, Snapshot } from '../../lib/profile/point-set';
 import type { PollingConfig } from './config';
 

@@ -57,7 +57,12 @@ describe('value coding', () => {
 for (const [name, framing] of Object.entries(FRAMING_BY_NAME)) {
   describe(`${name} framing`, () => {
     const tag = framing.tagged ? 0x1234 : 0;
-    const awaiting = (count) => ({ unitId: 7, functionCode: 3, tag, rule: standardRule(pduOf(3, [0, count])) });
+    const awaiting = (count) => ({
+      unitId: 7,
+      functionCode: 3,
+      transactionId: tag,
+      rule: standardRule(pduOf(3, [0, count])),
+    });
 
     it('finds an answer exactly when its last byte has come, however the stream is cut', () => {
       const property = fc.property(buffers({ minLength: 2, maxLength: 60 }), (random) => {

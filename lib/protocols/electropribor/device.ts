@@ -15,7 +15,8 @@ import type { DeviceState } from '../../line/device-state';
 import type { ElectropriborMap, ElectropriborPoint } from './map';
 import type { Value } from '../../profile/format';
 import type { Snapshot } from '../../profile/point-set';
-import { isRefusal, Reader, ReadSelection } from '../../operations/reader';
+import { type ReadSelection, selectionOf } from '../../operations/read-selection';
+import { isRefusal, Reader } from '../../operations/reader';
 import { looksLikeItsAnswer, type ClientOptions, ElectropriborClient } from './client';
 import { Fetcher } from './fetcher';
 import { BROADCAST } from './frame';
@@ -57,7 +58,7 @@ export class ElectropriborDevice {
 
   /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
   select(names?: readonly string[]): ReadSelection<ElectropriborPoint> {
-    return new ReadSelection(this.map, this.map.points.select(names), names !== undefined);
+    return selectionOf(this.map, names);
   }
 
   /** A refused point gets a quality; only when all are refused does the read fail. */

@@ -15,7 +15,8 @@ import { ModbusClient, type Target } from './client';
 import { Fetcher } from './fetcher';
 import { framingFor } from '../frames/framings';
 import { rangesOf } from '../frames/pdu';
-import { isRefusal, Reader, ReadSelection } from '../../../operations/reader';
+import { type ReadSelection, selectionOf } from '../../../operations/read-selection';
+import { isRefusal, Reader } from '../../../operations/reader';
 import { type Write, Writer } from './writer';
 
 export interface DeviceOptions {
@@ -81,8 +82,6 @@ export interface Procedure {
   recovered(): void;
 }
 
-const MAX_SELECTIONS = 64;
-
 function touching(ranges: Range[]): (request: Buffer) => boolean {
   return (request) => ranges.length > 0 && rangesOf(request).some((a) => ranges.some((b) => overlaps(a, b)));
 }
@@ -98,7 +97,6 @@ export class ModbusDevice {
   /** Whether a request reads a flag that tells of changed values, and may clear when read. */
   private readonly readsChangeFlag: (request: Buffer) => boolean;
   private readonly readsVolatile: (request: Buffer) => boolean;
-  private readonly selections = new Map<string | undefined, ReadSelection<ModbusPoint>>();
 
   constructor(
     readonly channel: Channel,
@@ -146,14 +144,7 @@ export class ModbusDevice {
 
   /** The named points, or without names those that are polled. Throws BAD_INPUT for a name that can't be read. */
   select(names?: readonly string[]): ReadSelection<ModbusPoint> {
-    const key = names?.join();
-    let selection = this.selections.get(key);
-    if (!selection) {
-      selection = new ReadSelection(this.map, this.map.points.select(names), names !== undefined);
-      if (this.selections.size >= MAX_SELECTIONS) this.selections.clear();
-      this.selections.set(key, selection);
-    }
-    return selection;
+    return selectionOf(this.map, names);
   }
 
   read(selection: ReadSelection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {

@@ -1,23 +1,30 @@
 import type { ModbusMap, ModbusPoint, Span } from '../map';
 import { missing, PARTED, type Reading } from '../../../profile/point';
 import type { TimeZone } from '../../../base/time-zone';
-import type { ModbusClient } from './client';
+import { type ModbusClient, ONCE, REPEATABLE } from './client';
 import { ModbusException } from '../frames/exceptions';
-import { bitAt } from '../frames/pdu';
+import { bitAt, readHeadBytes } from '../frames/pdu';
 import { type Read, readOf, splitOf } from './read-plan';
 import { PartedFormulas } from './parted-formulas';
 import { blamesRequest, Refusals } from './refusals';
 import { isRefusal, type Readings } from '../../../operations/reader';
 
 /** One fetch in progress. */
-interface Fetch {
-  client: ModbusClient;
-  readings: Readings;
+class Fetch {
   refusal: ModbusException | undefined;
   /** Spans to ask for once more by a new plan: their refusal is over, or the search parted them from their ties. */
-  again: Span[];
-  /** By point index, the last request that gave it. */
-  givenBy: (Read | undefined)[];
+  again: Set<Span> | undefined;
+
+  constructor(
+    readonly client: ModbusClient,
+    readonly readings: Readings,
+    /** By point index, the last request that gave it. It is kept only for a profile that ties points together. */
+    readonly givenBy: (Read | undefined)[] | undefined,
+  ) {}
+
+  askAgain(spans: readonly Span[]): void {
+    for (const span of spans) (this.again ??= new Set()).add(span);
+  }
 }
 
 /**
@@ -36,11 +43,13 @@ const MAX_EXPONENT = 30;
 export class Fetcher {
   private readonly refusals: Refusals;
   private readonly parted: PartedFormulas;
+  private readonly headBytes: number;
 
   constructor(
     private readonly map: ModbusMap,
     private readonly zone: TimeZone,
   ) {
+    this.headBytes = readHeadBytes(map.section);
     this.refusals = new Refusals(map);
     this.parted = new PartedFormulas(map, this.refusals);
   }
@@ -51,16 +60,22 @@ export class Fetcher {
     readings: Readings,
   ): Promise<ModbusException | undefined> {
     const { refusals } = this;
-    const fetch: Fetch = { client, readings, refusal: undefined, again: [], givenBy: [] };
+    const fetch = new Fetch(client, readings, this.map.ties.length > 0 ? [] : undefined);
     const plan = refusals.planFor(points);
     if (refusals.areMany) await this.performAmongRefused(fetch, plan);
-    else await this.performAll(fetch, plan);
-    for (let pass = 1; fetch.again.length > 0; pass++) {
+    else if (plan.length !== 1) await this.performAll(fetch, plan);
+    else {
+      // Most polls are one request, and each async function on its way costs them time.
+      const refusal = await this.ask(fetch, plan[0] as Read);
+      if (refusal) await this.afterRefusal(fetch, plan[0] as Read, refusal);
+    }
+    for (let pass = 1; fetch.again; pass++) {
       // Read at once and merged again, so that nothing waits for its turn and no value is parted from its scale.
       const again = this.planAgain(fetch, points);
       if (pass <= MAX_FURTHER_PASSES) await this.performAll(fetch, again);
       else for (const read of again) this.giveUp(fetch, read, 'refused');
     }
+    if (!fetch.givenBy) return fetch.refusal;
     for (const { index } of this.parted.afterFetch(points, fetch.givenBy)) {
       // A formula's own register may have said more.
       if (readings[index]?.value !== null) readings[index] = PARTED;
@@ -68,12 +83,13 @@ export class Fetcher {
     return fetch.refusal;
   }
 
-  private planAgain({ again, readings }: Fetch, points: readonly ModbusPoint[]): Read[] {
-    const wanted = new Set(again.splice(0));
+  private planAgain(fetch: Fetch, points: readonly ModbusPoint[]): Read[] {
+    const { again: wanted, readings } = fetch;
+    fetch.again = undefined;
     const isUnread = (read: Read): boolean => read.points.some(({ index }) => isRefusal(readings[index]?.quality));
     return this.refusals
       .planFor(points)
-      .filter((read) => read.spans.some((span) => wanted.has(span)) && (read.spans.length > 1 || isUnread(read)));
+      .filter((read) => read.spans.some((span) => wanted?.has(span)) && (read.spans.length > 1 || isUnread(read)));
   }
 
   private async performAll(fetch: Fetch, plan: Read[]): Promise<void> {
@@ -98,14 +114,17 @@ export class Fetcher {
     await this.performAll(fetch, others);
     for (const read of fetch.client.session.priority === 'poll' ? refusals.probesFor(refused) : refused) {
       // Another node's read may have found the refusal over meanwhile, and then this one was not told.
-      if (!refusals.isRefused(read)) fetch.again.push(...read.spans);
+      if (!refusals.isRefused(read)) fetch.askAgain(read.spans);
       else if ((await this.ask(fetch, read))?.kind === 'busy') this.giveUp(fetch, read, 'busy');
     }
   }
 
   private async perform(fetch: Fetch, read: Read): Promise<Outcome> {
     const refusal = await this.ask(fetch, read);
-    if (!refusal) return 'given';
+    return refusal ? this.afterRefusal(fetch, read, refusal) : 'given';
+  }
+
+  private async afterRefusal(fetch: Fetch, read: Read, refusal: ModbusException): Promise<Outcome> {
     if (refusal.kind === 'refused' && read.spans.length > 1) return this.performInParts(fetch, read, refusal);
     if (refusal.kind === 'refused') this.refusals.noteRefused(read.spans[0] as Span, refusal);
     this.giveUp(fetch, read, refusal.kind);
@@ -136,25 +155,25 @@ export class Fetcher {
     }
     if (partsTie) {
       this.giveUp(fetch, read, repeated.kind);
-      fetch.again.push(...read.spans.filter((span) => !this.refusals.isRefused({ spans: [span] })));
+      fetch.askAgain(read.spans.filter((span) => !this.refusals.isRefused({ spans: [span] })));
     }
     return 'partial';
   }
 
   /** Sends one request, and gives the exception if the device answers with one. */
   private async ask(fetch: Fetch, read: Read): Promise<ModbusException | undefined> {
-    let data: Buffer;
+    let answer: Buffer;
     try {
-      data = await fetch.client.read(read.table, read.address, read.length, read.volatile ? {} : undefined);
+      answer = (await fetch.client.transact(read.pdu, read.volatile ? ONCE : REPEATABLE)).pdu;
     } catch (error) {
       if (!(error instanceof ModbusException) || error.kind === 'absent') throw error;
       if (!blamesRequest(error)) this.parted.noteUnwell();
       return (fetch.refusal = error);
     }
-    for (const span of this.refusals.noteGiven(read)) fetch.again.push(span);
+    fetch.askAgain(this.refusals.noteGiven(read));
     for (const point of read.points) {
-      fetch.givenBy[point.index] = read;
-      if (!this.isRaisedFlag(point, fetch.readings)) fetch.readings[point.index] = this.decode(point, read, data);
+      if (fetch.givenBy) fetch.givenBy[point.index] = read;
+      if (!this.isRaisedFlag(point, fetch.readings)) fetch.readings[point.index] = this.decode(point, read, answer);
     }
     return undefined;
   }
@@ -168,13 +187,16 @@ export class Fetcher {
     return Boolean(readings[point.index]?.raw) && this.map.changeFlags.has(point.name);
   }
 
-  private decode(point: ModbusPoint, read: Read, data: Buffer): Reading {
+  private decode(point: ModbusPoint, read: Read, answer: Buffer): Reading {
     const { place, exponent } = point;
     if (!place) return missing('unread');
     const offset = place.address - read.address;
-    const raw = place.coding ? place.coding.read(data, offset * 2 + place.skip, this.zone) : bitAt(data, offset);
+    const { headBytes } = this;
+    const raw = place.coding
+      ? place.coding.read(answer, headBytes + offset * 2 + place.skip, this.zone)
+      : bitAt(answer, headBytes * 8 + offset);
     if (!exponent) return point.interpret(raw);
-    const { value, quality } = this.decode(exponent, read, data);
+    const { value, quality } = this.decode(exponent, read, answer);
     if (quality !== 'good') return missing(quality, raw);
     const isUsable = typeof value === 'number' && Number.isInteger(value) && Math.abs(value) <= MAX_EXPONENT;
     return isUsable ? point.interpret(raw, value) : missing('invalid', raw);

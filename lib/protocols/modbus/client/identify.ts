@@ -11,7 +11,8 @@ import { describeRequest } from '../frames/describe';
 import { ILLEGAL_FUNCTION, meaningOf, ModbusException } from '../frames/exceptions';
 import { Fetcher } from './fetcher';
 import { DEVICE_ID_INTERFACE } from '../frames/pdu';
-import { Reader, ReadSelection } from '../../../operations/reader';
+import { selectionOf } from '../../../operations/read-selection';
+import { Reader } from '../../../operations/reader';
 
 const OBJECT_NAMES = [
   'vendorName',
@@ -110,7 +111,7 @@ async function hasValues(client: ModbusClient, map: ModbusMap, match: Match): Pr
   for (const [name, wanted] of Object.entries(match)) {
     // A scan's client does not know this model's rest time.
     device.restFor(map.section.restMs ?? 0);
-    const { payload } = await reader.read(client, new ReadSelection(map, map.points.select([name]), true), false);
+    const { payload } = await reader.read(client, selectionOf(map, [name]), false);
     if (![wanted].flat().some((choice) => matches(payload[name] ?? null, choice))) return false;
   }
   return true;

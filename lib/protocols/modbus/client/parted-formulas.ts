@@ -1,5 +1,5 @@
 import type { ModbusMap, ModbusPoint, Span, Tie } from '../map';
-import { planReads, type Read } from './read-plan';
+import { healthyPlan, type Read } from './read-plan';
 import type { Refusals } from './refusals';
 
 /** A refusal that has lasted this long, and for this many fetches, is taken for the way the device is. */
@@ -19,7 +19,7 @@ interface Parting {
 export class PartedFormulas {
   private readonly everWhole = new Set<Tie>();
   private readonly partings = new Map<Tie, Parting>();
-  private readonly healthyPlans = new WeakMap<readonly ModbusPoint[], Map<ModbusPoint, Read>>();
+  private readonly healthyReads = new WeakMap<readonly ModbusPoint[], Map<ModbusPoint, Read>>();
   private unwellAt = -Infinity;
 
   constructor(
@@ -51,9 +51,9 @@ export class PartedFormulas {
   /** Ties that overlap may be more than one request holds, and then no refusal has parted them. */
   private isPlannedWhole({ first, last }: Tie, points: readonly ModbusPoint[]): boolean {
     const reads =
-      this.healthyPlans.get(points) ??
-      new Map(planReads(this.map, points).flatMap((read) => read.points.map((point) => [point, read] as const)));
-    this.healthyPlans.set(points, reads);
+      this.healthyReads.get(points) ??
+      new Map(healthyPlan(this.map, points).flatMap((read) => read.points.map((point) => [point, read] as const)));
+    this.healthyReads.set(points, reads);
     return reads.get(first) === reads.get(last);
   }
 

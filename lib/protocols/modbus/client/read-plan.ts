@@ -1,7 +1,9 @@
+import { pduOf, READ_FUNCTIONS } from '../frames/pdu';
 import type { ModbusMap, ModbusPoint, Range, Span } from '../map';
 
 /** One read request, and the spans that it is for. */
 export interface Read extends Range {
+  pdu: Buffer;
   spans: Span[];
   points: ModbusPoint[];
   /** Reading it changes the device. */
@@ -17,7 +19,8 @@ export function readOf(spans: Span[]): Read {
   const { table, address } = spans[0] as Span;
   const points = spans.flatMap((span) => span.points.filter((point) => point.readable && point.readSpan === span));
   const volatile = points.some((point) => point.spec.volatile);
-  return { table, address, length: Math.max(...spans.map(endOf)) - address, spans, points, volatile };
+  const length = Math.max(...spans.map(endOf)) - address;
+  return { table, address, length, pdu: pduOf(READ_FUNCTIONS[table], [address, length]), spans, points, volatile };
 }
 
 /** The fewest requests that cover the points, and that keep tied spans together where one request has room. */
@@ -39,6 +42,15 @@ export function planReads(map: ModbusMap, points: readonly ModbusPoint[], isBarr
     tiedUntil = Math.max(fits ? tiedUntil : 0, span.tiedUntil);
   }
   return groups.map(readOf);
+}
+
+const healthyPlans = new WeakMap<readonly ModbusPoint[], Read[]>();
+
+/** The plan for a device that refuses nothing. All devices that read this list of points share it. */
+export function healthyPlan(map: ModbusMap, points: readonly ModbusPoint[]): Read[] {
+  let plan = healthyPlans.get(points);
+  if (!plan) healthyPlans.set(points, (plan = planReads(map, points)));
+  return plan;
 }
 
 export interface Split {

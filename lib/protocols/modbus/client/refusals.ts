@@ -1,6 +1,6 @@
 import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE, type ModbusException } from '../frames/exceptions';
 import type { ModbusMap, ModbusPoint, Span } from '../map';
-import { planReads, type Read } from './read-plan';
+import { healthyPlan, planReads, type Read } from './read-plan';
 
 /** Firmware and modules change, so merged reads get another chance after this long. */
 const HOLE_MEMORY_MS = 3_600_000;
@@ -8,6 +8,7 @@ const HOLE_MEMORY_MS = 3_600_000;
 const DOUBTFUL_HOLE_MEMORY_MS = 60_000;
 /** Past this many, refused spans take turns at being asked for again, or they would fill the line. */
 const REFUSED_PER_POLL = 4;
+const NO_SPANS: readonly Span[] = [];
 
 /**
  * Why a span is refused. Spans of one cause tend to come back together.
@@ -29,6 +30,9 @@ export class Refusals {
   private readonly everJoined = new Set<Span>();
   /** Saves a healthy poll from going through its spans. */
   private readonly givenReads = new WeakSet<Read>();
+  private lastGiven: Read | undefined;
+  /** Until it has, a poll looks at none of these collections. */
+  private hasEverRefused = false;
   private holesExpireAt = Infinity;
   private turn = 0;
   private plans = new WeakMap<readonly ModbusPoint[], Read[]>();
@@ -36,11 +40,12 @@ export class Refusals {
   constructor(private readonly map: ModbusMap) {}
 
   get areMany(): boolean {
-    return this.refused.size > REFUSED_PER_POLL;
+    return this.hasEverRefused && this.refused.size > REFUSED_PER_POLL;
   }
 
   /** Each refused span has a request of its own. */
   planFor(points: readonly ModbusPoint[]): Read[] {
+    if (!this.hasEverRefused) return healthyPlan(this.map, points);
     if (this.holes.size > 0 && performance.now() > this.holesExpireAt) {
       this.holes.clear();
       this.holesExpireAt = Infinity;
@@ -80,6 +85,7 @@ export class Refusals {
   noteHole(before: Span, refusal: ModbusException): void {
     const memoryMs = blamesRequest(refusal) ? HOLE_MEMORY_MS : DOUBTFUL_HOLE_MEMORY_MS;
     this.holesExpireAt = Math.min(this.holesExpireAt, performance.now() + memoryMs);
+    this.hasEverRefused = true;
     this.holes.add(before);
     this.plans = new WeakMap();
   }
@@ -94,20 +100,22 @@ export class Refusals {
   }
 
   noteRefused(span: Span, refusal: ModbusException): void {
+    this.hasEverRefused = true;
     if (!this.refused.has(span)) this.plans = new WeakMap();
     this.refused.set(span, this.everGiven.has(span) ? 'lapsed' : blamesRequest(refusal) ? 'absent' : 'failing');
   }
 
   /** Gives the spans that no longer count as refused: those of the read, and all that were refused for the same cause. */
-  noteGiven(read: Read): Span[] {
-    if (!this.givenReads.has(read)) {
+  noteGiven(read: Read): readonly Span[] {
+    if (read !== this.lastGiven && !this.givenReads.has(read)) {
       this.givenReads.add(read);
       for (const span of read.spans) this.everGiven.add(span);
       for (const span of read.spans.slice(1)) this.everJoined.add(span);
     }
-    if (this.refused.size === 0) return [];
+    this.lastGiven = read;
+    if (!this.hasEverRefused || this.refused.size === 0) return NO_SPANS;
     const causes = new Set(read.spans.flatMap((span) => this.refused.get(span) ?? []));
-    if (causes.size === 0) return [];
+    if (causes.size === 0) return NO_SPANS;
     const released = [...this.refused].filter(([, cause]) => causes.has(cause)).map(([span]) => span);
     for (const span of released) this.refused.delete(span);
     this.plans = new WeakMap();

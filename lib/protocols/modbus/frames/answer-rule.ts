@@ -28,12 +28,19 @@ function countedInTwoBytes(byteCount: number): AnswerRule {
   };
 }
 
-function counted(byteCount: number): AnswerRule {
+function newCounted(byteCount: number): AnswerRule {
   return {
     length: byByteCount,
     fits: (answer) => answer[1] === byteCount && answer.length === 2 + byteCount,
     maxLength: 2 + byteCount,
   };
+}
+
+/** Every poll needs one of these. */
+const COUNTED = Array.from({ length: 256 }, (_, byteCount) => newCounted(byteCount));
+
+function counted(byteCount: number): AnswerRule {
+  return COUNTED[byteCount] ?? newCounted(byteCount);
 }
 
 export function fixedLength(length: number): AnswerRule {

@@ -17,10 +17,10 @@ export function diagnose(received: Buffer, request: Buffer, awaited: Awaited, fr
     return `A sound answer came from unit ${unit}. Check the unit id, and that no other master is on the line. ${cure}`;
   }
   const tag = framing.tagged ? transactionIdIn(received, awaited) : undefined;
-  if (tag !== undefined && answerWith({ tag })) {
+  if (tag !== undefined && answerWith({ transactionId: tag })) {
     const cure = `If it always does, add "fixedTransactionId: ${tag}" to its profile’s modbus section.`;
     const late = tag === 0 ? '' : ' If that is a late answer to an earlier request, raise the timeout.';
-    return `It answered with the transaction number ${tag}, not ${awaited.tag}.${late} ${cure}`;
+    return `It answered with the transaction number ${tag}, not ${awaited.transactionId}.${late} ${cure}`;
   }
   const other = framing.withOtherCrcOrder?.();
   if (other && answerWith({}, other.framing)) {

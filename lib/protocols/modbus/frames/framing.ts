@@ -16,7 +16,7 @@ export interface Awaited {
   /** The unit that the device names in its answers, if that is not its own. */
   aliasUnitId?: number;
   functionCode: number;
-  tag: number;
+  transactionId: number;
   rule: AnswerRule;
 }
 

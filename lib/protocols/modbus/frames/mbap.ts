@@ -31,11 +31,11 @@ function trueEnd(bytes: Buffer, start: number, declared: number, { rule }: Await
 }
 
 /** The transaction number of the last frame that has the awaited function, and another number. */
-export function transactionIdIn(received: Buffer, { functionCode, tag }: Awaited): number | undefined {
+export function transactionIdIn(received: Buffer, { functionCode, transactionId }: Awaited): number | undefined {
   for (let start = received.length - HEADER - 1; start >= 0; start--) {
     const hasFunction = (received.readUInt8(start + HEADER) & ~EXCEPTION_FLAG) === functionCode;
     const other = received.readUInt16BE(start);
-    if (hasFunction && other !== tag && declaredEnd(received, start) === received.length) return other;
+    if (hasFunction && other !== transactionId && declaredEnd(received, start) === received.length) return other;
   }
   return undefined;
 }
@@ -57,14 +57,14 @@ export const mbap: Framing = {
   /** The transaction number alone picks the frame; whether it fits the request is for the client to say. */
   findAnswer(received, awaited) {
     for (let start = 0; start + HEADER < received.length; start++) {
-      if (received.readUInt16BE(start) !== awaited.tag) continue;
+      if (received.readUInt16BE(start) !== awaited.transactionId) continue;
       const declared = declaredEnd(received, start);
       if (declared === undefined || (received.readUInt8(start + HEADER) & ~EXCEPTION_FLAG) !== awaited.functionCode)
         continue;
       const end = Math.max(trueEnd(received, start, declared, awaited), start + HEADER + 1);
       if (end > received.length) return { kind: 'partial', start };
       const value = {
-        tag: awaited.tag,
+        tag: awaited.transactionId,
         unitId: received.readUInt8(start + 6),
         pdu: received.subarray(start + HEADER, end),
       };

@@ -18,6 +18,11 @@ export function pduOf(functionCode: number, words: readonly number[], data?: Buf
   return pdu;
 }
 
+/** What comes before the data in a read's answer: the function code and the byte count. */
+export function readHeadBytes({ wideReadCount }: { wideReadCount?: boolean }): number {
+  return wideReadCount ? 3 : 2;
+}
+
 export function fileRecordHead(file: number, record: number, count: number): Buffer {
   return Buffer.concat([Buffer.of(FILE_REFERENCE), fromWords([file, record, count])]);
 }
