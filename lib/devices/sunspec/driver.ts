@@ -1,6 +1,6 @@
 // SunSpec fixes the order of values within a model, but not where a device keeps the model.
 import { FieldError } from '../../base/errors';
-import type { ReadSelection } from '../../operations/reader';
+import type { ReadSelection } from '../../operations/read-selection';
 import type { Mark } from '../../operations/value-cache';
 import type { Snapshot } from '../../profile/point-set';
 import type { ModbusClient } from '../../protocols/modbus/client/client';

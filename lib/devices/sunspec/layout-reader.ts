@@ -1,4 +1,5 @@
-import { Reader, ReadSelection } from '../../operations/reader';
+import { ReadSelection } from '../../operations/read-selection';
+import { Reader } from '../../operations/reader';
 import { ValueCache } from '../../operations/value-cache';
 import type { Snapshot } from '../../profile/point-set';
 import type { ModbusClient } from '../../protocols/modbus/client/client';
