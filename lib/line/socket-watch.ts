@@ -3,10 +3,6 @@ import type { Exchange } from './exchange';
 /** What the far end does with a socket after it has answered on it. */
 export type Reuse = 'unknown' | 'keepsOpen' | 'closesAfterAnswer';
 
-type Event = 'secondAnswer' | 'closedAfterOnlyAnswer';
-
-const TRANSITIONS: Record<Event, Reuse> = { secondAnswer: 'keepsOpen', closedAfterOnlyAnswer: 'closesAfterAnswer' };
-
 /** A socket that has carried nothing back for this long since a request is taken for dead. */
 const DEAD_SOCKET_MS = 2000;
 /** How long a far end is given to close the socket behind its answer, beyond the time that it took before. */
@@ -46,7 +42,7 @@ export class SocketWatch {
 
   answered(at: number): void {
     this.answeredAt = at;
-    if (++this.answers > 1) this.reuse = TRANSITIONS.secondAnswer;
+    if (++this.answers > 1) this.reuse = 'keepsOpen';
   }
 
   lost(now: number): void {
@@ -54,7 +50,7 @@ export class SocketWatch {
     if (this.answers !== 1 || afterMs >= AFTER_ANSWER_MS) return;
     // Once the habit is known, the end may be our own doing.
     if (this.reuse !== 'closesAfterAnswer') this.closingMs = afterMs + CLOSING_MS;
-    this.reuse = TRANSITIONS.closedAfterOnlyAnswer;
+    this.reuse = 'closesAfterAnswer';
   }
 
   /** Whether the request can follow another on this socket, as far as is known. One that is lost can be sent again. */

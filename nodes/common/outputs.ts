@@ -19,6 +19,7 @@ export interface OutputOptions extends Partial<Pick<PollingConfig, 'output' | 'o
 export class Outputs {
   readonly presence: Presence;
   readonly origin: Origin;
+  private readonly options: Pick<OutputOptions, 'output' | 'simulated' | 'unitId'>;
   private readonly topic: string;
   private readonly changes: ChangeFilter | undefined;
   private closed = false;
@@ -27,8 +28,10 @@ export class Outputs {
     private readonly RED: NodeAPI,
     private readonly node: Node,
     notices: Notices,
-    private readonly options: OutputOptions,
+    options: OutputOptions,
   ) {
+    // V8 gives each object made by spreading a shape of its own, which a thousand nodes' polls would pay for.
+    this.options = { output: options.output, simulated: options.simulated, unitId: options.unitId };
     this.topic = (options.unitId === undefined && node.name) || options.topic;
     this.changes = options.onChange ? new ChangeFilter() : undefined;
     this.origin = new Origin(node.id, this.topic, () => {

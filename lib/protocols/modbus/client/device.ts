@@ -82,8 +82,11 @@ export interface Procedure {
   recovered(): void;
 }
 
+const never = (): boolean => false;
+
 function touching(ranges: Range[]): (request: Buffer) => boolean {
-  return (request) => ranges.length > 0 && rangesOf(request).some((a) => ranges.some((b) => overlaps(a, b)));
+  if (ranges.length === 0) return never;
+  return (request) => rangesOf(request).some((a) => ranges.some((b) => overlaps(a, b)));
 }
 
 /** One Modbus device, by point names. */
@@ -94,6 +97,7 @@ export class ModbusDevice {
   readonly writer: Writer;
   private readonly reader: PointReader;
   private readonly target: Target;
+  private readonly driver: DeviceDriver;
   /** Whether a request reads a flag that tells of changed values, and may clear when read. */
   private readonly readsChangeFlag: (request: Buffer) => boolean;
   private readonly readsVolatile: (request: Buffer) => boolean;
@@ -112,6 +116,7 @@ export class ModbusDevice {
       point.spec.role === 'password' && point.place ? [point.place, writeRange(point, point.place)] : [],
     );
     this.map = map;
+    this.driver = options.driver;
     const key = `modbus/${isBroadcast ? 'all' : unitId}${variant}`;
     this.state = line.device({ key, label: `Modbus unit ${unitId}`, isBroadcast });
     this.cache = new ValueCache(this.state);
@@ -148,7 +153,7 @@ export class ModbusDevice {
   }
 
   read(selection: ReadSelection<ModbusPoint>, priority: Priority = 'request'): Promise<Snapshot> {
-    const { driver } = this.options;
+    const { driver } = this;
     const client = new ModbusClient(this.channel.session(this.state, priority), this.target);
     const reading = this.reader.read(client, selection, priority === 'poll');
     return driver.amend ? reading.then((snapshot) => driver.amend?.(this, snapshot) ?? snapshot) : reading;
@@ -178,7 +183,7 @@ export class ModbusDevice {
   /** Carries out checked writes with all that this device needs around them. */
   async writeWithin(procedure: Procedure, writes: Write[]): Promise<void> {
     const { writeLock } = this.map.section;
-    const send = (some: Write[]): Promise<void> => this.options.driver.write?.(procedure, some) ?? procedure.send(some);
+    const send = (some: Write[]): Promise<void> => this.driver.write?.(procedure, some) ?? procedure.send(some);
     if (!writeLock) return send(writes);
     // The lock always ends closed, so a value for it is left out.
     const values = writes.filter(({ point }) => point.name !== writeLock.point);
