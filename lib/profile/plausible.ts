@@ -1,7 +1,8 @@
 // Values for simulators: what a point would show on a healthy device.
 import type { Point, Raw } from './point';
 import type { PointSet } from './point-set';
-import { narrow, shortestFloat32 } from './scaling';
+import { shortestFloat32 } from './float32';
+import { narrow } from './scaling';
 
 const USUAL_RANGES = new Map<string | undefined, [number, number]>([
   ['°C', [18, 26]],

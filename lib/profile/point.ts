@@ -1,7 +1,8 @@
 import { badInput } from '../base/errors';
 import { parseNumber, readBoolean, readInteger, readNames, readTimestamp, show } from '../base/input';
+import { nextFloat32, shortestFloat32 } from './float32';
 import type { PointSpec, Value } from './format';
-import { narrow, nextFloat32, Scaling, shortestFloat32, timesPowerOfTen } from './scaling';
+import { narrow, Scaling, timesPowerOfTen } from './scaling';
 
 /** A value as a protocol carries it. NaN and null are bytes that make no value. */
 export type Raw = number | bigint | boolean | string | null;

@@ -5,8 +5,9 @@ import { badInput } from '../base/errors';
 import { decodeValidText, encodeText, type Encoding } from '../base/text';
 import type { TimeZone } from '../base/time-zone';
 import { DateLayout } from './date-layout';
+import { shortestFloat32 } from './float32';
 import { integerKind, type Raw, type RawKind } from './point';
-import { narrow, shortestFloat32 } from './scaling';
+import { narrow } from './scaling';
 
 /** Each name of a byte order, with what it swaps. Letters go by wire order, A being the most significant byte. */
 export const ORDERS = {

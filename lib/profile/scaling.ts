@@ -1,24 +1,5 @@
 // raw × scale + offset as it is done on paper, without binary noise.
 
-/** The shortest decimal that gives this float32: 7.63 rather than 7.630000114440918. */
-export function shortestFloat32(value: number): number {
-  if (!Number.isFinite(value) || (Number.isInteger(value) && Math.abs(value) <= 2 ** 24)) return value;
-  for (let digits = 6; digits < 9; digits++) {
-    const shorter = Number(value.toPrecision(digits));
-    if (Math.fround(shorter) === value) return shorter;
-  }
-  return Number(value.toPrecision(9));
-}
-
-/** The float32 next above or below this one. */
-export function nextFloat32(value: number, up: boolean): number {
-  const size = Float32Array.of(Math.abs(value));
-  const bits = new Uint32Array(size.buffer);
-  const sign = value === 0 ? (up ? 1 : -1) : Math.sign(value);
-  bits[0] = (bits[0] ?? 0) + (up === sign > 0 ? 1 : -1);
-  return shortestFloat32(sign * (size[0] ?? 0));
-}
-
 /** Drops the digits that arithmetic on numbers of this size leaves uncertain. */
 export function denoise(value: number, size = Math.abs(value)): number {
   if (!Number.isFinite(value) || Number.isInteger(value)) return value + 0;

@@ -1,5 +1,5 @@
 // Information elements: the bytes of one value, without its address and its time tag.
-import { shortestFloat32 } from '../../../profile/scaling';
+import { shortestFloat32 } from '../../../profile/float32';
 
 export interface Element {
   raw: number;
