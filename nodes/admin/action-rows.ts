@@ -47,12 +47,17 @@ function canPulse({ type }: Properties, profile: Profile | undefined): boolean {
   return type === 'alcobarrier' || isBoolean === true;
 }
 
+function standardRow(name: string): { name: string; title: undefined; confirm: boolean } {
+  return { name, title: undefined, confirm: false };
+}
+
 export async function actionRows(node: Properties, profile: Profile | undefined): Promise<ActionRow[] | undefined> {
   const line = createLine({ transport: 'simulated' }, 'editor');
   try {
     const actions = actionsOf(node, line, profile);
     if (!actions) return undefined;
     const rows = Object.entries(actions).map(([name, { title, confirm }]) => ({ name, title, confirm: !!confirm }));
+    if ('readArchive' in actions) rows.push(...['confirmBatch', 'resetCursor'].map(standardRow));
     if (canPulse(node, profile)) rows.push({ name: 'pulse', title: undefined, confirm: false });
     return [{ name: 'read', confirm: false }, ...rows.filter(({ name }) => name !== 'read')];
   } catch {

@@ -8,6 +8,7 @@ import { type OutputOptions, Outputs } from './outputs';
 import type { Notices } from './presence';
 import { MISCONFIGURED, StatusDisplay, WAITING } from './status-display';
 import { UnitTally } from './unit-tally';
+import { withCursors } from './with-cursors';
 
 /** The life of a device node: it is set up from its properties, again when its config nodes are replaced, and closed. */
 export class DeviceNode {
@@ -61,7 +62,7 @@ export class DeviceNode {
     let behaviour: Behaviour;
     this.status.show(WAITING);
     try {
-      behaviour = this.setUp(this);
+      behaviour = withCursors(this.setUp(this), this.node.id, this.RED.settings.userDir);
     } catch (error) {
       void this.channel?.close();
       behaviour = this.refuseAll(messageOf(error));

@@ -44,6 +44,10 @@ export class Outputs {
     });
   }
 
+  get isSimulated(): boolean {
+    return this.options.simulated;
+  }
+
   /** Values that no input asked for. */
   sendData(data: Data): void {
     const news = this.changes?.changesIn(data) ?? data;

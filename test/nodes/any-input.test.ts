@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import manifest from '../../package.json';
 import { deploy } from '../support/flow';
@@ -21,6 +22,7 @@ const NODES = {
   'dingo-alcotester': [{ type: 'dingo-alcotester', connection: 'line', testTimeout: 100 }, { limit: 0.1 }],
   alcobarrier: [{ type: 'alcobarrier', connection: 'module', testTimeout: 100 }, { out1: true }],
   'field-consumption': [{ type: 'field-consumption' }, { energy: 1 }],
+  'field-csv-file': [{ type: 'field-csv-file', filename: join(__dirname, 'no such folder', 'a.csv') }, {}],
   'bus-monitor': [{ type: 'bus-monitor', connection: 'line' }, {}],
 };
 const CONFIG_NODES = [
@@ -30,7 +32,7 @@ const CONFIG_NODES = [
 ];
 
 const PROPERTIES =
-  'payload action unitId address points topic deadline confirm cursor dryRun error _error hasOwnProperty';
+  'payload action unitId address points topic deadline confirm cursor batch dryRun error _error hasOwnProperty';
 const ARGUMENTS =
   'function data answer from to time file record count values type address value select group mode what name names page ' +
   'text seconds since part content blow model format settings timeout framing cursor channel point ms table';
@@ -59,7 +61,9 @@ const ODD_VALUES = [
 
 describe('any input', () => {
   it('is tried on every node that has one', () => {
-    const types = Object.keys(manifest['node-red'].nodes).filter((type) => !/-connection$|-listener$|-profile$/.test(type));
+    const types = Object.keys(manifest['node-red'].nodes).filter(
+      (type) => !/-connection$|-listener$|-profile$/.test(type),
+    );
     assert.deepEqual(types.sort(), Object.keys(NODES).sort());
   });
 
