@@ -19,6 +19,7 @@ function buildRuntime() {
   });
   chmodSync('dist/lib/cli/main.js', 0o755);
   for (const file of filesIn('lib').filter((name) => name.endsWith('.yaml'))) cpSync(file, `dist/${file}`);
+  createRequire(import.meta.url)('../dist/lib/devices/catalogue-index.js').writeIndex();
 }
 
 function buildEditor(node) {

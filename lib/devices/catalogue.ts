@@ -1,9 +1,8 @@
-// The built-in devices: each folder here with a profile.yaml, and where needed a driver beside it.
+// The built-in devices: each folder here has a profile.yaml, and where needed a driver beside it.
 import type { Protocol } from '../loading/protocols';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { show } from '../base/input';
 import type { ModbusDriver } from '../protocols/modbus/driver';
 import { ProfileError, suggestion } from '../profile/faults';
@@ -13,10 +12,12 @@ import { parseYaml, type Source } from '../loading/source';
 /** A device's driver module exports a driver under the name of each protocol that needs one. */
 type Drivers = Partial<Record<Protocol, unknown>> & { modbus?: ModbusDriver };
 
-const MAX_COMPILED = 64;
+/** Of different models and settings. Past it, the one that was used least recently is dropped. */
+const MAX_COMPILED = 128;
 
-export const MODELS: readonly string[] = readdirSync(__dirname)
-  .filter((name) => existsSync(join(__dirname, name, 'profile.yaml')))
+export const MODELS: readonly string[] = readdirSync(__dirname, { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => name)
   .sort();
 
 const sources = new Map<string, Source>();
@@ -33,9 +34,11 @@ export function builtinProfile(model: string, settings: Record<string, unknown> 
     const source = sources.get(model) ?? parseYaml(builtinText(model));
     sources.set(model, source);
     profile = compileProfile(source, settings);
-    if (compiled.size >= MAX_COMPILED) compiled.clear();
-    compiled.set(key, profile);
   }
+  // A Map keeps its keys in the order of insertion.
+  compiled.delete(key);
+  compiled.set(key, profile);
+  if (compiled.size > MAX_COMPILED) compiled.delete(compiled.keys().next().value as string);
   return profile;
 }
 
@@ -56,14 +59,4 @@ function folderOf(model: string): string {
   if (MODELS.includes(model)) return join(__dirname, model);
   const hint = suggestion(model, MODELS) || ` Use one of ${MODELS.join(', ')}.`;
   throw new ProfileError([{ message: `There is no built-in model ${show(model)}.${hint}` }]);
-}
-
-/** Compiled one at a turn, as all at a stretch would stall the running flows' polls. */
-export async function allBuiltinProfiles(): Promise<Profile[]> {
-  const profiles: Profile[] = [];
-  for (const model of MODELS) {
-    await nextTurn();
-    profiles.push(builtinProfile(model));
-  }
-  return profiles;
 }

@@ -80,6 +80,8 @@ export interface Pauses {
   silenceMs?: number;
   /** How long the device is left alone afterwards. Others use the line meanwhile. */
   restMs?: number;
+  /** How long the device is asked nothing on a new socket. */
+  connectDelayMs?: number;
   /** Any device on the line may be the one that answers, so the whole line keeps the rest, before it and after. */
   toAnyDevice?: boolean;
 }

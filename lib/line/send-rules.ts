@@ -35,6 +35,8 @@ export class SendRules {
   deviceReadyAt(job: Job, now: number): number {
     const { device } = job.session;
     let readyAt = device.restedAt(job.exchange.restMs);
+    const { connectDelayMs } = job.exchange;
+    if (connectDelayMs && this.parts.socket) readyAt = Math.max(readyAt, this.parts.socket.openedAt + connectDelayMs);
     if (device.isBroadcast)
       for (const each of this.parts.devices.values()) readyAt = Math.max(readyAt, each.restedAt());
     // A dead device hardly answers late, and if a frame does come in that time, a harmless request is asked again.

@@ -12,6 +12,7 @@ const AFTER_ANSWER_MS = 1000;
 
 /** Knows when a socket can't be relied on for the next request. Times are from `performance.now()`. */
 export class SocketWatch {
+  openedAt = -Infinity;
   private reuse: Reuse = 'unknown';
   private unansweredSince = Infinity;
   /** On the present socket. */
@@ -28,6 +29,7 @@ export class SocketWatch {
   }
 
   opened(): void {
+    this.openedAt = performance.now();
     this.unansweredSince = Infinity;
     this.answers = 0;
   }

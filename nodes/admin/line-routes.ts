@@ -1,7 +1,7 @@
 // Routes that reach a line with a form's values, deployed or not. They only ever read.
 import { formDeviceOf } from './form-devices';
 import type { NodeAPI } from 'node-red';
-import { allBuiltinProfiles, builtinProfile, MODELS } from '../../lib/devices/catalogue';
+import { builtinProbes, catalogueIndex } from '../../lib/devices/catalogue-index';
 import { scanLine } from '../../lib/protocols/modbus/scan';
 import { badInput } from '../../lib/base/errors';
 import { isRecord, readInteger, readRecord, readText } from '../../lib/base/input';
@@ -10,7 +10,7 @@ import { listSerialPorts } from '../../lib/line/streams/serial-ports';
 import type { Profile } from '../../lib/loading/compile';
 import { readFraming } from '../modbus-device/protocol';
 import type { FormDevice } from '../common/form-device';
-import type { Properties, ScanStep, Values } from '../common/editor-api';
+import type { Model, Properties, ScanStep, Values } from '../common/editor-api';
 import { runningNode, withEnv } from './deployed';
 import { FormLines } from './form-lines';
 import { profileOfForm } from './form-profile';
@@ -40,8 +40,8 @@ async function scan({ channel, config, profile }: Setup, { body, signal, sendLin
   const to = readInteger('to', body.to, { min: from, max: 255 });
   const timeoutMs = readInteger('timeout', body.timeout, { min: 1, max: 60_000 });
   const framing = readFraming(config, channel.line, profile);
-  const profileOf = (id: string): Profile | undefined =>
-    id === profile?.id || !MODELS.includes(id) ? profile : builtinProfile(id);
+  const profileOf = (id: string): Model | undefined =>
+    id === profile?.id ? profile : catalogueIndex().find((entry) => entry.id === id);
   // One unit at a time, so that each is shown as soon as it is found.
   for (let unitId = from; unitId <= to; unitId++) {
     let garbage: string | undefined;
@@ -53,7 +53,7 @@ async function scan({ channel, config, profile }: Setup, { body, signal, sendLin
       timeoutMs,
       signal,
       profile,
-      models: allBuiltinProfiles,
+      probes: builtinProbes,
       warn,
     });
     const known = unit?.model ? profileOf(unit.model) : undefined;

@@ -1,6 +1,7 @@
 // Routes that describe profiles. None touches a line.
 import type { NodeAPI } from 'node-red';
-import { allBuiltinProfiles, builtinText } from '../../lib/devices/catalogue';
+import { builtinText } from '../../lib/devices/catalogue';
+import { catalogueIndex } from '../../lib/devices/catalogue-index';
 import { isRecord, optionalArguments, readRecord, readText } from '../../lib/base/input';
 import { decodeFile, type FileEncoding } from '../../lib/loading/file-text';
 import { importRegisterMap } from '../../lib/loading/register-map/import';
@@ -10,8 +11,8 @@ import { type Inspection, inspectProfile } from './form-profile';
 import { addRoute } from './route';
 import { modelOf, summaryOf } from './summary';
 
-async function listModels(): Promise<Model[]> {
-  return (await allBuiltinProfiles()).map(modelOf);
+function listModels(): Model[] {
+  return catalogueIndex().map(modelOf);
 }
 
 function reportOf(inspection: Inspection, nodeType?: unknown): ProfileReport {

@@ -7,8 +7,8 @@ import { lineFor, type Profile } from '../../lib/loading/compile';
 import { definitionOf, PROTOCOLS } from '../../lib/loading/protocols';
 import type { Model, PointRow, ProfileSummary } from '../common/editor-api';
 
-export function modelOf({ id, title, maker }: Profile): Model {
-  return { id, title, maker };
+export function modelOf({ id, title, maker, kind }: Model): Model {
+  return { id, title, maker, kind };
 }
 
 function rowOf(point: Point): PointRow {

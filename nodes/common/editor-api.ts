@@ -1,6 +1,6 @@
 // What the editor and the admin routes say to each other. Types only, so that both sides can import it.
 import type { SerialSettings } from '../../lib/line/streams/serial-settings';
-import type { SettingSpec, Title, Value } from '../../lib/profile/format';
+import type { DeviceKind, SettingSpec, Title, Value } from '../../lib/profile/format';
 import type { ModbusPointSpec } from '../../lib/protocols/modbus/section';
 
 /** A node's properties as the editor has them now, deployed or not. */
@@ -24,6 +24,7 @@ export interface Model {
   id: string;
   title?: Title;
   maker?: Title;
+  kind?: DeviceKind;
 }
 
 export interface PointRow {

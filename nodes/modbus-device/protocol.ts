@@ -1,6 +1,7 @@
 import { badInput } from '../../lib/base/errors';
 import { readChoice, readInteger, readUnitList } from '../../lib/base/input';
-import { allBuiltinProfiles, driverOf } from '../../lib/devices/catalogue';
+import { driverOf } from '../../lib/devices/catalogue';
+import { builtinProbes } from '../../lib/devices/catalogue-index';
 import type { Channel } from '../../lib/line/channel';
 import type { Line } from '../../lib/line/line';
 import type { Profile } from '../../lib/loading/compile';
@@ -55,7 +56,7 @@ export function modbusProtocol(
     addressProperty: 'unitId',
     addresses: UNIT_IDS,
     device: (unitId, deadline) => new ModbusDevice(channel, { ...options, unitId, deadline }),
-    actions: (device) => ({ ...actionsOf(device), scan: scanAction(device, allBuiltinProfiles) }),
+    actions: (device) => ({ ...actionsOf(device), scan: scanAction(device, builtinProbes) }),
     simulate: (unitId) => simulateModbus({ ...options, unitId }),
     watch: (device) => driver.watch?.(device),
   };

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { builtinProfile, driverOf, MODELS } from '../../lib/devices/catalogue';
 import { overlaps } from '../../lib/protocols/modbus/map';
 import { PROTOCOLS } from '../../lib/loading/protocols';
@@ -45,8 +46,9 @@ function anotherValue({ spec, rawKind, scaling }, current) {
 for (const model of MODELS) {
   describe(`the built-in profile ${model}`, () => {
     it('is valid under each choice and at each end of its settings', () => {
-      const { id, document } = builtinProfile(model);
+      const { id, kind, document } = builtinProfile(model);
       assert.equal(id, model);
+      assert.ok(kind);
       driverOf(builtinProfile(model));
       for (const [name, spec] of Object.entries(document.settings ?? {})) {
         const values = spec.type === 'boolean' ? [true, false] : [...optionValues(spec), spec.min, spec.max];
@@ -156,6 +158,26 @@ for (const model of MODELS) {
 function simulatorPassword(model) {
   return driverOf(builtinProfile(model)).modbus?.factoryPassword;
 }
+
+describe('the catalogue', () => {
+  it('keeps a profile in use while many others come and go', () => {
+    const [used, unused] = [builtinProfile('ae855'), builtinProfile('ae854')];
+    for (let scale = 1; scale <= 130; scale++) {
+      builtinProfile('ae842m', { scale });
+      assert.equal(builtinProfile('ae855'), used);
+    }
+    assert.notEqual(builtinProfile('ae854'), unused);
+  });
+
+  it('is all in the README', () => {
+    const readme = readFileSync(join(__dirname, '..', '..', 'README.md'), 'utf8');
+    const ownPages = MODELS.filter((model) => !/^ae\d/.test(model));
+    assert.deepEqual(
+      ownPages.filter((model) => !readme.includes(`(docs/devices/${model}.md)`)),
+      [],
+    );
+  });
+});
 
 describe('generated files', () => {
   it('are up to date: run `npm run generate`', () => {

@@ -1,4 +1,4 @@
-import { allBuiltinProfiles } from '../../lib/devices/catalogue';
+import { builtinProbes } from '../../lib/devices/catalogue-index';
 import { Channel } from '../../lib/line/channel';
 import assert from 'node:assert/strict';
 import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
@@ -7,13 +7,15 @@ import { rangesOf } from '../../lib/protocols/modbus/frames/pdu';
 import { FRAMING_BY_NAME } from '../../lib/protocols/modbus/frames/framings';
 import { overlaps } from '../../lib/protocols/modbus/map';
 import { modbusProfile, modbusRig } from '../support/modbus';
+import { probeOf } from '../../lib/protocols/modbus/probe';
+import { ascii, imageRig } from '../support/register-image';
 import { settle } from '../support/wire';
 
 const scan = (rig, options = {}) =>
   settle(
     rig.clock,
     scanLine(new Channel(rig.wire.line), {
-      models: allBuiltinProfiles,
+      probes: builtinProbes,
       from: 0,
       to: 4,
       framing: rig.device.options.framing,
@@ -58,6 +60,24 @@ describe('a scan', () => {
     const warnings = [];
     assert.deepEqual(await scan(rig, { warn: (text) => warnings.push(text) }), []);
     assert.match(warnings[0], /wrong line settings/);
+  });
+
+  for (const habit of ['refuses', 'ignores']) {
+    it(`asks a unit that ${habit} them each of the models’ questions once`, async () => {
+      const probes = [1, 2, 3].map((type) =>
+        probeOf(modbusProfile({ match: { type }, points: { type: { table: 'input', address: 7 } } })),
+      );
+      const rig = imageRig(undefined, { holding: [[0, 0]] });
+      const { answer } = rig;
+      if (habit === 'ignores') rig.answer = (pdu) => (pdu[0] === 3 ? answer(pdu) : undefined);
+      assert.deepEqual(await scan(rig, { to: 1, probes: () => probes }), [{ unitId: 1, model: null }]);
+      assert.deepEqual(rig.requests, ['0300000001', '0400070001']);
+    });
+  }
+
+  it('knows a model by any of its sets of values', async () => {
+    const rig = imageRig(undefined, { holding: [[50000, ascii('SunS', 2)]] });
+    assert.deepEqual(await scan(rig), [{ unitId: 1, model: 'sunspec' }]);
   });
 
   it('takes no device of all zeros for a model', async () => {

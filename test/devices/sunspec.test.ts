@@ -23,11 +23,12 @@ const inverter = (id = 103, powerScale = 1) =>
     ...[-55, 412, NONE, 300, -1],
     ...INVERTER_TAIL,
   );
+// Its transformer temperature is "not implemented" as pysunspec2 sends it: the bits of NaN taken for a number.
 const floatInverter = (id = 113) =>
   model(
     id,
     ...[12.3, 4, 4.1, 4.2, 400.1, 400.2, 400.3, 230.1, 230.2, NaN].map(float32),
-    ...[-2830, 49.98, 2900, -150, -97.5, 123456780, 7.1, 410.5, 2914.6, -5.5, 41.2, NaN, 30].map(float32),
+    ...[-2830, 49.98, 2900, -150, -97.5, 123456780, 7.1, 410.5, 2914.6, -5.5, 41.2, 0x7fc00000, 30].map(float32),
     ...INVERTER_TAIL,
   );
 const COMMON = { manufacturer: 'Maker', model: 'Sun 10', options: null, firmware: '1.2', serialNumber: 'SN-1' };

@@ -214,6 +214,26 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     assert.deepEqual(editor.problems, []);
   });
 
+  it('finds a model by its maker, its kind or a nameplate’s spelling, and changes it only on a choice', async () => {
+    const editor = await openEditor([{ id: 'profile', type: 'device-profile', model: 'ls5' }], { hurried: true });
+    const { page } = editor;
+    await editor.open('profile');
+    const find = async (text) => {
+      await page.fill('#fieldline-model-search', text);
+      return page.$$eval('#node-config-input-model optgroup option:not([hidden])', (options) =>
+        options.map(({ value, parentElement }) => `${parentElement.label}: ${value}`),
+      );
+    };
+    assert.deepEqual(await find('elemer sensor'), ['Sensors · Elemer: bpr03']);
+    assert.deepEqual(await find('no such thing'), []);
+    assert.deepEqual(await find('ТМ-5103'), ['Indicators · Elemer: tm510x']);
+    assert.equal(await page.inputValue('#node-config-input-model'), 'ls5');
+    await page.click('#node-config-input-model option[value=tm510x]');
+    await editor.save();
+    assert.equal((await editor.exported('profile')).model, 'tm510x');
+    assert.deepEqual(editor.problems, []);
+  });
+
   it('copies a model, checks the text as it is typed, and has a field for each setting', async () => {
     const editor = await openEditor([{ id: 'profile', type: 'device-profile', model: 'reference-plc' }]);
     const { page } = editor;

@@ -24,7 +24,10 @@ export interface Layout {
 }
 
 const FLOAT_LENGTH = 2;
-const FLOAT = { type: 'float32', exponentFrom: undefined, invalid: { 0x7fc00000: NOT_IMPLEMENTED } } as const;
+const NAN_BITS = 0x7fc00000;
+/** pysunspec2 sends that number as a float, in place of those bits. The fraction keeps a key from being taken for bits. */
+const invalid = { [NAN_BITS]: NOT_IMPLEMENTED, [NAN_BITS + 0.5]: NOT_IMPLEMENTED };
+const FLOAT = { type: 'float32', exponentFrom: undefined, invalid } as const;
 
 export function findParts(models: readonly Model[], settings: Settings): Found {
   return new Map(

@@ -1,7 +1,7 @@
 format: 1
 id: sunspec
-title: {en: SunSpec inverter or meter, ru: Инвертор или счётчик SunSpec}
-maker: "SunSpec (Fronius, SolarEdge, SMA, …)"
+title: {en: "SunSpec inverter or meter: Fronius, SolarEdge, SMA", ru: "Инвертор или счётчик SunSpec: Fronius, SolarEdge, SMA"}
+maker: SunSpec
 kind: inverter
 driver: sunspec
 
@@ -60,8 +60,12 @@ modbus:
         meterLength: {address: 40149, simulate: 105}
         mpptId: {address: 40255, simulate: 160}
         mpptLength: {address: 40256, simulate: 248}
+        trackerCount: {address: 40263, simulate: 12}
         endId: {address: 40505, simulate: 0xFFFF}
         endLength: {address: 40506, simulate: 0}
+        # Not used, but a read may span them.
+        storageLimits: {address: 40124, type: hex, length: 6}
+        storageControl: {address: 40133, type: hex, length: 11}
 
     # Scale factors
     - table: holding

@@ -8,6 +8,7 @@ import type { Channel } from '../../line/channel';
 import { ModbusDevice } from './client/device';
 import { ModbusException } from './frames/exceptions';
 import { isModel } from './client/identify';
+import { mapOf, type Probe, probeOf, sharingReads } from './probe';
 import { type FramingName, FRAMINGS } from './section';
 import { TimeZone } from '../../base/time-zone';
 
@@ -24,7 +25,7 @@ export interface ScanOptions {
   /** The user's own profile, which is tried first. */
   profile?: ModbusProfile;
   /** The models to try after it. They are asked for only once a unit has been found. */
-  models: () => Promise<ModbusProfile[]>;
+  probes: () => Probe[];
 }
 
 export interface Found {
@@ -51,6 +52,7 @@ export async function scanLine(channel: Channel, options: ScanOptions): Promise<
       retries: 0,
       zone: new TimeZone('UTC'),
       tentative: true,
+      connectDelayMs: options.profile?.modbus?.section.connectDelayMs,
     };
     const patient = new ModbusDevice(channel, { ...unit, timeoutMs: Math.max(timeoutMs, PATIENT_TIMEOUT_MS) });
     if (!(await answers(patient.state.online ? patient : new ModbusDevice(channel, { ...unit, timeoutMs }), options)))
@@ -61,7 +63,7 @@ export async function scanLine(channel: Channel, options: ScanOptions): Promise<
   return found;
 }
 
-export function scanAction({ channel, options }: ModbusDevice, models: ScanOptions['models']): Action {
+export function scanAction({ channel, options }: ModbusDevice, probes: ScanOptions['probes']): Action {
   return {
     async run(payload, context) {
       const given = optionalArguments(payload, ['from', 'to', 'timeout', 'framing']);
@@ -74,7 +76,7 @@ export function scanAction({ channel, options }: ModbusDevice, models: ScanOptio
         framing: readChoice('framing', given.framing, FRAMINGS, options.framing),
         timeoutMs: readInteger('timeout', given.timeout, { min: 1, max: 60_000, fallback: options.timeoutMs }),
         profile: options.profile,
-        models,
+        probes,
         signal: context.signal,
         warn: (warning) => context.annotate({ warning }),
         progress: (fraction) => context.progress(fraction),
@@ -96,17 +98,15 @@ async function answers(device: ModbusDevice, { warn }: ScanOptions): Promise<boo
   }
 }
 
-async function modelOf(device: ModbusDevice, { profile, models, signal }: ScanOptions): Promise<string | null> {
-  const changesWhenRead = ({ modbus }: ModbusProfile): number =>
-    Number(modbus?.points.all.some(({ spec }) => spec.volatile) ?? false);
-  const builtins = await models();
+async function modelOf(device: ModbusDevice, { profile, probes, signal }: ScanOptions): Promise<string | null> {
+  const own = profile && probeOf(profile);
   // Models that a stray read could disturb are ruled out first.
-  builtins.sort((a, b) => changesWhenRead(b) - changesWhenRead(a));
-  for (const candidate of new Set(profile ? [profile, ...builtins] : builtins)) {
-    if (!candidate.modbus?.section.match) continue;
+  const builtins = probes().toSorted((a, b) => Number(b.hasVolatile) - Number(a.hasVolatile));
+  const client = sharingReads(device.client('background'));
+  for (const probe of own ? [own, ...builtins] : builtins) {
     signal?.throwIfAborted();
     try {
-      if (await isModel(device.client('background'), candidate.modbus)) return candidate.id;
+      if (await isModel(client, mapOf(probe))) return probe.model;
     } catch (error) {
       passOver(error);
     }

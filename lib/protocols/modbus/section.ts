@@ -56,6 +56,7 @@ export interface ModbusSection {
   restMs?: number;
   writeRestMs?: number;
   silenceMs?: number;
+  connectDelayMs?: number;
   functions?: number[];
   maxRead?: number;
   maxReadBits?: number;
@@ -99,6 +100,7 @@ export const modbusSchema = is.section(
     restMs: is.integer(0, 60_000, 'How long the device is left alone after each request.'),
     writeRestMs: is.integer(0, 60_000, 'How long the device is left alone after each write.'),
     silenceMs: is.number('The silence before a request, where 3.5 characters are too few.'),
+    connectDelayMs: is.integer(0, 60_000, 'How long the device is asked nothing after a TCP connection opens.'),
     functions: is.list(is.integer(1, 127), 'The functions that the device has; this decides how it is written to.'),
     maxRead: is.integer(1, 125, 'Registers in one read.'),
     maxReadBits: is.integer(1, 2000, 'Coils or discrete inputs in one read.'),

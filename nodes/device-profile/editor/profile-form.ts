@@ -4,7 +4,7 @@ import { ask, explain, latestOnly } from '../../common/editor/server';
 import { debounced, note, type Tone } from '../../common/editor/widgets';
 import { faultText, type Translator } from '../../common/editor/words';
 import { MapImport } from './map-import';
-import { listModels } from './models';
+import { ModelList } from './models';
 import { ProfileText } from './profile-text';
 import { SettingsFields } from './settings';
 
@@ -48,7 +48,7 @@ export class ProfileForm {
     });
     $('#node-config-input-path').on('input', this.checkSoon);
     $('#fieldline-copy').on('click', () => void this.copyModel().catch((error) => this.fail(error)));
-    listModels(model).catch((error) => this.fail(error));
+    new ModelList(node, model).load().catch((error) => this.fail(error));
   }
 
   save(): void {

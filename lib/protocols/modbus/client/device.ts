@@ -32,6 +32,8 @@ export interface DeviceOptions {
   password?: string;
   /** For scans: the unit's silence does not make it offline. */
   tentative?: boolean;
+  /** For scans, which read without the profile. */
+  connectDelayMs?: number;
   /** A timestamp after which nothing that changes the device is sent. */
   deadline?: number;
 }
@@ -132,6 +134,7 @@ export class ModbusDevice {
       retries,
       map,
       tentative: options.tentative,
+      connectDelayMs: options.connectDelayMs ?? map.section.connectDelayMs,
       isSecret: touching(secrets),
       onAnswerLost: (request) => void (this.readsChangeFlag(request) && this.cache.invalidate()),
       explainException: map.section.exceptionDetail === undefined ? undefined : (client) => this.explain(client),

@@ -19,6 +19,7 @@ export interface Addressee {
   retries: number;
   map: ModbusMap;
   tentative: boolean | undefined;
+  connectDelayMs: number | undefined;
   /** Whether the frames of this request would hold a password. */
   isSecret(request: Buffer): boolean;
   /** Called when the answer to this request is lost. It may have held a flag that clears when it is read. */
@@ -108,6 +109,10 @@ export class ModbusRequest implements Exchange<Reply> {
 
   get restMs(): number | undefined {
     return this.target.map.section.restMs;
+  }
+
+  get connectDelayMs(): number | undefined {
+    return this.target.connectDelayMs;
   }
 
   get toAnyDevice(): boolean | undefined {

@@ -9,6 +9,8 @@ import { PartedFormulas } from './parted-formulas';
 import { blamesRequest, Refusals } from './refusals';
 import { isRefusal, type Readings } from '../../../operations/reader';
 
+export type RegisterReader = Pick<ModbusClient, 'session' | 'transact'>;
+
 /** One fetch in progress. */
 class Fetch {
   refusal: ModbusException | undefined;
@@ -16,7 +18,7 @@ class Fetch {
   again: Set<Span> | undefined;
 
   constructor(
-    readonly client: ModbusClient,
+    readonly client: RegisterReader,
     readonly readings: Readings,
     /** By point index, the last request that gave it. It is kept only for a profile that ties points together. */
     readonly givenBy: (Read | undefined)[] | undefined,
@@ -55,7 +57,7 @@ export class Fetcher {
   }
 
   async fetch(
-    client: ModbusClient,
+    client: RegisterReader,
     points: readonly ModbusPoint[],
     readings: Readings,
   ): Promise<ModbusException | undefined> {

@@ -9,7 +9,7 @@ import type { ModbusClient } from './client';
 import type { ModbusDevice } from './device';
 import { describeRequest } from '../frames/describe';
 import { ILLEGAL_FUNCTION, meaningOf, ModbusException } from '../frames/exceptions';
-import { Fetcher } from './fetcher';
+import { Fetcher, type RegisterReader } from './fetcher';
 import { DEVICE_ID_INTERFACE } from '../frames/pdu';
 import { selectionOf } from '../../../operations/read-selection';
 import { Reader } from '../../../operations/reader';
@@ -92,7 +92,7 @@ export async function identify(device: ModbusDevice): Promise<Record<string, unk
 }
 
 /** Whether the device has the values of a profile's `match`. */
-export async function isModel(client: ModbusClient, map: ModbusMap): Promise<boolean> {
+export async function isModel(client: RegisterReader, map: ModbusMap): Promise<boolean> {
   const sets = [map.section.match ?? {}].flat();
   for (const match of sets) {
     try {
@@ -104,7 +104,7 @@ export async function isModel(client: ModbusClient, map: ModbusMap): Promise<boo
   return false;
 }
 
-async function hasValues(client: ModbusClient, map: ModbusMap, match: Match): Promise<boolean> {
+async function hasValues(client: RegisterReader, map: ModbusMap, match: Match): Promise<boolean> {
   const { device } = client.session;
   const reader = new Reader(map, new ValueCache(device), device.label, new Fetcher(map, new TimeZone('UTC')));
   // One point at a time, so that another model is read no more than it takes to rule it out.
