@@ -37,6 +37,7 @@ export interface CodingSpec {
   encoding?: Encoding;
   layout?: string;
   bcd?: boolean;
+  writeCodes?: { on: number; off: number };
 }
 
 export interface Coding {
@@ -130,6 +131,7 @@ export function codingOf(spec: CodingSpec, defaultOrder: Order = 'ABCD'): { codi
   if (!isText && spec.length !== undefined && spec.length !== Math.ceil(coding.size / 2)) {
     throw new Error(`A ${type} takes ${Math.ceil(coding.size / 2)} registers, not ${spec.length}. Remove length.`);
   }
+  if (spec.writeCodes) return { coding: switchCoding(spec, spec.writeCodes), skip: 0 };
   if (spec.bit !== undefined) coding = bitField(coding, spec.bit, spec.width, type);
   else if (spec.width !== undefined) throw new Error('A width needs the number of its lowest bit. Add bit.');
   // Text and dates have no significant end, so only an order of their own applies to them, and text keeps its words.
@@ -169,6 +171,23 @@ function dateCoding({ layout: text = 'unix:32', bcd = false }: CodingSpec): Codi
     size,
     read: (bytes, at, zone) => layout.decode(bytes.subarray(at, at + size), zone),
     write: (bytes, at, raw, zone) => bytes.set(layout.encode(Number(raw), zone), at),
+  };
+}
+
+/** A register that shows 1 or 0, or the code that was last written. Any other word is neither on nor off. */
+function switchCoding({ type, bit, byte }: CodingSpec, { on, off }: { on: number; off: number }): Coding {
+  if (type !== 'boolean' || bit !== undefined || byte !== undefined) {
+    throw new Error('writeCodes are for a whole register with type: boolean. Set that, and remove bit and byte.');
+  }
+  if (on === off || on === 0 || off === 1) {
+    throw new Error('writeCodes must differ, and on can’t be 0 nor off 1, as those are read the other way. Use enum.');
+  }
+  return {
+    ...FIXED_SIZE.boolean,
+    read(bytes, at) {
+      const word = bytes.readUInt16BE(at);
+      return word === on || word === 1 ? true : word === off || word === 0 ? false : null;
+    },
   };
 }
 

@@ -29,7 +29,9 @@ describe('a scan', () => {
     it(`finds ${model}, names it if its profile can tell, and disturbs nothing`, async () => {
       const rig = modbusRig(model, { unitId: 3 });
       const { section, points } = rig.device.map;
-      assert.deepEqual(await scan(rig), [{ unitId: 3, model: section.match ? model : null }]);
+      // In Modbus TCP a device answers as unit 0 too.
+      const from = section.framing === 'tcp' ? 1 : 0;
+      assert.deepEqual(await scan(rig, { from }), [{ unitId: 3, model: section.match ? model : null }]);
       for (const { request } of rig.wire.sent) {
         const { unitId, pdu } = FRAMING_BY_NAME[rig.device.options.framing].decode(request);
         assert.ok(unitId > 0 && pdu[0] <= 4);

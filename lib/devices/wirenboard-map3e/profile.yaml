@@ -59,3 +59,11 @@ modbus:
       points:
         transformerTurns$n: {address: 0x1460, simulate: 3000, title: {en: Turns of current transformer $n, ru: Число витков трансформатора тока $n}}
         transformerPhaseDelay$n: {address: 0x1463, type: int16, simulate: 0, title: {en: Phase delay of current transformer $n, ru: Фазовая задержка трансформатора тока $n}}
+
+    - table: holding
+      poll: false
+      writable: true
+      role: line
+      points:
+        unitId: {address: 128, min: 1, max: 247, title: {en: Modbus address, ru: Адрес Modbus}}
+        baudRate: {address: 110, enum: {96: 9600, 192: 19200, 384: 38400, 576: 57600, 1152: 115200}, title: {en: Baud rate, ru: Скорость обмена}}

@@ -222,6 +222,7 @@ function placeOf(spec: ModbusPointSpec, section: ModbusSection, report: Report):
     report(['writable'], `The ${table} table can't be written. Use holding or coil, or remove writable.`);
   }
   if (isBits(table)) {
+    if (spec.writeCodes) report(['writeCodes'], 'writeCodes are for a register. For coils, use coilOn and coilOff.');
     if (spec.type && spec.type !== 'boolean') report(['type'], `A ${table} is one bit. Remove type, or change table.`);
     return { table, address, length: 1, coding: undefined, skip: 0 };
   }

@@ -172,6 +172,11 @@ export const modbusSchema = is.section(
       0xffff,
       'The coil that sets this bit in a broadcast, which can not read its register.',
     ),
+    writeCodes: is.object(
+      { on: is.integer(0, 0xffff), off: is.integer(0, 0xffff) },
+      ['on', 'off'],
+      'The words that switch a boolean register, where they are not the 1 and 0 that it shows.',
+    ),
     lineSetting: is.choice(LINE_SETTINGS, 'What a point with role: line changes, if its name does not tell.'),
     type: is.choice(REGISTER_TYPES),
     order,

@@ -54,7 +54,9 @@ function stepOf(map: ModbusMap, write: Write, zone: TimeZone): Step {
     const at = (place.address - address) * 2 + place.skip;
     const old = mask === undefined ? 0n : BigInt(place.coding?.read(registers, at, zone) ?? 0) & ~mask;
     const value = mask === undefined ? raw : old | BigInt(raw ?? 0);
-    if (place.coding) place.coding.write(registers, at, value, zone);
+    const { writeCodes } = point.spec;
+    if (writeCodes) registers.writeUInt16BE(raw === true ? writeCodes.on : writeCodes.off, at);
+    else if (place.coding) place.coding.write(registers, at, value, zone);
     else registers.writeUInt16BE(Number(raw), at);
     return registers;
   };

@@ -96,6 +96,7 @@ export class ModbusSimulator {
     for (const { name, spec, place } of points) {
       // A command reads as 0 once it is carried out.
       if (spec.role === 'command' && place && isBits(place.table)) this.memory.setRaw(name, false);
+      if (spec.writeCodes) this.memory.set(name, this.memory.get(name));
     }
     this.afterWrite?.(range);
   }
