@@ -61,16 +61,24 @@ export class SerialQueue {
     return new Promise((resolve, reject) => {
       const abort = (): void => end(signal?.reason as Error);
       const end = (error?: Error): void => {
+        isWaiting = false;
         this.waiting.remove(entry);
         stopWatching();
         signal?.removeEventListener('abort', abort);
         if (error) reject(error);
         else resolve();
       };
+      let isWaiting = true;
       let stopWatching = (): void => undefined;
       const entry = this.waiting.push(end);
       signal?.addEventListener('abort', abort);
       stopWatching = whenTooLate(timeLimit, device.outage, device.label, end, device.allowanceMs);
+      if (!isWaiting) return;
+      timeLimit?.onWaiting?.((reason) => {
+        if (!isWaiting) return false;
+        end(reason);
+        return true;
+      });
     });
   }
 }

@@ -31,10 +31,15 @@ export class Outage {
 /** How far a write or procedure has come with its first request. */
 export type Stage = 'asked' | 'sent' | 'answered';
 
+/** Fails a write unsent with this reason. False if it has begun, or ended. */
+export type Withdraw = (reason: FieldError) => boolean;
+
 /** How late one write or command may be sent. All its requests share it. Times are from `performance.now()`. */
 export class TimeLimit {
   readonly askedAt = performance.now();
   readonly deadline: number | undefined;
+  /** Told when the write has passed its checks, and has its place in a queue. */
+  onWaiting: ((withdraw: Withdraw) => void) | undefined;
   private begun: boolean;
 
   /**

@@ -1,3 +1,5 @@
+import type { FieldError } from '../base/errors';
+import type { Withdraw } from '../base/time-limit';
 import type { ConnectionEvents } from './connection';
 import type { DeviceState } from './device-state';
 import type { Direction } from './exchange';
@@ -28,13 +30,23 @@ export class Channel implements LineUser {
     return new Session(this.line, this, device, priority, false);
   }
 
-  /** Runs steps with no other request to this device between them, from any node, in the order of these calls. */
-  async exclusive<T>(device: DeviceState, priority: Priority, steps: (session: Session) => Promise<T>): Promise<T> {
+  /**
+   * Runs steps with no other request to this device between them, from any node, in the order of these calls.
+   * `onWaiting` is told how to take them back, if they have to wait.
+   */
+  async exclusive<T>(
+    device: DeviceState,
+    priority: Priority,
+    steps: (session: Session) => Promise<T>,
+    onWaiting?: (withdraw: Withdraw) => void,
+  ): Promise<T> {
     const { scheduler } = this.line;
     const session = new Session(this.line, this, device, priority, true);
     scheduler.queue.beginProcedure(session);
     try {
-      return await steps(session);
+      const outcome = steps(session);
+      if (session.admitted) onWaiting?.((reason) => this.withdraw(session, reason));
+      return await outcome;
     } finally {
       scheduler.queue.endProcedure(session);
       scheduler.advance();
@@ -71,5 +83,12 @@ export class Channel implements LineUser {
     this.closed = true;
     this.giveStreamBack?.();
     return this.line.leave(this);
+  }
+
+  private withdraw(session: Session, reason: FieldError): boolean {
+    if (session.sent) return false;
+    const jobs = this.line.scheduler.queue.remove((job) => job.session === session, session.device);
+    for (const job of jobs) job.interrupt(reason);
+    return (session.withdrawn = jobs.length > 0);
   }
 }

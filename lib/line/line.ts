@@ -187,9 +187,9 @@ export class Line implements SessionLine, SchedulerHost {
     this.idleTimer = undefined;
   }
 
-  private refusal({ user, device, priority, admitted, recovering }: Session): FieldError | undefined {
+  private refusal({ user, device, priority, admitted, recovering, withdrawn }: Session): FieldError | undefined {
     const hasStopped = this.users.size === 0 && !this.windingDown;
-    if (hasStopped || ((this.closed || user.closed) && !recovering)) return closedError();
+    if (hasStopped || withdrawn || ((this.closed || user.closed) && !recovering)) return closedError();
     if (this.streamOwner !== undefined) return streamTaken(this.streamOwner, this.transport.name);
     if (this.error) return this.error;
     if (admitted) return undefined;

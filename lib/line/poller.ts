@@ -11,6 +11,9 @@ export class Poller implements PlannedPoll {
   private running = false;
   private timeoutsInARow = 0;
   private stopped = false;
+  private paused = false;
+  /** The last poll that was begun. */
+  private latest: Promise<void> | undefined;
   private readonly stopListening: () => void;
 
   /** `poll` reports its own failures, and never rejects. It gives the error that it failed with. */
@@ -43,6 +46,26 @@ export class Poller implements PlannedPoll {
     this.timer = setTimeout(this.run, 0);
   }
 
+  get isPaused(): boolean {
+    return this.paused;
+  }
+
+  /** Settles once a poll that is under way has ended. */
+  async pause(): Promise<void> {
+    this.paused = true;
+    clearTimeout(this.timer);
+    this.line.scheduler.plannedPolls.delete(this);
+    await this.latest;
+  }
+
+  resume(): void {
+    if (!this.paused || this.stopped) return;
+    this.paused = false;
+    this.device.resetBackoff();
+    this.line.scheduler.plannedPolls.add(this);
+    this.pollNow();
+  }
+
   stop(): void {
     this.stopped = true;
     clearTimeout(this.timer);
@@ -51,7 +74,7 @@ export class Poller implements PlannedPoll {
   }
 
   private readonly run = (): void => {
-    if (this.running || this.stopped) return;
+    if (this.running || this.stopped || this.paused) return;
     clearTimeout(this.timer);
     this.running = true;
     this.dueAt ??= performance.now();
@@ -59,12 +82,13 @@ export class Poller implements PlannedPoll {
   };
 
   private readonly begin = (): void => {
-    if (!this.stopped) void this.poll().then(this.schedule);
+    if (this.stopped || this.paused) this.running = false;
+    else this.latest = this.poll().then(this.schedule);
   };
 
   private readonly schedule = (failure: FieldError | void): void => {
     this.running = false;
-    if (this.stopped) return;
+    if (this.stopped || this.paused) return;
     const now = performance.now();
     this.dueAt = Math.max((this.dueAt ?? now) + this.intervalMs, now);
     // A device that answers a part of each poll never counts as dead, yet costs the line its timeouts.

@@ -28,6 +28,8 @@ export class Session {
   /** True once any of its requests has left. */
   sent = false;
   recovering = false;
+  /** It was taken back before it had sent anything, and must send nothing. */
+  withdrawn = false;
 
   constructor(
     readonly line: SessionLine,

@@ -30,6 +30,8 @@ export interface Action {
   title?: Title;
   /** What it does that needs `msg.confirm`, to follow its name in a sentence: "restarts the device". */
   confirm?: string;
+  /** It heeds `msg.verify`. */
+  verifies?: boolean;
   /** Gives the reply's payload; `undefined` leaves the input's. Arguments are checked before anything is sent. */
   run(payload: unknown, context: ActionContext): Promise<unknown>;
 }

@@ -1,11 +1,34 @@
 // What a write by point names is in every protocol: all values are checked, and then sent in their order.
 import type { Priority } from '../line/session';
-import { TimeLimit } from '../base/time-limit';
+import { TimeLimit, type Withdraw } from '../base/time-limit';
 import { badInput, messageOf, withNote } from '../base/errors';
+import { readRecord } from '../base/input';
 import type { Value } from '../profile/format';
 import type { Point, Raw } from '../profile/point';
 import type { PointSet } from '../profile/point-set';
-import { requireConfirmation } from './actions';
+import { type Action, requireConfirmation } from './actions';
+import { wantsVerify } from './verify';
+
+export interface WriteOptions {
+  /** The values are read back. */
+  verify?: boolean;
+  onWaiting?: (withdraw: Withdraw) => void;
+}
+
+interface WritableDevice {
+  write(values: Record<string, unknown>, confirmed: boolean, options: WriteOptions): Promise<Record<string, Value>>;
+}
+
+/** The `write` action of a device that only speaks when asked. */
+export function writeAction(device: WritableDevice): Action {
+  return {
+    verifies: true,
+    async run(payload, context) {
+      const options = { verify: wantsVerify(context), onWaiting: context.timeLimit.onWaiting };
+      return device.write(readRecord('The payload', payload), context.confirmed, options);
+    },
+  };
+}
 
 /** Checks every value, and sends nothing. `encode` makes the protocol's own checks, and gives what it will send. */
 export function prepareWrites<P extends Point, Write>(

@@ -59,6 +59,8 @@ export async function actionRows(node: Properties, profile: Profile | undefined)
     const rows = Object.entries(actions).map(([name, { title, confirm }]) => ({ name, title, confirm: !!confirm }));
     if ('readArchive' in actions) rows.push(...['confirmBatch', 'resetCursor'].map(standardRow));
     if (canPulse(node, profile)) rows.push({ name: 'pulse', title: undefined, confirm: false });
+    if (formDeviceOf(node.type))
+      for (const name of ['pause', 'resume']) rows.push({ name, title: undefined, confirm: false });
     return [{ name: 'read', confirm: false }, ...rows.filter(({ name }) => name !== 'read')];
   } catch {
     // The profile is for another protocol, or the node needs one; the form says so itself.

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI } from 'node-red';
-import { alcobarrierActions, checkOutput } from '../../lib/breathalysers/alcobarrier/actions';
+import { alcobarrierActions, checkOutput, isWritable } from '../../lib/breathalysers/alcobarrier/actions';
 import type { Connection } from '../../lib/breathalysers/alcobarrier/connection';
 import { openGate } from '../../lib/breathalysers/gate';
 import { simulateAction } from '../../lib/breathalysers/simulation';
@@ -26,6 +26,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTest
   const behaviour: Behaviour = {
     outputs,
     actions: () => actions,
+    isWritable,
     cancellable: ['readArchive', 'readFile', 'readErrorLog', 'backup'],
     close: () => module.cardOwner.unwatch(watcher),
   };

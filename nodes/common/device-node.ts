@@ -4,6 +4,7 @@ import { Channel } from '../../lib/line/channel';
 import { type Config, lineOf } from './config';
 import { watchConfigNodes } from './config-watch';
 import { type Behaviour, InputHandler } from './input-handler';
+import { InputRules } from './input-rules';
 import { type OutputOptions, Outputs } from './outputs';
 import type { Notices } from './presence';
 import { MISCONFIGURED, StatusDisplay, WAITING } from './status-display';
@@ -13,6 +14,7 @@ import { withCursors } from './with-cursors';
 /** The life of a device node: it is set up from its properties, again when its config nodes are replaced, and closed. */
 export class DeviceNode {
   private readonly status: StatusDisplay;
+  private rules: InputRules;
   private inputs: InputHandler;
   private channel: Channel | undefined;
   /** Those of each unit, which stop with the node. */
@@ -27,6 +29,7 @@ export class DeviceNode {
     private readonly setUp: (node: DeviceNode) => Behaviour,
   ) {
     this.status = new StatusDisplay(node);
+    this.rules = new InputRules(node, {});
     this.inputs = this.start();
     const stopWatching = watchConfigNodes(RED, config, () => void this.restart());
     node.on('input', (msg, send, done) => void this.inputs.handle(msg, send, done));
@@ -48,7 +51,7 @@ export class DeviceNode {
 
   /** For `setUp`: the outputs for one device. */
   outputsFor(options: OutputOptions, notices: Notices = this.status): Outputs {
-    const outputs = new Outputs(this.RED, this.node, notices, options);
+    const outputs = new Outputs(this.RED, this.node, notices, { ...options, finish: this.rules.finish });
     this.outputs.push(outputs);
     return outputs;
   }
@@ -58,16 +61,25 @@ export class DeviceNode {
     return new UnitTally(this.status, units);
   }
 
+  showPaused(paused: boolean): void {
+    this.status.setPaused(paused);
+  }
+
   private start(): InputHandler {
     let behaviour: Behaviour;
+    this.status.setPaused(false);
     this.status.show(WAITING);
     try {
+      this.rules = new InputRules(this.node, this.config);
       behaviour = withCursors(this.setUp(this), this.node.id, this.RED.settings.userDir);
+      const fault = this.rules.faultFor(behaviour.isWritable);
+      if (fault) this.node.warn(fault);
     } catch (error) {
       void this.channel?.close();
+      this.rules = new InputRules(this.node, {});
       behaviour = this.refuseAll(messageOf(error));
     }
-    return new InputHandler(this.node, this.status, behaviour);
+    return new InputHandler(this.node, this.status, behaviour, this.rules);
   }
 
   private stop(): Promise<void> {

@@ -15,6 +15,7 @@ import { type Config, type PollingConfig, profileOf, readPollingConfig } from '.
 import { DeviceNode } from './device-node';
 import type { FormDevice, FormDeviceType } from './form-device';
 import type { Behaviour } from './input-handler';
+import { pausing } from './pausing';
 import { withPulse } from './with-pulse';
 
 export type StationConfig = MasterOptions & PollingConfig;
@@ -96,12 +97,13 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
     trouble: (trouble) => outputs.presence.trouble(trouble),
   });
   outputs.origin.refresh = () => master.refresh();
-  const actions = actionsOf(master);
+  const actions = { ...actionsOf(master), ...pausing(node, [master])() };
   const { points } = master.map;
   const behaviour: Behaviour = {
     outputs,
     read: (msg) => readValues(master, readNames('msg.points', numbersAsNames({ points: msg.points }).points)),
     actions: () => actions,
+    isWritable: (name) => points.find(name)?.spec.writable === true,
     close: () => master.close(),
     dispose: () => master.dispose(),
   };

@@ -1,11 +1,14 @@
 import type { Node, NodeMessage } from 'node-red';
 import { badInput, closedError, FieldError, messageOf, toFieldError } from '../../lib/base/errors';
-import { isEmpty, show } from '../../lib/base/input';
+import { isRecord, show } from '../../lib/base/input';
 import { CLOSE_GRACE_MS } from '../../lib/line/line';
 import { type Actions, requireConfirmation } from '../../lib/operations/actions';
+import { cannotVerify, wantsVerify } from '../../lib/operations/verify';
 import { suggestion } from '../../lib/profile/faults';
 import type { Data } from './data-format';
 import { InputJob, type JobOwner } from './input-job';
+import type { InputRules, Order } from './input-rules';
+import { LatestWrites } from './latest-writes';
 import type { Outputs } from './outputs';
 import type { StatusDisplay } from './status-display';
 import { isForOtherDevice } from './write-routes';
@@ -25,6 +28,9 @@ export interface Behaviour {
   readAll?: (msg: NodeMessage, send: (data: Data, copy: NodeMessage) => void) => Promise<void> | undefined;
   /** The actions that this input can ask for. They answer on output 2. */
   actions(msg: NodeMessage): Actions;
+  /** What chooses the device, for an action that names it in its payload. Otherwise that is the input itself. */
+  routeOf?: (action: unknown, msg: NodeMessage) => NodeMessage;
+  isWritable?: (point: string) => boolean;
   /** The only actions that `cancel` ends; without it, all that watch their signal. */
   cancellable?: readonly unknown[];
   /** Hears how each input went, before its answer is sent. */
@@ -40,6 +46,7 @@ export type Send = (messages: (NodeMessage | NodeMessage[] | null)[]) => void;
 /** Carries out a device node's inputs, and ends each exactly once. */
 export class InputHandler implements JobOwner {
   private readonly jobs = new Set<InputJob>();
+  private readonly latestWrites: LatestWrites | undefined;
   private closing: Promise<void> | undefined;
   private onIdle: (() => void) | undefined;
 
@@ -47,7 +54,10 @@ export class InputHandler implements JobOwner {
     private readonly node: Node,
     readonly status: StatusDisplay,
     private readonly behaviour: Behaviour,
-  ) {}
+    private readonly rules: InputRules,
+  ) {
+    this.latestWrites = rules.latestWrite ? new LatestWrites() : undefined;
+  }
 
   /** Never rejects, whatever the message holds: an unhandled rejection would end Node-RED. */
   async handle(msg: NodeMessage, send: Send, done: (error?: Error) => void): Promise<void> {
@@ -55,11 +65,13 @@ export class InputHandler implements JobOwner {
     const job = new InputJob(msg, done, this);
     const { behaviour } = this;
     let failure: FieldError | undefined;
+    let route = msg;
     this.jobs.add(job);
     try {
       if (this.closing) throw closedError();
-      const name = isEmpty(msg.action) ? 'read' : msg.action;
-      if (name === 'read' && behaviour.read) {
+      const order = this.rules.orderIn(msg, behaviour.isWritable);
+      if (!order) return this.end(job, undefined);
+      if (order.action === 'read' && behaviour.read) {
         const answer = (data: Data, on: NodeMessage): void => {
           if (!job.ended) send([this.outputsFor(on).dataMessages(data, on, behaviour.topicFor?.(on)), null, null]);
         };
@@ -71,14 +83,15 @@ export class InputHandler implements JobOwner {
           answer(data, msg);
         }
       } else {
-        const payload = await this.act(name, job);
-        behaviour.settled?.(msg, undefined);
+        route = behaviour.routeOf?.(order.action, msg) ?? msg;
+        const payload = await this.act(order, job, route);
+        behaviour.settled?.(route, undefined);
         if (payload !== undefined) msg.payload = payload;
-        if (!job.ended) send([null, this.outputsFor(msg).stamp(msg, behaviour.topicFor?.(msg)), null]);
+        if (!job.ended) send([null, this.outputsFor(route).stamp(msg, behaviour.topicFor?.(route)), null]);
       }
     } catch (thrown) {
       const error = (failure = toFieldError(thrown));
-      this.safely(() => behaviour.settled?.(msg, error));
+      this.safely(() => behaviour.settled?.(route, error));
     }
     this.end(job, failure);
   }
@@ -99,8 +112,8 @@ export class InputHandler implements JobOwner {
     return this.behaviour.outputsFor?.(msg) ?? this.behaviour.outputs;
   }
 
-  private async act(name: unknown, job: InputJob): Promise<unknown> {
-    const actions = this.behaviour.actions(job.msg);
+  private async act({ action: name, payload }: Order, job: InputJob, route: NodeMessage): Promise<unknown> {
+    const actions = this.behaviour.actions(route);
     if (name === 'cancel') {
       const reason = new FieldError('CLOSED', 'The job was ended by a cancel action.');
       const jobs = [...this.jobs].filter(({ msg }) => this.behaviour.cancellable?.includes(msg.action) ?? true);
@@ -113,7 +126,12 @@ export class InputHandler implements JobOwner {
       throw badInput(`This device has no action ${show(name)}.${hint} Its actions are ${known.join(', ')}.`);
     }
     if (action.confirm) requireConfirmation(job.confirmed, `${show(name)} ${action.confirm}`);
-    return action.run(job.msg.payload, job);
+    if (name !== 'write') return action.run(payload, job);
+    if (wantsVerify(job) && !action.verifies) throw cannotVerify('This device has a write of its own');
+    if (!this.latestWrites || !isRecord(payload)) return action.run(payload, job);
+    const key = JSON.stringify([this.behaviour.deviceOf?.(route), Object.keys(payload).sort()]);
+    const stopWatching = this.latestWrites.watch(job, key);
+    return action.run(payload, job).finally(stopWatching);
   }
 
   private end(job: InputJob, error: FieldError | undefined): void {

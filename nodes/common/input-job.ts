@@ -12,6 +12,8 @@ export interface JobOwner {
 
 /** One input message, from its arrival until it ends. */
 export class InputJob implements ActionContext {
+  /** A newer write has taken its place, so it ends with neither message nor error. */
+  replaced = false;
   private controller: AbortController | undefined;
   private limit: TimeLimit | undefined;
   private showedProgress = false;
@@ -64,7 +66,7 @@ export class InputJob implements ActionContext {
     if (this.over) return;
     this.over = true;
     if (this.showedProgress) this.owner.status.progress(undefined);
-    if (error) this.done(error);
+    if (error && !this.replaced) this.done(error);
     else this.done();
   }
 }

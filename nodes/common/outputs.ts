@@ -13,13 +13,15 @@ export interface OutputOptions extends Partial<Pick<PollingConfig, 'output' | 'o
   simulated: boolean;
   /** For a unit of a list. Its messages carry this, and its topics have the node's name in them already. */
   unitId?: number;
+  /** The last step for each message. */
+  finish?: (msg: NodeMessage) => void;
 }
 
 /** One device's messages on its node's outputs: 1 data, 2 replies, 3 events. */
 export class Outputs {
   readonly presence: Presence;
   readonly origin: Origin;
-  private readonly options: Pick<OutputOptions, 'output' | 'simulated' | 'unitId'>;
+  private readonly options: Pick<OutputOptions, 'finish' | 'output' | 'simulated' | 'unitId'>;
   private readonly topic: string;
   private readonly changes: ChangeFilter | undefined;
   private closed = false;
@@ -31,7 +33,12 @@ export class Outputs {
     options: OutputOptions,
   ) {
     // V8 gives each object made by spreading a shape of its own, which a thousand nodes' polls would pay for.
-    this.options = { output: options.output, simulated: options.simulated, unitId: options.unitId };
+    this.options = {
+      finish: options.finish,
+      output: options.output,
+      simulated: options.simulated,
+      unitId: options.unitId,
+    };
     this.topic = (options.unitId === undefined && node.name) || options.topic;
     this.changes = options.onChange ? new ChangeFilter() : undefined;
     this.origin = new Origin(node.id, this.topic, () => {
@@ -73,11 +80,12 @@ export class Outputs {
   /** For output 1. `topic` is that of the device that the input reached, if it is another. */
   dataMessages(data: Data, input?: NodeMessage, topic?: string): NodeMessage | NodeMessage[] {
     const shown = this.topicFor(topic);
-    const { output, simulated, unitId } = this.options;
+    const { output, simulated, unitId, finish } = this.options;
     const messages = output === 'points' ? asPoints(data, shown, input, this.clone) : [asObject(data, shown, input)];
     if (simulated) for (const msg of messages) msg.simulated = true;
     if (unitId !== undefined && topic === undefined) for (const msg of messages) msg.unitId = unitId;
     this.origin.mark(messages, topic);
+    if (finish) for (const msg of messages) finish(msg);
     return messages.length === 1 ? (messages[0] as NodeMessage) : messages;
   }
 
@@ -87,6 +95,7 @@ export class Outputs {
     if (hasNoTopic(msg)) msg.topic = this.topicFor(topic);
     if (this.options.simulated) msg.simulated = true;
     if (this.options.unitId !== undefined && topic === undefined) msg.unitId = this.options.unitId;
+    this.options.finish?.(msg);
     return msg;
   }
 

@@ -12,6 +12,7 @@ import type { FormDevice } from './form-device';
 import type { Behaviour } from './input-handler';
 import { deadlineOf } from './input-job';
 import type { Outputs } from './outputs';
+import { pausing } from './pausing';
 import type { PolledDevice, PolledProtocol } from './polled-protocol';
 import { PolledUnit } from './polled-unit';
 import { readUnits } from './read-units';
@@ -55,6 +56,11 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
   const { outputs } = members.get(address) as Member;
   const memberFor = (msg: NodeMessage): Member | undefined => members.get(routes.ownAddressIn(msg) ?? NaN);
 
+  const pausingOf = pausing(
+    node,
+    [...members.values()].map(({ unit }) => unit),
+  );
+
   const read = (msg: NodeMessage): Promise<Snapshot> => {
     const { device } = routes.reachedBy(msg);
     const names = readNames('msg.points', msg.points);
@@ -89,7 +95,7 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
   };
 
   const actionsForAll = (actions: Actions): Actions => {
-    const refusal = { run: () => Promise.reject(routes.needsUnit()) };
+    const refusal = { verifies: true, run: () => Promise.reject(routes.needsUnit()) };
     const entries = Object.entries(actions).map(([name, each]) => [
       name,
       FOR_ALL_UNITS.includes(name) ? each : refusal,
@@ -106,9 +112,13 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
     readAll,
     actions(msg) {
       const deadline = deadlineOf(msg);
-      if (!routes.isForAll(msg)) return routes.actionsFor(msg, deadline);
-      return actionsForAll(routes.actionsFor({ unitId: address }, deadline));
+      if (routes.isForAll(msg))
+        return { ...actionsForAll(routes.actionsFor({ unitId: address }, deadline)), ...pausingOf() };
+      const member = memberFor(msg);
+      return { ...routes.actionsFor(msg, deadline), ...pausingOf(member ? [member.unit] : []) };
     },
+    isWritable: (name) => map.points.find(name)?.spec.writable === true,
+    routeOf: protocol.routeOf?.bind(protocol),
     settled,
     close() {
       for (const { unit } of members.values()) unit.stop();

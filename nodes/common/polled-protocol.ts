@@ -1,3 +1,4 @@
+import type { NodeMessage } from 'node-red';
 import type { Range } from '../../lib/base/input';
 import type { ListedUnit } from '../../lib/base/unit-list';
 import type { DeviceState } from '../../lib/line/device-state';
@@ -29,6 +30,8 @@ export interface PolledProtocol<Device> {
   /** The property of an input that names another address. */
   addressProperty: string;
   addresses: Range;
+  /** For an action that names its address in its payload: the input as if it had `addressProperty`. */
+  routeOf?(action: unknown, msg: NodeMessage): NodeMessage;
   device(address: number, deadline?: number): Device;
   actions(device: Device): Actions;
   simulate(address: number): SimulatorFactory;

@@ -37,12 +37,24 @@ export class PolledUnit {
     outputs.origin.refresh = () => this.poller?.pollNow();
   }
 
+  get isPolling(): boolean {
+    return this.poller?.isPaused === false;
+  }
+
+  async pause(): Promise<void> {
+    await this.poller?.pause();
+  }
+
+  resume(): void {
+    this.poller?.resume();
+  }
+
   /** An input's read, which gives events as a poll does. `isWhole`: it asks for all that a poll would. */
   async read(read: () => Promise<Data>, isWhole: boolean): Promise<Data> {
     const { ended } = this.polls;
     const data = await read();
     // Beside a poll it may be the older of the two, and would clear an alarm that the poll has just raised.
-    if (this.polls.begun === ended && (isWhole || !this.poller)) {
+    if (this.polls.begun === ended && (isWhole || !this.isPolling)) {
       this.settled(undefined);
       this.sendEventsIn(data);
     }
@@ -58,7 +70,7 @@ export class PolledUnit {
       if (error?.code === absence.code) presence.offline(absence);
     } else if (device.online && (!error || error.code === 'EXCEPTION' || error.code === 'REJECTED')) {
       // A polled device is back when its poll works, which may take more than this one answer.
-      if (this.poller && presence.isOffline) this.poller.pollNow();
+      if (this.isPolling && presence.isOffline) this.poller?.pollNow();
       else presence.online();
     }
   }

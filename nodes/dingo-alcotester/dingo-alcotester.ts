@@ -24,6 +24,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTest
   return cutTests.handOver(config.id, gate, {
     outputs,
     actions: () => actions,
+    isWritable: (name) => name === 'limit' || name === 'limit2',
     cancellable: [],
     close: leave,
     dispose: () => simulation?.detach(),

@@ -34,6 +34,7 @@ RED.nodes.registerType<Properties, { password: string }>('modbus-device', {
     return this.name || `modbus ${units.length > 20 ? `${units.slice(0, 20)}…` : units}`;
   },
   oneditprepare() {
+    $('#node-input-onInput').append(new Option(this._('modbus-device.onInputFlex'), 'flex'));
     const form = preparePolling(this, 'modbus');
     offerFactoryUnit(form);
     prepareUnits(form);

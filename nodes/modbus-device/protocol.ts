@@ -1,5 +1,5 @@
 import { badInput } from '../../lib/base/errors';
-import { readChoice, readInteger, readUnitList } from '../../lib/base/input';
+import { isEmpty, readChoice, readInteger, readUnitList } from '../../lib/base/input';
 import { driverOf } from '../../lib/devices/catalogue';
 import { builtinProbes } from '../../lib/devices/catalogue-index';
 import type { Channel } from '../../lib/line/channel';
@@ -7,6 +7,7 @@ import type { Line } from '../../lib/line/line';
 import type { Profile } from '../../lib/loading/compile';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
+import { flexUnitOf } from '../../lib/protocols/modbus/client/flex';
 import { scanAction } from '../../lib/protocols/modbus/scan';
 import { type FramingName, FRAMINGS } from '../../lib/protocols/modbus/section';
 import { simulateModbus } from '../../lib/protocols/modbus/server/server';
@@ -55,6 +56,12 @@ export function modbusProtocol(
     list,
     addressProperty: 'unitId',
     addresses: UNIT_IDS,
+    routeOf(action, msg) {
+      const unitId = action === 'flex' ? flexUnitOf(msg.payload) : undefined;
+      if (unitId === undefined) return msg;
+      // Left on the answer, it would send a further request that names no unit to this one.
+      return Object.assign(list || !isEmpty(msg.unitId) ? msg : { ...msg }, { unitId });
+    },
     device: (unitId, deadline) => new ModbusDevice(channel, { ...options, unitId, deadline }),
     actions: (device) => ({ ...actionsOf(device), scan: scanAction(device, builtinProbes) }),
     simulate: (unitId) => simulateModbus({ ...options, unitId }),

@@ -1,8 +1,10 @@
 // A small Modbus model, and a node for it.
+import { hex } from '../../lib/base/bytes';
 import { profileFromText } from '../../lib/loading/load';
 import { simulateModbus } from '../../lib/protocols/modbus/server/server';
 import { deploy } from './flow';
 import { deviceOptions } from './modbus';
+import { serve } from './wire';
 
 export const BOILER = `
 format: 1
@@ -29,4 +31,33 @@ export async function deployBoiler(properties = {}, connection: object = { trans
     { id: 'device', type: 'modbus-device', connection: 'line', profile: 'profile', interval: 0, ...properties },
   ]);
   return { ...flow.device, unload: flow.unload };
+}
+
+/** Boilers on loopback. `asked` has each request's unit and PDU in hex. While `held` is set, requests wait for `release`. */
+export async function servedBoilers(unitIds = [1]) {
+  const factory = simulatedBoilers(unitIds);
+  const waiting = [];
+  const far = {
+    port: 0,
+    asked: [] as string[],
+    held: false,
+    device: factory(() => undefined).device,
+    writes: () => far.asked.filter((request) => /^.. (05|06|0F|10)/.test(request)),
+    release() {
+      far.held = false;
+      for (const go of waiting.splice(0)) go();
+    },
+  };
+  const server = await serve((send) => {
+    const simulator = factory(send);
+    return {
+      receive(chunk) {
+        far.asked.push(hex(chunk.subarray(6)));
+        if (far.held) waiting.push(() => simulator.receive(chunk));
+        else simulator.receive(chunk);
+      },
+    };
+  });
+  far.port = server.port;
+  return far;
 }

@@ -1,3 +1,4 @@
+import { TimeLimit } from '../../lib/base/time-limit';
 import { Channel } from '../../lib/line/channel';
 import { builtinProfile, driverOf } from '../../lib/devices/catalogue';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
@@ -38,6 +39,7 @@ export function actionContext(msg = {}) {
     msg,
     confirmed: msg.confirm === true,
     signal: controller.signal,
+    timeLimit: new TimeLimit(msg.deadline),
     controller,
     parts: [],
     annotations: {},

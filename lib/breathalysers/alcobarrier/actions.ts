@@ -15,6 +15,7 @@ import {
   show,
 } from '../../base/input';
 import type { TimeZone } from '../../base/time-zone';
+import { cannotVerify, verifyWritten, wantsVerify } from '../../operations/verify';
 import type { Wait } from '../in-time';
 import { clockActions } from './clock';
 import { type Commands, verdictError } from './commands';
@@ -44,6 +45,15 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
     }
   };
 
+  const verifyOutputs = (fields: Json, { signal }: Wait): Promise<void> => {
+    const written = [...OUTPUT_FIELDS].flatMap(([name, field]) =>
+      field in fields ? [[name, fields[field] === 'On'] as const] : [],
+    );
+    return verifyWritten(Object.fromEntries(written), async () => ({
+      ...describeStatus(await commands.json({ cmdType: 'getStat' }, signal)),
+    }));
+  };
+
   const configure = async (fields: Json, { signal, timeLimit }: Wait): Promise<Json> => {
     const answer = await commands.json({ cmdType: 'setConf', ...fields }, signal, timeLimit);
     const error = verdictError('setConf', answer.Result, answer);
@@ -66,12 +76,19 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
     },
     identify: { run: async (_payload, { signal }) => identityOf(await commands.json({ cmdType: 'getInf' }, signal)) },
     write: {
+      verifies: true,
       async run(payload, context) {
         const { confirmed } = context;
         const { outputs, settings } = readWrite(payload);
         const [hasOutputs, hasSettings] = [outputs, settings].map((fields) => Object.keys(fields).length > 0);
         if (hasOutputs === hasSettings) throw badInput('write takes either outputs or settings, and at least one.');
-        if (hasOutputs) return indicate(outputs, context);
+        const verify = wantsVerify(context);
+        if (hasOutputs) {
+          await indicate(outputs, context);
+          if (verify) await verifyOutputs(outputs, context);
+          return;
+        }
+        if (verify) throw cannotVerify('The device restarts after a change of its settings');
         requireConfirmation(confirmed, 'Changing a setting restarts the device');
         context.annotate(await configure(settings, context));
       },
@@ -137,6 +154,10 @@ function describeChange(change: Json): Json {
   const { value = null, unit = null } = readAnalyser(change.AnalyzerStat).result ?? {};
   const fields = { ...describeStatus(change), value, unit, ...descriptionsIn(change) };
   return Object.fromEntries(Object.entries(fields).filter(([, field]) => field !== null));
+}
+
+export function isWritable(name: string): boolean {
+  return OUTPUT_FIELDS.has(name) || SETTINGS.has(name);
 }
 
 function readWrite(payload: unknown): { outputs: Json; settings: Json } {

@@ -83,7 +83,9 @@ export class Commands {
       const error = tooLate(timeLimit, outage, client.name);
       if (error) throw error;
     };
+    let hasBegun = false;
     const run = async (): Promise<T> => {
+      hasBegun = true;
       const error = tooLate(timeLimit, outage, client.name);
       if (error) throw error;
       outage.begin(performance.now());
@@ -96,6 +98,11 @@ export class Commands {
         throw thrown;
       }
     };
+    timeLimit?.onWaiting?.((reason) => {
+      if (hasBegun || controller.signal.aborted) return false;
+      controller.abort(reason);
+      return true;
+    });
     try {
       return await this.turns.run(run, { signal: controller.signal });
     } finally {

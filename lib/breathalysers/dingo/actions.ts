@@ -93,6 +93,8 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
       },
     },
     write: {
+      // It succeeds only once the tester has repeated the limits that it now holds.
+      verifies: true,
       async run(payload, context) {
         const { limit, limit2 } = readLimits(payload);
         return tester.inTurn(context, async () => {

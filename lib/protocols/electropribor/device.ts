@@ -1,4 +1,5 @@
-import { timeLimitFor, writtenValues } from '../../operations/writes';
+import { timeLimitFor, type WriteOptions, writtenValues } from '../../operations/writes';
+import { checkVerifiable, verifyWritten } from '../../operations/verify';
 import { ValueCache } from '../../operations/value-cache';
 import { electropriborMapOf } from './map';
 import type { ElectropriborProfile } from './map';
@@ -10,7 +11,7 @@ import {
 } from '../../operations/settings-access';
 import { badInput, FieldError } from '../../base/errors';
 import type { Channel } from '../../line/channel';
-import type { Priority } from '../../line/session';
+import type { Priority, Session } from '../../line/session';
 import type { DeviceState } from '../../line/device-state';
 import type { ElectropriborMap, ElectropriborPoint } from './map';
 import type { Value } from '../../profile/format';
@@ -75,10 +76,30 @@ export class ElectropriborDevice {
   }
 
   /** Checks all values, writes them, and gives them as the device now holds them. */
-  async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
+  async write(
+    values: Record<string, unknown>,
+    confirmed: boolean,
+    { verify, onWaiting }: WriteOptions = {},
+  ): Promise<Record<string, Value>> {
     const writes = this.prepare(values, confirmed);
-    await this.exclusively('request', (client) => this.send(client, writes));
-    return writtenValues(writes);
+    const written = writtenValues(writes);
+    if (verify)
+      checkVerifiable(
+        writes.map(({ point }) => point),
+        this.state.isBroadcast,
+      );
+    const steps = async (client: ElectropriborClient, session: Session): Promise<void> => {
+      await this.send(client, writes);
+      if (!verify) return;
+      // The write is done, so neither its deadline nor a deploy should leave it unchecked.
+      session.recover();
+      await verifyWritten(
+        written,
+        async (names) => (await this.reader.read(client, this.select(names), false)).payload,
+      );
+    };
+    await this.exclusively('request', steps, onWaiting);
+    return written;
   }
 
   /** What `backup` and `restore` work on. */
@@ -115,10 +136,17 @@ export class ElectropriborDevice {
     });
   }
 
-  private exclusively<T>(priority: Priority, steps: (client: ElectropriborClient) => Promise<T>): Promise<T> {
+  private exclusively<T>(
+    priority: Priority,
+    steps: (client: ElectropriborClient, session: Session) => Promise<T>,
+    onWaiting?: WriteOptions['onWaiting'],
+  ): Promise<T> {
     const timeLimit = timeLimitFor(priority === 'request' ? 'write' : priority, this.options.deadline);
-    return this.channel.exclusive(this.state, priority, (session) =>
-      steps(new ElectropriborClient(session, this.clientOptions, timeLimit)),
+    return this.channel.exclusive(
+      this.state,
+      priority,
+      (session) => steps(new ElectropriborClient(session, this.clientOptions, timeLimit), session),
+      onWaiting,
     );
   }
 }

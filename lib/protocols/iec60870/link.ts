@@ -77,6 +77,9 @@ export interface Link {
   waitFor(wait: Wait): Promise<boolean>;
   /** Runs steps that can, after calling `recover`, put the station back in a safe state although the node closes. */
   hold<T>(steps: (recover: () => void) => Promise<T>): Promise<T>;
+  /** On a link that polls: stops that, and settles once the last poll has ended. */
+  pause?(): Promise<void>;
+  resume?(): void;
   /** Ends what is pending with CLOSED. */
   close(): Promise<void>;
   /** Follows `close`, once the last procedure has ended. */

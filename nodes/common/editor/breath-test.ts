@@ -1,13 +1,14 @@
 // The fields of breath-test.html, which both breathalyser nodes have.
-import type { EditorNodeProperties, EditorNodePropertiesDef } from 'node-red';
+import type { EditorNodePropertiesDef } from 'node-red';
 import { prepareActionList } from './action-list';
 import { wholeNumber } from './device';
 import { DeviceForm } from './device-form';
 import { showProperties } from './fields';
+import { inputDefaults, type InputProperties, prepareInputs } from './inputs';
 import { addStyle } from './style';
 import type { Translator } from './words';
 
-export interface BreathTestProperties extends EditorNodeProperties {
+export interface BreathTestProperties extends InputProperties {
   connection: string;
   testTimeout: string;
   ownTestsOnly: boolean;
@@ -19,6 +20,7 @@ export function breathTestDefaults(connectionType: string): EditorNodeProperties
     connection: { value: '', type: connectionType, required: true },
     testTimeout: { value: '60000', validate: wholeNumber(100, 900_000) },
     ownTestsOnly: { value: false },
+    ...inputDefaults,
   };
 }
 
@@ -27,6 +29,7 @@ export function prepareBreathTest(node: Translator): DeviceForm {
   addStyle();
   showProperties(node);
   const form = new DeviceForm(node);
+  prepareInputs(form);
   prepareActionList(form, 'breathTest');
   return form;
 }

@@ -1,16 +1,17 @@
 // The fields of polling.html, which all polling nodes have.
-import type { EditorNodeProperties, EditorNodePropertiesDef } from 'node-red';
+import type { EditorNodePropertiesDef } from 'node-red';
 import { prepareActionList } from './action-list';
 import { wholeNumber } from './device';
 import { DeviceForm } from './device-form';
 import { keepUntouched, showProperties } from './fields';
+import { inputDefaults, type InputProperties, prepareInputs } from './inputs';
 import { prepareLineDefaults } from './line-defaults';
 import { namesIn, preparePointPicker } from './point-picker';
 import { prepareReadNow } from './read-now';
 import { addStyle } from './style';
 import type { Translator } from './words';
 
-export interface PollingProperties extends EditorNodeProperties {
+export interface PollingProperties extends InputProperties {
   connection: string;
   profile: string;
   interval: string;
@@ -32,6 +33,7 @@ export const pollingDefaults: EditorNodePropertiesDef<PollingProperties> = {
   points: { value: [] },
   output: { value: 'object' },
   onChange: { value: false },
+  ...inputDefaults,
   timeZone: { value: '' },
 };
 
@@ -60,6 +62,7 @@ export function preparePolling(
   prepareLineDefaults(form);
   preparePointPicker(form);
   prepareReadNow(form);
+  prepareInputs(form);
   prepareActionList(form);
   form.onReport(() => {
     const zone = form.field('timeZone');

@@ -123,6 +123,14 @@ export class UnbalancedLink implements Link {
     return this.primary.hold(steps);
   }
 
+  async pause(): Promise<void> {
+    await this.poller?.pause();
+  }
+
+  resume(): void {
+    this.poller?.resume();
+  }
+
   close(): Promise<void> {
     this.poller?.stop();
     this.stopListening();
@@ -187,7 +195,7 @@ export class UnbalancedLink implements Link {
         else inARow++;
         await primary.poll('poll', cutsIn);
         this.isOffline = false;
-      } while (primary.accessDemand || primary.hasClass2);
+      } while ((primary.accessDemand || primary.hasClass2) && !this.poller?.isPaused);
     } catch (error) {
       this.lose(toFieldError(error));
     } finally {

@@ -12,6 +12,8 @@ import {
   readRecord,
 } from '../../../base/input';
 import { SerialQueue } from '../../../base/serial-queue';
+import { wantsVerify } from '../../../operations/verify';
+import { prepareReadBack } from './read-back';
 import { syncClock } from './clock-sync';
 import { commandFrom, deactivate, execute, prepareWrite } from './commands';
 import type { Master } from './master';
@@ -38,12 +40,6 @@ export function actionsOf(master: Master): Actions {
   const { map } = master;
   const { identify } = map.section;
   const actions: Record<string, Action['run'] | false> = {
-    write: async (payload, { confirmed, timeLimit }) =>
-      master.run(
-        master.commands,
-        prepareWrite(master, readRecord('The payload', payload), confirmed, timeLimit),
-        timeLimit,
-      ),
     command: async (payload, { timeLimit }) =>
       command(master, readArguments(payload, [...COMMAND_KEYS, ...REPLY_KEYS]), timeLimit),
     deactivate: (map.section.types?.some(canBeDeactivated) ?? true) && deactivateAction(master),
@@ -63,8 +59,27 @@ export function actionsOf(master: Master): Actions {
     run: async (payload, { timeLimit }) => reset(master, optionalArguments(payload, ['what']), timeLimit),
   };
   return {
+    write: writeAction(master),
     ...Object.fromEntries(Object.entries(actions).flatMap(([name, run]) => (run ? [[name, { run }]] : []))),
     ...(map.takes(TYPE.resetProcess) && { resetProcess }),
+  };
+}
+
+function writeAction(master: Master): Action {
+  return {
+    verifies: true,
+    async run(payload, context) {
+      const { confirmed, timeLimit } = context;
+      const values = readRecord('The payload', payload);
+      const write = prepareWrite(master, values, confirmed, timeLimit);
+      const verify = wantsVerify(context) ? prepareReadBack(master, values) : undefined;
+      const steps = async (): Promise<unknown> => {
+        const reply = await write();
+        await verify?.();
+        return reply;
+      };
+      return master.run(master.commands, steps, timeLimit);
+    },
   };
 }
 

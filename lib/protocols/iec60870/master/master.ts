@@ -49,6 +49,7 @@ export class Master implements LinkListener, MasterContext {
   readonly interrogation: PeriodicTask;
   /** Types of set point that the station was seen to leave without a termination. */
   readonly unterminated = new Set<number>();
+  paused = false;
   private readonly sizeCheck: SizeCheck;
   private readonly tasks: PeriodicTask[];
   private readonly stopHiding: () => void;
@@ -114,6 +115,23 @@ export class Master implements LinkListener, MasterContext {
   /** Runs a procedure that changes the station, so that it keeps its place among the commands. */
   change<T>(procedure: () => Promise<T>, timeLimit: TimeLimit): Promise<T> {
     return this.run(this.commands, () => this.run(this.procedures, procedure, timeLimit), timeLimit);
+  }
+
+  get isPolling(): boolean {
+    return !this.paused && (this.link.startsItself || this.tasks.some(({ periodMs }) => periodMs > 0));
+  }
+
+  /** Asks for nothing by itself until `resume`. What the station sends unasked still comes. */
+  async pause(): Promise<void> {
+    this.paused = true;
+    await this.link.pause?.();
+  }
+
+  resume(): void {
+    if (!this.paused) return;
+    this.paused = false;
+    this.link.resume?.();
+    if (this.link.isUp) this.refresh();
   }
 
   /** Asks for all present values once more. */

@@ -28,6 +28,8 @@ const TRANSITIONS: Record<State, Partial<Record<Event, State>>> = {
 export interface TaskOwner {
   readonly link: Link;
   readonly procedures: SerialQueue;
+  /** Periods pass without a run. */
+  readonly paused: boolean;
   /** The task has begun to fail, or with no error has worked again. */
   taskSettled(action: string, error: FieldError | undefined): void;
 }
@@ -41,7 +43,7 @@ export class PeriodicTask {
   constructor(
     private readonly master: TaskOwner,
     readonly action: string,
-    private readonly periodMs: number,
+    readonly periodMs: number,
     private readonly procedure: () => Promise<unknown>,
   ) {}
 
@@ -77,7 +79,7 @@ export class PeriodicTask {
   /** A link that starts itself is left to do so, and its start runs every task. */
   private readonly onTimer = (): void => {
     const { isUp, startsItself } = this.master.link;
-    if (isUp || !startsItself) this.on('timer');
+    if ((isUp || !startsItself) && !this.master.paused) this.on('timer');
   };
 
   private on(event: Event): boolean {

@@ -1,14 +1,16 @@
 import type { Action, Actions } from '../../../operations/actions';
 import { toWords } from '../../../base/bytes';
 import { clockReply, givenTime } from '../../../operations/clock';
-import { readArguments, readBoolean, readBytes, readInteger, readIntegers, readRecord } from '../../../base/input';
+import { readArguments, readBoolean, readBytes, readInteger, readIntegers } from '../../../base/input';
 import { backupActions } from './backup';
 import type { ModbusDevice } from './device';
 import { diagnosticActions } from './diagnostics';
+import { flexAction } from './flex';
 import { identify } from './identify';
+import { registerActions, WORD } from './registers';
+import { writeAction } from '../../../operations/writes';
 import { MAX_PDU_BYTES } from '../frames/pdu';
 
-const WORD = { min: 0, max: 0xffff };
 /** The registers of one file record that the standard's byte counts allow: 0xF5 in a read, 0xFB in a write. */
 const MAX_FILE_READ = 121;
 const MAX_FILE_WRITE = 122;
@@ -16,9 +18,11 @@ const MAX_FILE_WRITE = 122;
 /** All that a device can be asked, except `read`. */
 export function actionsOf(device: ModbusDevice): Actions {
   const standard: Actions = {
-    write: { run: async (payload, { confirmed }) => device.write(readRecord('The payload', payload), confirmed) },
+    write: writeAction(device),
     identify: { run: () => identify(device) },
     request: { run: async (payload) => request(device, readArguments(payload, ['function', 'data', 'answer'])) },
+    ...registerActions(device),
+    flex: flexAction(device),
     ...diagnosticActions(device),
     ...fileActions(device),
     ...clockActions(device),

@@ -1,10 +1,11 @@
-import { timeLimitFor, writtenValues } from '../../../operations/writes';
+import { timeLimitFor, type WriteOptions, writtenValues } from '../../../operations/writes';
+import { checkVerifiable, verifyWritten } from '../../../operations/verify';
 import { ValueCache } from '../../../operations/value-cache';
 import type { Actions, DeviceEvent } from '../../../operations/actions';
 import type { ModbusProfile } from '../map';
 import { FieldError, messageOf, withNote } from '../../../base/errors';
 import type { Channel } from '../../../line/channel';
-import type { Priority } from '../../../line/session';
+import type { Priority, Session } from '../../../line/session';
 import type { DeviceState } from '../../../line/device-state';
 import type { Value } from '../../../profile/format';
 import type { FramingName } from '../section';
@@ -14,7 +15,7 @@ import type { TimeZone } from '../../../base/time-zone';
 import { ModbusClient, type Target } from './client';
 import { Fetcher } from './fetcher';
 import { framingFor } from '../frames/framings';
-import { rangesOf } from '../frames/pdu';
+import { pduOf, rangesOf, READ_FUNCTIONS } from '../frames/pdu';
 import { type ReadSelection, selectionOf } from '../../../operations/read-selection';
 import { isRefusal, Reader } from '../../../operations/reader';
 import { type Write, Writer } from './writer';
@@ -169,17 +170,49 @@ export class ModbusDevice {
     try {
       return await this.client().request(pdu, { repeatable, anyAnswer: true, answer: answered ? undefined : 'none' });
     } finally {
-      if (!isRead || this.readsChangeFlag(pdu)) this.cache.invalidate();
+      if (!isRead) this.noteChanged(rangesOf(pdu));
+      else if (this.readsChangeFlag(pdu)) this.cache.invalidate();
     }
   }
 
+  /** Reads a user's own range, which may hold values that change by being read. */
+  async readRange({ table, address, length }: Range, client = this.client()): Promise<Buffer> {
+    const pdu = pduOf(READ_FUNCTIONS[table], [address, length]);
+    try {
+      return await client.read(table, address, length, { repeatable: !this.readsVolatile(pdu) });
+    } finally {
+      if (this.readsChangeFlag(pdu)) this.cache.invalidate();
+    }
+  }
+
+  /** These ranges may have been written past the profile. */
+  noteChanged(ranges: Range[]): void {
+    const { points } = this.map;
+    const isTouched = ({ place }: ModbusPoint): boolean => !!place && ranges.some((range) => overlaps(range, place));
+    this.cache.invalidate();
+    if (points.all.some((point) => points.isNeeded(point) && isTouched(point))) this.cache.noteReconfigured();
+  }
+
   /** Checks all values, writes them, and gives them as the device now holds them. */
-  async write(values: Record<string, unknown>, confirmed: boolean): Promise<Record<string, Value>> {
+  async write(
+    values: Record<string, unknown>,
+    confirmed: boolean,
+    { verify, onWaiting }: WriteOptions = {},
+  ): Promise<Record<string, Value>> {
     const writes = this.writer.prepare(values, confirmed);
-    await this.procedure((procedure) => this.writeWithin(procedure, writes), 'write');
+    const points = writes.map(({ point }) => point);
+    if (verify) checkVerifiable(points, this.state.isBroadcast);
     const { writeLock } = this.map.section;
     const written = writtenValues(writes);
     if (writeLock && writeLock.point in written) written[writeLock.point] = writeLock.closed;
+    const steps = async (procedure: Procedure): Promise<void> => {
+      await this.writeWithin(procedure, writes);
+      if (!verify) return;
+      // The write is done, so neither its deadline nor a deploy should leave it unchecked.
+      procedure.recover();
+      await verifyWritten(written, (names) => procedure.read(names), points);
+    };
+    await this.procedure(steps, 'write', onWaiting);
     return written;
   }
 
@@ -213,8 +246,12 @@ export class ModbusDevice {
   }
 
   /** Runs steps with no other request to this device between them, from any node. */
-  procedure<T>(steps: (procedure: Procedure) => Promise<T>, kind: 'write' | Priority = 'request'): Promise<T> {
-    return this.channel.exclusive(this.state, kind === 'write' ? 'request' : kind, (session) => {
+  procedure<T>(
+    steps: (procedure: Procedure) => Promise<T>,
+    kind: 'write' | Priority = 'request',
+    onWaiting?: WriteOptions['onWaiting'],
+  ): Promise<T> {
+    const run = (session: Session): Promise<T> => {
       const client = new ModbusClient(session, this.target, timeLimitFor(kind, this.options.deadline));
       const send = async (writes: Write[]): Promise<void> => {
         try {
@@ -246,7 +283,8 @@ export class ModbusDevice {
           throw new FieldError('REJECTED', `${this.state.label} ${what}`);
         },
       });
-    });
+    };
+    return this.channel.exclusive(this.state, kind === 'write' ? 'request' : kind, run, onWaiting);
   }
 
   /** Writes a value that must arrive. After a failure it is written again only if reading shows that it did not. */
