@@ -1,3 +1,4 @@
+import { AlignedTimer } from '../base/aligned-timer';
 import type { FieldError } from '../base/errors';
 import type { Line } from './line';
 import { type DeviceState, LONGEST_PROBE_MS } from './device-state';
@@ -8,6 +9,8 @@ export class Poller implements PlannedPoll {
   /** Unset until the poll that sets the beat. Nodes that start together then wake the process together. */
   dueAt: number | undefined;
   private timer: NodeJS.Timeout | undefined;
+  /** Takes the place of `timer` where polls keep to the clock. */
+  private readonly aligned: AlignedTimer | undefined;
   private running = false;
   private timeoutsInARow = 0;
   private stopped = false;
@@ -22,7 +25,9 @@ export class Poller implements PlannedPoll {
     readonly device: DeviceState,
     private readonly intervalMs: number,
     private readonly poll: () => Promise<FieldError | void>,
+    align = false,
   ) {
+    if (align) this.aligned = new AlignedTimer(intervalMs, this.run);
     // A node that was just deployed may have the very settings that its device was waiting for.
     device.resetBackoff();
     line.scheduler.plannedPolls.add(this);
@@ -35,15 +40,15 @@ export class Poller implements PlannedPoll {
       },
     });
     // Not at once: the nodes that take the first message may not have started yet.
-    this.timer = setTimeout(this.run, 0);
+    this.pollNow();
   }
 
   /** Brings the next poll forward, as when an offline device has answered a request. */
   pollNow(): void {
     if (this.running || this.stopped) return;
     clearTimeout(this.timer);
-    this.dueAt = undefined;
-    this.timer = setTimeout(this.run, 0);
+    this.dueAt = this.aligned && performance.now() + this.aligned.set();
+    if (!this.aligned) this.timer = setTimeout(this.run, 0);
   }
 
   get isPaused(): boolean {
@@ -68,6 +73,7 @@ export class Poller implements PlannedPoll {
 
   stop(): void {
     this.stopped = true;
+    this.aligned?.clear();
     clearTimeout(this.timer);
     this.stopListening();
     this.line.scheduler.plannedPolls.delete(this);
@@ -90,7 +96,7 @@ export class Poller implements PlannedPoll {
     this.running = false;
     if (this.stopped || this.paused) return;
     const now = performance.now();
-    this.dueAt = Math.max((this.dueAt ?? now) + this.intervalMs, now);
+    this.dueAt = this.aligned ? now : Math.max((this.dueAt ?? now) + this.intervalMs, now);
     // A device that answers a part of each poll never counts as dead, yet costs the line its timeouts.
     const isHalfSilent = failure?.code === 'TIMEOUT' && this.device.probeAt === 0;
     this.timeoutsInARow = isHalfSilent ? this.timeoutsInARow + 1 : 0;
@@ -100,8 +106,9 @@ export class Poller implements PlannedPoll {
     if (this.line.error) this.dueAt = Math.max(this.dueAt, now + 1000);
     else if (this.device.error)
       this.dueAt = Math.max(this.device.probeAt + 1, Math.min(this.dueAt, now + LONGEST_PROBE_MS));
+    if (this.aligned) this.dueAt = now + this.aligned.set(this.dueAt - now);
     // A timer takes a millisecond at least, which a line that can't keep up has not got to spare.
-    if (this.dueAt <= now) setImmediate(this.run);
+    else if (this.dueAt <= now) setImmediate(this.run);
     else this.timer = setTimeout(this.run, Math.ceil(this.dueAt - now));
   };
 }

@@ -57,6 +57,7 @@ export async function actionRows(node: Properties, profile: Profile | undefined)
     const actions = actionsOf(node, line, profile);
     if (!actions) return undefined;
     const rows = Object.entries(actions).map(([name, { title, confirm }]) => ({ name, title, confirm: !!confirm }));
+    rows.push(standardRow('describe'));
     if ('readArchive' in actions) rows.push(...['confirmBatch', 'resetCursor'].map(standardRow));
     if (canPulse(node, profile)) rows.push({ name: 'pulse', title: undefined, confirm: false });
     if (formDeviceOf(node.type))

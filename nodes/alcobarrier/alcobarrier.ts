@@ -5,6 +5,8 @@ import { openGate } from '../../lib/breathalysers/gate';
 import { simulateAction } from '../../lib/breathalysers/simulation';
 import { readText } from '../../lib/base/input';
 import { TimeZone } from '../../lib/base/time-zone';
+import { ALCOBARRIER } from '../../lib/breathalysers/alcobarrier/description';
+import { describeAction } from '../../lib/operations/describe';
 import { type Config, provided } from '../common/config';
 import { CutTests } from '../common/cut-tests';
 import { DeviceNode } from '../common/device-node';
@@ -20,6 +22,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTest
   const actions = {
     ...testActions(module.tests),
     ...alcobarrierActions(module.commands, zone),
+    describe: describeAction(() => ({ ...ALCOBARRIER, node: { topic: outputs.topicFor(), output: 'object' } })),
     simulate: simulateAction(simulator && ((orders) => simulator.direct(orders))),
   };
   module.cardOwner.watch(watcher);

@@ -1,4 +1,5 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
+import type { ByPoint } from '../../lib/base/by-point';
 import { badInput, messageOf } from '../../lib/base/errors';
 import {
   isEmpty,
@@ -13,6 +14,7 @@ import type { Line } from '../../lib/line/line';
 import type { Listener } from '../../lib/line/listener/listener';
 import type { Profile } from '../../lib/loading/compile';
 import { TimeZone } from '../../lib/base/time-zone';
+import { type Deadband, readDeadbands } from './deadband';
 
 /** A node's properties as the flow has them: any may be missing, empty or text. */
 export type Config = NodeDef & Record<string, unknown>;
@@ -60,6 +62,9 @@ export interface PollingConfig {
   points: string[] | undefined;
   output: 'object' | 'points';
   onChange: boolean;
+  deadbands: ByPoint<Deadband>;
+  heartbeatMs: number;
+  align: boolean;
   zone: TimeZone;
 }
 
@@ -75,6 +80,9 @@ export function readPollingConfig(
     points: readNames('points', config.points),
     output: readChoice('output', config.output, ['object', 'points'], 'object'),
     onChange: readBoolean('onChange', config.onChange, false),
+    deadbands: readDeadbands(config.deadband),
+    heartbeatMs: readInteger('heartbeat', config.heartbeat, { min: 0, max: MAX_DURATION_MS, fallback: 0 }),
+    align: readBoolean('align', config.align, false),
     zone: new TimeZone(readText('timeZone', config.timeZone, defaults.timeZone ?? 'local').trim()),
   };
 }

@@ -5,13 +5,17 @@ import { isEmpty, MAX_DURATION_MS, readInteger, readNames } from '../../lib/base
 import type { Channel } from '../../lib/line/channel';
 import type { Line } from '../../lib/line/line';
 import type { Profile } from '../../lib/loading/compile';
+import { describeAction, describePoints } from '../../lib/operations/describe';
 import { checkPulsePoint } from '../../lib/operations/pulse';
+import { describeKind } from '../../lib/protocols/iec60870/describe-point';
+import { NO_POINTS } from '../../lib/protocols/iec60870/map';
 import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
 import type { MasterOptions } from '../../lib/protocols/iec60870/master/context';
 import { Master, UNOBSERVED } from '../../lib/protocols/iec60870/master/master';
 import { blameSizes } from '../../lib/protocols/iec60870/master/size-probe';
 import { simulatedPassword } from '../../lib/protocols/iec60870/station/simulator-controls';
 import { type Config, type PollingConfig, profileOf, readPollingConfig } from './config';
+import { deadbandsOf } from './deadband';
 import { DeviceNode } from './device-node';
 import type { FormDevice, FormDeviceType } from './form-device';
 import type { Behaviour } from './input-handler';
@@ -48,9 +52,15 @@ export function readStationConfig(
     continuous,
     password: isEmpty(password) && line.isSimulated && map ? simulatedPassword(map) : password,
     commandTimeoutMs: readInteger('commandTimeout', config.commandTimeout, { min: 1, max: 600_000, fallback }),
-    interrogationIntervalMs: period('interrogationInterval'),
+    // A station does not repeat a value by itself, so a heartbeat has to ask for it.
+    interrogationIntervalMs: shortest(period('interrogationInterval'), polling.onChange ? polling.heartbeatMs : 0),
     clockSyncIntervalMs: period('clockSyncInterval'),
   };
+}
+
+/** Of two periods, where 0 is never. */
+function shortest(a: number, b: number): number {
+  return Math.min(a || b, b || a);
 }
 
 /** A point that no profile names goes by its address, which may well be given as a number. */
@@ -88,7 +98,8 @@ export function stationNode<Options extends StationConfig>(
 }
 
 function stationBehaviour(node: DeviceNode, channel: Channel, options: StationConfig, topic: string): Behaviour {
-  const outputs = node.outputsFor({ ...options, topic, simulated: channel.line.isSimulated });
+  const deadbandOf = deadbandsOf(options.deadbands, (options.profile?.iec101 ?? NO_POINTS).points);
+  const outputs = node.outputsFor({ ...options, deadbandOf, topic, simulated: channel.line.isSimulated });
   const master = new Master(channel, options, {
     data: ({ asdu, ...values }) => outputs.sendData({ ...values, source: asdu.commonAddress, extra: { asdu } }),
     event: (event) => outputs.sendEvent(event),
@@ -97,7 +108,12 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
     trouble: (trouble) => outputs.presence.trouble(trouble),
   });
   outputs.origin.refresh = () => master.refresh();
-  const actions = { ...actionsOf(master), ...pausing(node, [master])() };
+  const describe = describeAction(() => ({
+    head: options.profile,
+    points: describePoints(master.map.points, master.usual.points, describeKind),
+    node: { topic: outputs.topicFor(), output: options.output },
+  }));
+  const actions = { ...actionsOf(master), ...pausing(node, [master])(), describe };
   const { points } = master.map;
   const behaviour: Behaviour = {
     outputs,

@@ -1,13 +1,13 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { badInput, messageOf } from '../../lib/base/errors';
 import type { DeviceEvent } from '../../lib/operations/actions';
-import { ChangeFilter } from './change-filter';
+import { ChangeFilter, type ChangeRules } from './change-filter';
 import type { PollingConfig } from './config';
 import { asObject, asPoints, type Data, hasNoTopic } from './data-format';
 import { Origin } from './origin';
 import { type Notices, Presence } from './presence';
 
-export interface OutputOptions extends Partial<Pick<PollingConfig, 'output' | 'onChange'>> {
+export interface OutputOptions extends ChangeRules, Partial<Pick<PollingConfig, 'output' | 'onChange'>> {
   /** The topic when the node has no name. */
   topic: string;
   simulated: boolean;
@@ -40,7 +40,7 @@ export class Outputs {
       unitId: options.unitId,
     };
     this.topic = (options.unitId === undefined && node.name) || options.topic;
-    this.changes = options.onChange ? new ChangeFilter() : undefined;
+    this.changes = options.onChange ? new ChangeFilter(options) : undefined;
     this.origin = new Origin(node.id, this.topic, () => {
       this.changes?.reset();
       if (this.presence.isOnline) this.origin.refresh?.();
@@ -113,7 +113,8 @@ export class Outputs {
     this.origin.close();
   }
 
-  private topicFor(other: string | undefined): string {
+  /** The topic of its own device's messages, or of another's. */
+  topicFor(other?: string): string {
     return other === undefined || (this.node.name && this.options.unitId === undefined) ? this.topic : other;
   }
 }

@@ -3,23 +3,25 @@ import type { NodeMessage } from 'node-red';
 import { badInput, type FieldError, toFieldError } from '../../lib/base/errors';
 import { readNames } from '../../lib/base/input';
 import type { Channel } from '../../lib/line/channel';
-import type { Actions } from '../../lib/operations/actions';
+import type { Action, Actions } from '../../lib/operations/actions';
 import { type PlacedPoint, selectionOf } from '../../lib/operations/read-selection';
 import type { Snapshot } from '../../lib/profile/point-set';
 import { hasNoTopic } from './data-format';
+import { deadbandsOf } from './deadband';
 import type { DeviceNode } from './device-node';
 import type { FormDevice } from './form-device';
 import type { Behaviour } from './input-handler';
 import { deadlineOf } from './input-job';
 import type { Outputs } from './outputs';
 import { pausing } from './pausing';
+import { describePolled } from './polled-description';
 import type { PolledDevice, PolledProtocol } from './polled-protocol';
 import { PolledUnit } from './polled-unit';
 import { readUnits } from './read-units';
 import { Routes } from './routes';
 
 /** The actions that a node with a list carries out without being told a unit. */
-const FOR_ALL_UNITS = ['scan', 'describe'];
+const FOR_ALL_UNITS = ['scan'];
 
 /** One of the node's own addresses. */
 interface Member {
@@ -37,16 +39,24 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
   const routes = new Routes(protocol, node.name);
   const { map } = routes.own(address).device;
   const usual = selectionOf(map, config.points, false);
+  const deadbandOf = deadbandsOf(config.deadbands, map.points);
   const tally = list && node.tallyOf(list.length);
   const members = new Map<number, Member>();
   for (const { id, label } of list ?? [{ id: address, label: '' }]) {
     const { device } = routes.own(id);
-    const options = { ...config, topic: routes.topicOf(id), simulated: line.isSimulated, unitId: list && id };
+    const options = {
+      ...config,
+      deadbandOf,
+      topic: routes.topicOf(id),
+      simulated: line.isSimulated,
+      unitId: list && id,
+    };
     const outputs = node.outputsFor(options, tally?.noticesFor(label));
     const unit = new PolledUnit(line, {
       device: device.state,
       outputs,
       intervalMs: usual.points.length > 0 ? config.intervalMs : 0,
+      align: config.align,
       poll: () => device.read(usual, 'poll'),
       eventsIn: protocol.watch?.(device),
       simulate: () => protocol.simulate(id),
@@ -94,6 +104,11 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
     });
   };
 
+  const describe = (msg: NodeMessage): Action => {
+    const topic = (memberFor(msg)?.outputs ?? outputs).topicFor(routes.topicFor(msg));
+    return describePolled(protocol, map.points, topic, routes.isForAll(msg) ? (id) => routes.topicOf(id) : undefined);
+  };
+
   const actionsForAll = (actions: Actions): Actions => {
     const refusal = { verifies: true, run: () => Promise.reject(routes.needsUnit()) };
     const entries = Object.entries(actions).map(([name, each]) => [
@@ -113,9 +128,17 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
     actions(msg) {
       const deadline = deadlineOf(msg);
       if (routes.isForAll(msg))
-        return { ...actionsForAll(routes.actionsFor({ unitId: address }, deadline)), ...pausingOf() };
+        return {
+          ...actionsForAll(routes.actionsFor({ unitId: address }, deadline)),
+          ...pausingOf(),
+          describe: describe(msg),
+        };
       const member = memberFor(msg);
-      return { ...routes.actionsFor(msg, deadline), ...pausingOf(member ? [member.unit] : []) };
+      return {
+        ...routes.actionsFor(msg, deadline),
+        ...pausingOf(member ? [member.unit] : []),
+        describe: describe(msg),
+      };
     },
     isWritable: (name) => map.points.find(name)?.spec.writable === true,
     routeOf: protocol.routeOf?.bind(protocol),

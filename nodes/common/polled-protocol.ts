@@ -6,6 +6,7 @@ import type { Priority } from '../../lib/line/session';
 import type { SimulatorFactory } from '../../lib/line/streams/simulator';
 import type { Actions, DeviceEvent } from '../../lib/operations/actions';
 import type { PlacedPoint, ReadSelection } from '../../lib/operations/read-selection';
+import type { CompiledHead } from '../../lib/profile/format';
 import type { PointSet, Snapshot } from '../../lib/profile/point-set';
 import type { PollingConfig } from './config';
 
@@ -21,6 +22,7 @@ export interface PolledProtocol<Device> {
   config: PollingConfig;
   /** The profile's id; without one nothing can be read by name. */
   model: string | undefined;
+  head: CompiledHead | undefined;
   /** Begins a topic when there is no model. */
   name: string;
   /** The node's own, or the first of its list. */

@@ -13,6 +13,7 @@ export interface UnitOptions {
   outputs: Outputs;
   /** 0 for a unit that is not polled. */
   intervalMs: number;
+  align: boolean;
   poll: () => Promise<Data>;
   /** Turns each read's values into events, such as alarms. */
   eventsIn?: (data: Data) => DeviceEvent[];
@@ -33,7 +34,8 @@ export class PolledUnit {
     const { device, outputs, intervalMs, simulate } = options;
     this.simulation = line.simulators?.attach(device.key, simulate());
     this.stopListening = line.listen({ down: (error) => outputs.presence.offline(error) });
-    if (intervalMs > 0 && !device.isBroadcast) this.poller = new Poller(line, device, intervalMs, this.poll);
+    if (intervalMs > 0 && !device.isBroadcast)
+      this.poller = new Poller(line, device, intervalMs, this.poll, options.align);
     outputs.origin.refresh = () => this.poller?.pollNow();
   }
 

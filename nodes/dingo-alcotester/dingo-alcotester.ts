@@ -4,6 +4,8 @@ import { readBlow, simulateAction } from '../../lib/breathalysers/simulation';
 import { dingoActions } from '../../lib/breathalysers/dingo/actions';
 import { watchDingo } from '../../lib/breathalysers/dingo/dingo';
 import { simulateDingo } from '../../lib/breathalysers/dingo/simulator';
+import { DINGO } from '../../lib/breathalysers/dingo/description';
+import { describeAction } from '../../lib/operations/describe';
 import { type Config, lineOf } from '../common/config';
 import { CutTests } from '../common/cut-tests';
 import { DeviceNode } from '../common/device-node';
@@ -19,6 +21,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTest
   const actions = {
     ...testActions(tests),
     ...dingoActions(tester, tests),
+    describe: describeAction(() => ({ ...DINGO, node: { topic: outputs.topicFor(), output: 'object' } })),
     simulate: simulateAction(simulation && (({ blow }) => simulation.simulator.blow(readBlow(blow)))),
   };
   return cutTests.handOver(config.id, gate, {

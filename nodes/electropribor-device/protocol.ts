@@ -23,6 +23,7 @@ export function electropriborProtocol(
   return {
     config,
     model: profile.id,
+    head: profile,
     name: 'electropribor',
     address,
     addressProperty: 'address',

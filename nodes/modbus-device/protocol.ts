@@ -51,6 +51,7 @@ export function modbusProtocol(
   return {
     config,
     model: profile?.id,
+    head: profile,
     name: 'modbus',
     address: options.unitId,
     list,

@@ -36,6 +36,11 @@ describe('Dingo commands', () => {
     assert.deepEqual([rig.results, rig.payloads('unknownLine')], [[], []]);
   });
 
+  it('lists the faults that stand', async () => {
+    const rig = await dingoRig(PAGES);
+    assert.deepEqual(await rig.act('readAlarms'), [{ event: 'fault', fault: 'sensorError' }]);
+  });
+
   it('decodes pages 3 to 7', async () => {
     const rig = await dingoRig(PAGES);
     const page = (number) => rig.act('readPage', { page: number });

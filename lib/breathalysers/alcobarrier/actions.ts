@@ -23,7 +23,7 @@ import { fileActions } from './files';
 import { isOk, type Json, numberOf, objectOf, textOf, wordOf } from './json';
 import { logSource, readLogInfo } from './log';
 import { readDisplayText, readSettings, settingNamed, SETTINGS } from './settings';
-import { descriptionOf, descriptionsIn, describeStatus, OUTPUTS, readAnalyser } from './status';
+import { alarmsIn, descriptionOf, descriptionsIn, describeStatus, OUTPUTS, readAnalyser } from './status';
 
 const OUTPUT_FIELDS = new Map(Object.entries(OUTPUTS));
 const VERSION = { serialNumber: 'SN', version: 'Ver' };
@@ -74,6 +74,7 @@ export function alcobarrierActions(commands: Commands, zone: TimeZone): Actions 
         return { ...describeStatus(status), ...descriptionsIn(status) };
       },
     },
+    readAlarms: { run: async (_payload, { signal }) => alarmsIn(await commands.json({ cmdType: 'getStat' }, signal)) },
     identify: { run: async (_payload, { signal }) => identityOf(await commands.json({ cmdType: 'getInf' }, signal)) },
     write: {
       verifies: true,

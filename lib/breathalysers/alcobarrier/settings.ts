@@ -2,11 +2,13 @@
 import { isIPv4 } from 'node:net';
 import { badInput } from '../../base/errors';
 import { readBoolean, readChoice, readInteger, readNumber, readText, show } from '../../base/input';
+import type { PointDescription } from '../../operations/describe';
 import type { Commands } from './commands';
 import { HttpRefusal } from './http';
 import { type Json, nameOf, numberOf, textOf } from './json';
 
 interface Coding {
+  shape: Pick<PointDescription, 'type' | 'labels' | 'min' | 'max' | 'step'>;
   decode(raw: unknown): unknown;
   encode(name: string, value: unknown): string | number;
 }
@@ -20,20 +22,28 @@ export function readDisplayText(name: string, value: unknown): string {
 }
 
 const integer = (min: number, max: number): Coding => ({
+  shape: { type: 'number', min, max, step: 1 },
   decode: numberOf,
   encode: (name, value) => readInteger(name, value, { min, max }),
 });
 const choice = (...names: string[]): Coding => ({
+  shape: { type: 'enum', labels: names },
   decode: (raw) => nameOf(names, numberOf(raw)),
   encode: (name, value) => names.indexOf(readChoice(name, value, names)),
 });
 const SECONDS = integer(0, 255);
-const TEXT: Coding = { decode: (raw) => (typeof raw === 'string' ? raw : textOf(raw)), encode: readDisplayText };
+const TEXT: Coding = {
+  shape: { type: 'text' },
+  decode: (raw) => (typeof raw === 'string' ? raw : textOf(raw)),
+  encode: readDisplayText,
+};
 const FLAG: Coding = {
+  shape: { type: 'boolean' },
   decode: (raw) => (numberOf(raw) === null ? null : numberOf(raw) === 1),
   encode: (name, value) => Number(readBoolean(name, value)),
 };
 const ADDRESS: Coding = {
+  shape: { type: 'text' },
   decode: textOf,
   encode(name, value) {
     if (typeof value === 'string' && isIPv4(value)) return value;
@@ -41,6 +51,7 @@ const ADDRESS: Coding = {
   },
 };
 const LIMIT: Coding = {
+  shape: { type: 'number', min: 0, max: 9.99, step: 0.01 },
   decode: (raw) => numberOf(numberOf(raw)?.toFixed(2)),
   encode(name, value) {
     const limit = readNumber(name, value, { min: 0, max: 9.99 });

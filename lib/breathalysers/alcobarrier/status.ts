@@ -19,7 +19,7 @@ export const CODE = {
   locked: 10,
 };
 
-const STATES = [
+export const STATES = [
   'fault',
   'setup',
   'startingUp',
@@ -166,4 +166,11 @@ export function eventsBetween(before: Json | undefined, after: Json): [string, J
   changes('tamper', Object.keys(TAMPERS), 'alert', false);
   changes('block', ['interfaceBlock', 'ethernetModule'], 'state', 'ok');
   return events;
+}
+
+/** What is wrong, each in the shape of its event. */
+export function alarmsIn(status: Json): Json[] {
+  const events = eventsBetween(undefined, describeStatus(status));
+  const alarms = events.filter(([event, { state }]) => event !== 'state' || state === 'fault');
+  return alarms.map(([event, payload]) => ({ event, ...payload }));
 }

@@ -57,6 +57,13 @@ export function dingoActions(tester: Tester, tests: DingoTests): Actions {
         return { state: tester.state ?? null, faults: tester.faults.all, ...pages };
       },
     },
+    readAlarms: {
+      async run(_payload, { signal }) {
+        // The sensors' faults show only on this page.
+        await page(2, signal);
+        return tester.faults.all.map((fault) => ({ event: 'fault', fault }));
+      },
+    },
     identify: {
       run: async (_payload, { signal }) => ({ model: (await page(1, signal)).model }),
     },

@@ -19,4 +19,9 @@ function watch(): (snapshot: Snapshot) => DeviceEvent[] {
     });
 }
 
-export const modbus: ModbusDriver = { actions, watch, simulate };
+export const modbus: ModbusDriver = {
+  actions,
+  watch,
+  alarms: { states: ALARM_POINT, details: /^reading\d+$/ },
+  simulate,
+};

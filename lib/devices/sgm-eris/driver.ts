@@ -149,5 +149,6 @@ export const modbus: ModbusDriver = {
     simulate: simulateAction(device, (simulator, options) => simulatedEris(simulator).stage(options)),
   }),
   watch: (device) => watchAlarms(channelsOf(settingsOf(device.options.profile))),
+  alarms: { states: /^(state\d*|faults)$/, details: /^(gas|concentration)\d+$/ },
   simulate: (simulator) => void simulatedEris(simulator),
 };

@@ -107,6 +107,7 @@ export const modbus: ModbusDriver = {
   },
   settings: relaySettings,
   watch: watchRelay,
+  alarms: { states: /^(\w+Tripped|healthy|inService)$/ },
   factoryPassword: FACTORY_PASSWORD,
   simulate: simulateRelay,
 };

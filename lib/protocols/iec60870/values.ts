@@ -9,8 +9,8 @@ import { TRANSIENT } from './asdu/elements';
 export const DOUBLE_STATES = ['intermediate', 'off', 'on', 'indeterminate'];
 export const NORMALISED_ONE = 32_768;
 
-const STARTS = ['general', 'phase1', 'phase2', 'phase3', 'earth', 'reverse'];
-const TRIPS = ['general', 'phase1', 'phase2', 'phase3'];
+export const STARTS = ['general', 'phase1', 'phase2', 'phase3', 'earth', 'reverse'];
+export const TRIPS = ['general', 'phase1', 'phase2', 'phase3'];
 
 /** The qualities, the gravest first. The first two make the value null. */
 const QUALITIES = ['invalid', 'overflow', 'notTopical', 'substituted', 'blocked'];

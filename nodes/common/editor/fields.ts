@@ -33,8 +33,9 @@ function valueIn(field: JQuery): unknown {
 /** What the field holds until the user changes it. */
 function initialValue(node: EditedNode, name: string, field: JQuery): string | boolean {
   const { value: usual, type } = node._def.defaults[name] ?? {};
+  const isObject = $.isPlainObject(node[name]);
   // jQuery drops carriage returns from a field's value.
-  const text = textOf(node[name]).replaceAll('\r', '');
+  const text = (isObject ? JSON.stringify(node[name]) : textOf(node[name])).replaceAll('\r', '');
   if (field.is(':checkbox')) return isTrue(text || usual);
   if (type) return text || '_ADD_';
   return field.is('select') && field.find('option[value=""]').length === 0 ? text || textOf(usual) : text;
@@ -53,6 +54,7 @@ export function showProperties(edited: object): void {
     const value = initialValue(node, name, field);
     if (typeof value === 'boolean') field.prop('checked', value);
     else if (field.is('select') && !type) choose(field, value);
+    else if ($.isPlainObject(node[name])) field.val(value);
   }
 }
 

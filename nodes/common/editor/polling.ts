@@ -3,7 +3,7 @@ import type { EditorNodePropertiesDef } from 'node-red';
 import { prepareActionList } from './action-list';
 import { wholeNumber } from './device';
 import { DeviceForm } from './device-form';
-import { keepUntouched, showProperties } from './fields';
+import { isEnvReference, keepUntouched, showProperties } from './fields';
 import { inputDefaults, type InputProperties, prepareInputs } from './inputs';
 import { prepareLineDefaults } from './line-defaults';
 import { namesIn, preparePointPicker } from './point-picker';
@@ -20,6 +20,9 @@ export interface PollingProperties extends InputProperties {
   points: string[];
   output: string;
   onChange: boolean;
+  deadband: string;
+  heartbeat: string;
+  align: boolean;
   timeZone: string;
 }
 
@@ -34,6 +37,9 @@ export const pollingDefaults: EditorNodePropertiesDef<PollingProperties> = {
   output: { value: 'object' },
   onChange: { value: false },
   ...inputDefaults,
+  deadband: { value: '' },
+  heartbeat: { value: '', validate: wholeNumber(0, 2 ** 31 - 1) },
+  align: { value: false },
   timeZone: { value: '' },
 };
 
@@ -59,6 +65,11 @@ export function preparePolling(
   showProperties(node);
   const form = new DeviceForm(node, protocol, usualModel);
   form.part('points').val(pointsText(node));
+  const onChange = form.field('onChange');
+  const showChanges = (): void =>
+    void form.part('changes').toggle(onChange.is(':checked') || isEnvReference(node.onChange));
+  onChange.on('change', showChanges);
+  showChanges();
   prepareLineDefaults(form);
   preparePointPicker(form);
   prepareReadNow(form);

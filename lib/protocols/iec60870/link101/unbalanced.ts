@@ -13,6 +13,7 @@ import { Primary } from './primary';
 export interface UnbalancedOptions extends LinkOptions {
   /** Between class 2 polls; 0 for none. */
   intervalMs: number;
+  align?: boolean;
   /** How long a station may keep asking for no more messages. */
   commandTimeoutMs: number;
 }
@@ -53,7 +54,8 @@ export class UnbalancedLink implements Link {
     });
     if (station.isBroadcast) return;
     this.detachSimulator = line.simulators?.attach(station.key, simulator).detach;
-    if (options.intervalMs > 0) this.poller = new Poller(line, station, options.intervalMs, () => this.cycle(true));
+    if (options.intervalMs > 0)
+      this.poller = new Poller(line, station, options.intervalMs, () => this.cycle(true), options.align);
   }
 
   get outage(): Outage {

@@ -17,6 +17,7 @@ export interface MasterOptions extends RequestOptions {
   zone: TimeZone;
   points: string[] | undefined;
   intervalMs: number;
+  align?: boolean;
   timeoutMs: number;
   interrogationIntervalMs: number;
   clockSyncIntervalMs: number;

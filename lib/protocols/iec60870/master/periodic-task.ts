@@ -1,3 +1,4 @@
+import { AlignedTimer } from '../../../base/aligned-timer';
 import { type FieldError, toFieldError } from '../../../base/errors';
 import type { SerialQueue } from '../../../base/serial-queue';
 import type { Link } from '../link';
@@ -30,6 +31,7 @@ export interface TaskOwner {
   readonly procedures: SerialQueue;
   /** Periods pass without a run. */
   readonly paused: boolean;
+  readonly options: { align?: boolean };
   /** The task has begun to fail, or with no error has worked again. */
   taskSettled(action: string, error: FieldError | undefined): void;
 }
@@ -38,6 +40,7 @@ export interface TaskOwner {
 export class PeriodicTask {
   private state: State = 'idle';
   private timer: NodeJS.Timeout | undefined;
+  private aligned: AlignedTimer | undefined;
   private again: NodeJS.Timeout | undefined;
 
   constructor(
@@ -49,7 +52,8 @@ export class PeriodicTask {
 
   start(): void {
     if (this.periodMs === 0) return;
-    this.timer = setInterval(this.onTimer, this.periodMs);
+    if (this.master.options.align) (this.aligned = new AlignedTimer(this.periodMs, this.onAligned)).set();
+    else this.timer = setInterval(this.onTimer, this.periodMs);
     if (!this.master.link.startsItself) this.again = setTimeout(this.onTimer, 0);
   }
 
@@ -73,8 +77,14 @@ export class PeriodicTask {
   stop(): void {
     this.on('stop');
     clearInterval(this.timer);
+    this.aligned?.clear();
     clearTimeout(this.again);
   }
+
+  private readonly onAligned = (): void => {
+    this.aligned?.set();
+    this.onTimer();
+  };
 
   /** A link that starts itself is left to do so, and its start runs every task. */
   private readonly onTimer = (): void => {

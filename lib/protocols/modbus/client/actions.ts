@@ -2,6 +2,7 @@ import type { Action, Actions } from '../../../operations/actions';
 import { toWords } from '../../../base/bytes';
 import { clockReply, givenTime } from '../../../operations/clock';
 import { readArguments, readBoolean, readBytes, readInteger, readIntegers } from '../../../base/input';
+import { alarmActions } from './alarms';
 import { backupActions } from './backup';
 import type { ModbusDevice } from './device';
 import { diagnosticActions } from './diagnostics';
@@ -26,6 +27,7 @@ export function actionsOf(device: ModbusDevice): Actions {
     ...diagnosticActions(device),
     ...fileActions(device),
     ...clockActions(device),
+    ...alarmActions(device),
     ...backupActions(device),
     ...profileActions(device),
   };

@@ -68,6 +68,8 @@ export interface DeviceDriver {
   amend?(device: ModbusDevice, snapshot: Snapshot): Snapshot;
   /** Gives the function that turns each poll's values into events, such as alarms. It may keep state. */
   watch?(device: ModbusDevice): (snapshot: Snapshot) => DeviceEvent[];
+  /** The names of the points that `watch` finds alarms in, and of those whose values it adds to them. */
+  alarms?: { states: RegExp; details?: RegExp };
 }
 
 /** Steps that have the device to themselves. */
