@@ -33,7 +33,7 @@ export class InFlight {
   /** Each finds a password in bytes that no exchange has marked as secret. */
   readonly secretFinders = new Set<(bytes: Buffer) => boolean>();
   readonly untagged: UntaggedReader<Attempt>;
-  private readonly tagged = new TaggedReader<Attempt>();
+  private readonly tagged: TaggedReader<Attempt>;
   private secretUntil = -Infinity;
 
   constructor(
@@ -41,6 +41,7 @@ export class InFlight {
     private readonly options: LineOptions,
     private readonly events: AttemptEvents,
   ) {
+    this.tagged = new TaggedReader(transport.capabilities.datagrams === true);
     this.untagged = new UntaggedReader(options, transport.capabilities);
   }
 

@@ -3,7 +3,7 @@ import type { NodeAPI } from 'node-red';
 import { readChoice, readText } from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
 import { mayBeSerialPort } from '../../lib/line/streams/serial-ports';
-import { createLine } from '../field-connection/create-line';
+import { createLine, TRANSPORTS } from '../field-connection/create-line';
 import type { Provider } from '../common/config';
 import type { Properties } from '../common/editor-api';
 import { deployedProperties, runningNode, withEnv } from './deployed';
@@ -71,7 +71,7 @@ export class FormLines {
 }
 
 async function checkPort(settings: Properties, deployed: Line | undefined): Promise<void> {
-  if (readChoice('transport', settings.transport, ['serial', 'tcp', 'simulated'], 'serial') !== 'serial') return;
+  if (readChoice('transport', settings.transport, TRANSPORTS, 'serial') !== 'serial') return;
   const path = readText('path', settings.path).trim();
   if (!(await mayBeSerialPort(path))) throw new RouteRefusal('notAPort', path);
   if (!deployed?.transport.capabilities.drivesWire || deployed.state !== 'open') return;

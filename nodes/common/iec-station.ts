@@ -3,6 +3,7 @@ import type { Node, NodeAPI } from 'node-red';
 import { badInput } from '../../lib/base/errors';
 import { isEmpty, MAX_DURATION_MS, readInteger, readNames } from '../../lib/base/input';
 import type { Channel } from '../../lib/line/channel';
+import { refuseOtherHost } from '../../lib/line/host-choosing-line';
 import type { Line } from '../../lib/line/line';
 import type { Profile } from '../../lib/loading/compile';
 import { describeAction, describePoints } from '../../lib/operations/describe';
@@ -119,6 +120,7 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
     outputs,
     read: (msg) => readValues(master, readNames('msg.points', numbersAsNames({ points: msg.points }).points)),
     actions: () => actions,
+    check: (msg) => refuseOtherHost(channel.line, msg),
     isWritable: (name) => points.find(name)?.spec.writable === true,
     close: () => master.close(),
     dispose: () => master.dispose(),

@@ -30,6 +30,8 @@ export interface Behaviour {
   actions(msg: NodeMessage): Actions;
   /** What chooses the device, for an action that names it in its payload. Otherwise that is the input itself. */
   routeOf?: (action: unknown, msg: NodeMessage) => NodeMessage;
+  /** Throws for an input that the node must not carry out, whatever its action. */
+  check?(msg: NodeMessage): void;
   isWritable?: (point: string) => boolean;
   /** The only actions that `cancel` ends; without it, all that watch their signal. */
   cancellable?: readonly unknown[];
@@ -69,6 +71,7 @@ export class InputHandler implements JobOwner {
     this.jobs.add(job);
     try {
       if (this.closing) throw closedError();
+      behaviour.check?.(msg);
       const order = this.rules.orderIn(msg, behaviour.isWritable);
       if (!order) return this.end(job, undefined);
       if (order.action === 'read' && behaviour.read) {

@@ -36,7 +36,7 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
 ): Behaviour {
   const { config, model, address, list } = protocol;
   const { line } = channel;
-  const routes = new Routes(protocol, node.name);
+  const routes = new Routes(protocol, channel, node.name);
   const { map } = routes.own(address).device;
   const usual = selectionOf(map, config.points, false);
   const deadbandOf = deadbandsOf(config.deadbands, map.points);
@@ -88,7 +88,9 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
 
   const readAll: Behaviour['readAll'] = (input, send) => {
     if (!list || !routes.isForAll(input)) return undefined;
-    const units = list.map((each) => ({ ...each, isFailing: routes.own(each.id).device.state.error !== undefined }));
+    const isFailing = (unitId: number): boolean =>
+      routes.reachedBy({ host: input.host, port: input.port, unitId }).device.state.error !== undefined;
+    const units = list.map((each) => ({ ...each, isFailing: isFailing(each.id) }));
     return readUnits(units, line.options.maxInFlight, async ({ id, label }) => {
       const msg = Object.assign(outputs.clone(input), { unitId: id });
       // Under the input's one topic, the units' values would be taken for one device's.
@@ -127,18 +129,11 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
     readAll,
     actions(msg) {
       const deadline = deadlineOf(msg);
-      if (routes.isForAll(msg))
-        return {
-          ...actionsForAll(routes.actionsFor({ unitId: address }, deadline)),
-          ...pausingOf(),
-          describe: describe(msg),
-        };
       const member = memberFor(msg);
-      return {
-        ...routes.actionsFor(msg, deadline),
-        ...pausingOf(member ? [member.unit] : []),
-        describe: describe(msg),
-      };
+      const actions = routes.isForAll(msg)
+        ? { ...actionsForAll(routes.actionsFor({ ...msg, unitId: address }, deadline)), ...pausingOf() }
+        : { ...routes.actionsFor(msg, deadline), ...pausingOf(member ? [member.unit] : []) };
+      return Object.assign(actions, { describe: describe(msg) });
     },
     isWritable: (name) => map.points.find(name)?.spec.writable === true,
     routeOf: protocol.routeOf?.bind(protocol),

@@ -1,6 +1,7 @@
 import type { NodeMessage } from 'node-red';
 import type { Range } from '../../lib/base/input';
 import type { ListedUnit } from '../../lib/base/unit-list';
+import type { Channel } from '../../lib/line/channel';
 import type { DeviceState } from '../../lib/line/device-state';
 import type { Priority } from '../../lib/line/session';
 import type { SimulatorFactory } from '../../lib/line/streams/simulator';
@@ -34,7 +35,8 @@ export interface PolledProtocol<Device> {
   addresses: Range;
   /** For an action that names its address in its payload: the input as if it had `addressProperty`. */
   routeOf?(action: unknown, msg: NodeMessage): NodeMessage;
-  device(address: number, deadline?: number): Device;
+  /** On the node's own channel, unless it is given another. */
+  device(address: number, deadline?: number, via?: Channel): Device;
   actions(device: Device): Actions;
   simulate(address: number): SimulatorFactory;
   watch?(device: Device): ((snapshot: Snapshot) => DeviceEvent[]) | undefined;

@@ -1,6 +1,9 @@
 import type { NodeMessage } from 'node-red';
 import { badInput, type FieldError } from '../../lib/base/errors';
 import { isEmpty, parseNumber, readInteger, show } from '../../lib/base/input';
+import type { Channel } from '../../lib/line/channel';
+import { HostChoosingLine } from '../../lib/line/host-choosing-line';
+import { type Address, describeAddress } from '../../lib/line/streams/address';
 import type { Actions } from '../../lib/operations/actions';
 import { suggestion } from '../../lib/profile/faults';
 import type { PolledProtocol } from './polled-protocol';
@@ -11,18 +14,27 @@ const MAX_OTHERS = 256;
 interface Reached<Device> {
   device: Device;
   actions?: Actions;
+  /** Set for a device on another host. */
+  via?: Channel;
 }
 
-/** Which device an input is for: one of the node's own, or another that it names. */
+/** Another host is one more level of a topic. */
+function levelOf(farEnd: Address | undefined): string {
+  return farEnd ? `/${describeAddress(farEnd)}` : '';
+}
+
+/** Which device an input is for: one of the node's own, or another that it names, perhaps on another host. */
 export class Routes<Device> {
   private readonly owned = new Map<number, Reached<Device>>();
-  private readonly others = new Map<number, Reached<Device>>();
+  private readonly others = new Map<string, Reached<Device>>();
   private readonly labels: Map<number, string>;
   private readonly byLabel: Map<string, number>;
   private readonly model: string;
+  private readonly hosts: HostChoosingLine | undefined;
 
   constructor(
     private readonly protocol: PolledProtocol<Device>,
+    private readonly channel: Channel,
     private readonly nodeName: string | undefined,
   ) {
     const { list = [{ id: protocol.address, label: String(protocol.address) }] } = protocol;
@@ -30,6 +42,7 @@ export class Routes<Device> {
     this.labels = new Map(list.map(({ id, label }) => [id, label]));
     this.byLabel = new Map(list.map(({ id, label }) => [label, id]));
     this.model = protocol.model ?? protocol.name;
+    this.hosts = channel.line instanceof HostChoosingLine ? channel.line : undefined;
   }
 
   own(address: number): Reached<Device> {
@@ -47,6 +60,63 @@ export class Routes<Device> {
 
   /** Nothing if the input is not for exactly one of the node's own addresses. Never throws. */
   ownAddressIn(msg: NodeMessage): number | undefined {
+    try {
+      return this.hosts?.farEndOf(msg) ? undefined : this.listedAddressIn(msg);
+    } catch {
+      return undefined;
+    }
+  }
+
+  reachedBy(msg: NodeMessage): Reached<Device> {
+    const { others } = this;
+    const at = this.addressIn(msg);
+    const via = this.channelFor(msg);
+    const own = via ? undefined : this.owned.get(at);
+    if (own) return own;
+    const key = this.keyOf(msg);
+    const known = others.get(key);
+    // The line to a host may have been given up, and made anew.
+    if (known && known.via === via) return known;
+    if (others.size >= MAX_OTHERS) others.clear();
+    const other = { device: this.protocol.device(at, undefined, via), via };
+    others.set(key, other);
+    return other;
+  }
+
+  actionsFor(msg: NodeMessage, deadline: number | undefined): Actions {
+    const { protocol } = this;
+    // A device of its own carries the deadline into every action, a driver's among them.
+    if (deadline !== undefined)
+      return protocol.actions(protocol.device(this.addressIn(msg), deadline, this.channelFor(msg)));
+    const reached = this.reachedBy(msg);
+    return (reached.actions ??= protocol.actions(reached.device));
+  }
+
+  /** Tells the devices on the connection apart, whatever a node calls them. */
+  keyOf(msg: NodeMessage): string {
+    return `${this.model}${levelOf(this.hosts?.farEndOf(msg))}/${this.addressIn(msg)}`;
+  }
+
+  topicOf(address: number, farEnd?: Address): string {
+    return `${this.topicHead}${levelOf(farEnd)}/${this.labels.get(address) ?? address}`;
+  }
+
+  /** Nothing for one of the node's own addresses, whose outputs know their topic. */
+  topicFor(msg: NodeMessage): string | undefined {
+    if (this.ownAddressIn(msg) !== undefined) return undefined;
+    return this.isForAll(msg) ? this.topicHead : this.topicOf(this.addressIn(msg), this.hosts?.farEndOf(msg));
+  }
+
+  private get topicHead(): string {
+    return (this.protocol.list && this.nodeName) || this.model;
+  }
+
+  private channelFor(msg: NodeMessage): Channel | undefined {
+    const farEnd = this.hosts?.farEndOf(msg);
+    return farEnd && this.hosts?.channelTo(farEnd, this.channel);
+  }
+
+  private listedAddressIn(msg: NodeMessage): number | undefined {
     const { address, addressProperty, list } = this.protocol;
     const given = msg[addressProperty];
     if (isEmpty(given)) return list ? undefined : address;
@@ -54,46 +124,8 @@ export class Routes<Device> {
     return at !== undefined && this.owned.has(at) ? at : undefined;
   }
 
-  reachedBy(msg: NodeMessage): Reached<Device> {
-    const { others } = this;
-    const at = this.addressIn(msg);
-    const known = this.owned.get(at) ?? others.get(at);
-    if (known) return known;
-    if (others.size >= MAX_OTHERS) others.clear();
-    const other = { device: this.protocol.device(at) };
-    others.set(at, other);
-    return other;
-  }
-
-  actionsFor(msg: NodeMessage, deadline: number | undefined): Actions {
-    const { protocol } = this;
-    // A device of its own carries the deadline into every action, a driver's among them.
-    if (deadline !== undefined) return protocol.actions(protocol.device(this.addressIn(msg), deadline));
-    const reached = this.reachedBy(msg);
-    return (reached.actions ??= protocol.actions(reached.device));
-  }
-
-  /** Tells the devices on the connection apart, whatever a node calls them. */
-  keyOf(msg: NodeMessage): string {
-    return `${this.model}/${this.addressIn(msg)}`;
-  }
-
-  topicOf(address: number): string {
-    return `${this.topicHead}/${this.labels.get(address) ?? address}`;
-  }
-
-  /** Nothing for one of the node's own addresses, whose outputs know their topic. */
-  topicFor(msg: NodeMessage): string | undefined {
-    if (this.ownAddressIn(msg) !== undefined) return undefined;
-    return this.isForAll(msg) ? this.topicHead : this.topicOf(this.addressIn(msg));
-  }
-
-  private get topicHead(): string {
-    return (this.protocol.list && this.nodeName) || this.model;
-  }
-
   private addressIn(msg: NodeMessage): number {
-    const own = this.ownAddressIn(msg);
+    const own = this.listedAddressIn(msg);
     if (own !== undefined) return own;
     const { addressProperty, addresses, list } = this.protocol;
     const given = msg[addressProperty];

@@ -6,6 +6,7 @@ import { watchDingo } from '../../lib/breathalysers/dingo/dingo';
 import { simulateDingo } from '../../lib/breathalysers/dingo/simulator';
 import { DINGO } from '../../lib/breathalysers/dingo/description';
 import { describeAction } from '../../lib/operations/describe';
+import { refuseOtherHost } from '../../lib/line/host-choosing-line';
 import { type Config, lineOf } from '../common/config';
 import { CutTests } from '../common/cut-tests';
 import { DeviceNode } from '../common/device-node';
@@ -27,6 +28,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTest
   return cutTests.handOver(config.id, gate, {
     outputs,
     actions: () => actions,
+    check: (msg) => refuseOtherHost(line, msg),
     isWritable: (name) => name === 'limit' || name === 'limit2',
     cancellable: [],
     close: leave,

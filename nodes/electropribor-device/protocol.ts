@@ -28,7 +28,8 @@ export function electropriborProtocol(
     address,
     addressProperty: 'address',
     addresses: ADDRESSES,
-    device: (at, deadline) => new ElectropriborDevice(channel, { ...config, profile, address: at, deadline }),
+    device: (at, deadline, via = channel) =>
+      new ElectropriborDevice(via, { ...config, profile, address: at, deadline }),
     actions: actionsOf,
     simulate: () => simulateElectropribor({ profile, address }),
   };

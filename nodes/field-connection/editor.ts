@@ -1,13 +1,28 @@
 import type { EditorNodeProperties } from 'node-red';
 import { wholeNumber } from '../common/editor/device';
-import { keepUntouched, requiredWhen, showProperties, showRowsFor } from '../common/editor/fields';
+import {
+  currentValue,
+  textOf,
+  keepUntouched,
+  requiredWhen,
+  showProperties,
+  showRowsFor,
+} from '../common/editor/fields';
 import { RED } from '../common/editor/red';
 import { offerSerialChoices } from '../common/editor/serial-port';
 import { addStyle } from '../common/editor/style';
 
-type Field = 'transport' | 'path' | 'baudRate' | 'dataBits' | 'parity' | 'stopBits' | 'host' | 'port';
+type Field = 'transport' | 'path' | 'baudRate' | 'dataBits' | 'parity' | 'stopBits' | 'host' | 'port' | 'allowHosts';
 type Limit = 'connectDelay' | 'requestGap' | 'closeWhenIdle' | 'maxInFlight' | 'queueLimit';
 type Properties = EditorNodeProperties & Record<Field | Limit, string> & { echo: boolean };
+
+const NETWORKED = ['tcp', 'udp'];
+
+/** Inputs may bring the host. */
+function isValidHost(this: object, host: unknown): boolean {
+  const hasList = textOf(currentValue(this, 'allowHosts')).trim() !== '';
+  return hasList || NETWORKED.every((kind) => requiredWhen('transport', kind).call(this, host));
+}
 
 RED.nodes.registerType<Properties>('field-connection', {
   category: 'config',
@@ -19,8 +34,9 @@ RED.nodes.registerType<Properties>('field-connection', {
     dataBits: { value: '8' },
     parity: { value: 'none' },
     stopBits: { value: '1' },
-    host: { value: '', validate: requiredWhen('transport', 'tcp') },
+    host: { value: '', validate: isValidHost },
     port: { value: '502', validate: wholeNumber(1, 65_535) },
+    allowHosts: { value: '' },
     echo: { value: false },
     connectDelay: { value: '', validate: wholeNumber(0, 60_000) },
     requestGap: { value: '', validate: wholeNumber(0, 60_000) },
@@ -31,8 +47,10 @@ RED.nodes.registerType<Properties>('field-connection', {
   label() {
     if (this.name) return this.name;
     if (this.transport === 'simulated') return this._('field-connection.simulated');
-    if (this.transport !== 'tcp') return this.path;
-    return /^(\[.*\]|[^:]*):\d+$/.test(this.host) ? this.host : `${this.host}:${this.port || 502}`;
+    if (!NETWORKED.includes(this.transport)) return this.path;
+    const hasPort = /^(\[.*\]|[^:]*):\d+$/.test(this.host);
+    const address = hasPort ? this.host : `${this.host || this.allowHosts || ''}:${this.port || 502}`;
+    return this.transport === 'udp' ? `${address} (UDP)` : address;
   },
   oneditprepare() {
     addStyle();

@@ -19,7 +19,7 @@ export = function register(RED: NodeAPI): void {
           connection: channel.line,
           connectionName: channel.line.transport.name,
           device: `${protocol.model}/${protocol.list?.map(({ id }) => id).join() ?? protocol.address}`,
-          routeBy: [protocol.addressProperty],
+          routeBy: [protocol.addressProperty, 'host', 'port'],
           check: (point, confirmed) => checkPulsePoint(points.get(point), confirmed),
         });
       });

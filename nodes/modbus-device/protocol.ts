@@ -63,7 +63,7 @@ export function modbusProtocol(
       // Left on the answer, it would send a further request that names no unit to this one.
       return Object.assign(list || !isEmpty(msg.unitId) ? msg : { ...msg }, { unitId });
     },
-    device: (unitId, deadline) => new ModbusDevice(channel, { ...options, unitId, deadline }),
+    device: (unitId, deadline, via = channel) => new ModbusDevice(via, { ...options, unitId, deadline }),
     actions: (device) => ({ ...actionsOf(device), scan: scanAction(device, builtinProbes) }),
     simulate: (unitId) => simulateModbus({ ...options, unitId }),
     watch: (device) => driver.watch?.(device),

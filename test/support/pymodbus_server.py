@@ -1,4 +1,4 @@
-"""A pymodbus server: FRAMING tcp PORT, or FRAMING serial PATH. It holds the primer's worked examples."""
+"""A pymodbus server: FRAMING tcp|udp PORT, or FRAMING serial PATH. It holds the primer's worked examples."""
 import asyncio
 import sys
 
@@ -7,7 +7,7 @@ from pymodbus.device import ModbusDeviceIdentification
 from pymodbus.framer.ascii_framer import ModbusAsciiFramer
 from pymodbus.framer.rtu_framer import ModbusRtuFramer
 from pymodbus.framer.socket_framer import ModbusSocketFramer
-from pymodbus.server.async_io import ModbusSerialServer, ModbusTcpServer
+from pymodbus.server.async_io import ModbusSerialServer, ModbusTcpServer, ModbusUdpServer
 
 framing, transport, place = sys.argv[1:]
 framer = {"rtu": ModbusRtuFramer, "ascii": ModbusAsciiFramer, "tcp": ModbusSocketFramer}[framing]
@@ -27,8 +27,9 @@ async def main():
     )
     context = ModbusServerContext(slaves={1: unit}, single=False)
     identity = ModbusDeviceIdentification(info={0: "Riptide", 1: "PM", 2: "3.0"})
-    if transport == "tcp":
-        server = ModbusTcpServer(context, framer, identity, ("127.0.0.1", int(place)), allow_reuse_address=True)
+    if transport != "serial":
+        kind = ModbusTcpServer if transport == "tcp" else ModbusUdpServer
+        server = kind(context, framer, identity, ("127.0.0.1", int(place)), allow_reuse_address=True)
         serving = asyncio.create_task(server.serve_forever())
         await server.serving
     else:

@@ -15,12 +15,15 @@ export class TaggedReader<Sent extends SentRequest> implements AnswerReader<Sent
   private readonly awaited: Sent[] = [];
   private received = NO_BYTES;
 
+  /** In `datagrams`, a frame begins its chunk and is whole in it. One that is cut must not be filled up from the next. */
+  constructor(private readonly datagrams: boolean) {}
+
   expect(request: Sent): void {
     this.awaited.push(request);
   }
 
   add(chunk: Buffer): void {
-    this.received = append(this.received, chunk);
+    this.received = this.datagrams ? chunk : append(this.received, chunk);
   }
 
   /** Takes out the earliest answer, if it is whole. Stale frames before it are dropped. */
@@ -32,6 +35,7 @@ export class TaggedReader<Sent extends SentRequest> implements AnswerReader<Sent
     for (const candidate of this.awaited) {
       const found = candidate.exchange.recognise?.(received, 'arriving');
       if (!found || found.kind === 'fault' || (answer && answer.start <= found.start)) continue;
+      if (this.datagrams && found.start > 0) continue;
       answer = found;
       request = candidate;
       if (found.start === 0) break;

@@ -1,4 +1,5 @@
 // A far end's host and port, as people write them.
+import dns from 'node:dns';
 import { isIPv6 } from 'node:net';
 import { badInput } from '../../base/errors';
 import { isEmpty, readInteger, readText, show } from '../../base/input';
@@ -8,7 +9,7 @@ export interface Address {
   port: number;
 }
 
-const PORTS = { min: 1, max: 65_535 };
+export const PORTS = { min: 1, max: 65_535 };
 
 /** Takes `[::1]` for `::1`, and a port behind the host unless `port` says another. */
 export function readAddress(givenHost: unknown, givenPort: unknown, usualPort: number): Address {
@@ -28,4 +29,17 @@ export function readAddress(givenHost: unknown, givenPort: unknown, usualPort: n
 
 export function describeAddress({ host, port }: Address): string {
   return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+}
+
+/** IPv4 comes first, as few field devices have anything else. */
+export function lookUp(host: string, signal: AbortSignal): Promise<string[]> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => resolve([]);
+    signal.addEventListener('abort', abort);
+    dns.lookup(host, { all: true }, (error, found) => {
+      signal.removeEventListener('abort', abort);
+      if (!error) return resolve(found.toSorted((a, b) => a.family - b.family).map(({ address }) => address));
+      reject(new Error(`Cannot find the host ${host} (${error.code}). Check the name, or give its IP address.`));
+    });
+  });
 }

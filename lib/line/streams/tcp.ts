@@ -1,8 +1,7 @@
-import dns from 'node:dns';
 import { connect, isIP } from 'node:net';
 import { messageOf } from '../../base/errors';
 import { PatientTimer } from '../../base/patient-timer';
-import { type Address, describeAddress } from './address';
+import { type Address, describeAddress, lookUp } from './address';
 import type { ByteStream, Capabilities, StreamEvents, Transport } from './transport';
 
 /** For each of a name's addresses. Looking up the name is left to the resolver's own limits. */
@@ -38,19 +37,6 @@ export class TcpTransport implements Transport {
     const cure = 'Check the host, the port and the network.';
     throw new Error(`Cannot connect to ${this.name} (${[...reasons].join(', ')}). ${cure}`);
   }
-}
-
-/** IPv4 comes first, as few field devices have anything else. */
-function lookUp(host: string, signal: AbortSignal): Promise<string[]> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => resolve([]);
-    signal.addEventListener('abort', abort);
-    dns.lookup(host, { all: true }, (error, found) => {
-      signal.removeEventListener('abort', abort);
-      if (!error) return resolve(found.toSorted((a, b) => a.family - b.family).map(({ address }) => address));
-      reject(new Error(`Cannot find the host ${host} (${error.code}). Check the name, or give its IP address.`));
-    });
-  });
 }
 
 function dial({ host, port }: Address, events: StreamEvents, signal: AbortSignal): Promise<ByteStream> {

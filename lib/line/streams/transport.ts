@@ -22,6 +22,8 @@ export interface Capabilities {
   holdsConnection: boolean;
   /** An adapter may hand back what is sent. */
   mayEcho: boolean;
+  /** Each chunk is one datagram, which may have been lost, doubled or delayed on its own. */
+  datagrams?: boolean;
 }
 
 /** A way to get a byte stream, again and again. */
