@@ -74,6 +74,25 @@ describe('a named cursor', () => {
     assert.match((await download()).error, /is damaged/);
   });
 
+  it('stays when the node is redeployed while a batch is out', async function () {
+    this.timeout(30_000);
+    helper.settings({ userDir: tempDir() });
+    cleanUp(() => helper.settings({}));
+    const firstBatch = async () => {
+      const { d, unload } = await deploy([
+        { id: 'line', type: 'field-connection', transport: 'simulated' },
+        { id: 'p', type: 'device-profile', model: 'disk-250m' },
+        { id: 'd', type: 'modbus-device', connection: 'line', profile: 'p', interval: 0, unitId: '4=oven' },
+      ]);
+      d.node.receive({ action: 'readArchive', cursorName: 'x', unitId: 'oven' });
+      const { repeated, topic } = await until(() => d.replies[0]);
+      await unload();
+      return [repeated, topic, d.replies.length, d.endings.map(({ error }) => error.code)];
+    };
+    assert.deepEqual(await firstBatch(), [false, 'disk-250m/oven', 1, ['CLOSED']]);
+    assert.deepEqual(await firstBatch(), [true, 'disk-250m/oven', 1, ['CLOSED']]);
+  });
+
   it('works on every device with an archive', async function () {
     this.timeout(90_000);
     const userDir = tempDir();

@@ -63,6 +63,31 @@ describe('field-consumption', () => {
     assert.deepEqual(periods, [period('a', 1.25)]);
   });
 
+  it('takes the twenty meters of one device node', async () => {
+    const { meters, c } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'simulated' },
+      { id: 'p', type: 'device-profile', model: 'eastron-sdm120' },
+      {
+        id: 'meters',
+        type: 'modbus-device',
+        connection: 'line',
+        profile: 'p',
+        unitId: '1-20',
+        interval: 200,
+        align: true,
+        points: 'importEnergy',
+      },
+      { ...NODE, period: 200 },
+    ]);
+    meters.node.updateWires([['c'], [], []]);
+    await until(() => new Set(c.data.map(({ topic }) => topic)).size === 20);
+    const { topic, payload, units, simulated } = c.data.find(({ unitId }) => unitId === 7);
+    assert.deepEqual(
+      [topic, typeof payload.importEnergy, units, simulated],
+      ['eastron-sdm120/7', 'number', { importEnergy: 'kWh' }, true],
+    );
+  });
+
   it('forgets a topic on reset, and names what is wrong with an input or a property', async () => {
     const messages = [data('a', 0, 1), { action: 'reset', topic: 'a' }, data('a', 15, 2), data('a', 20, 'many')];
     const { periods, errors } = await periodsOf({ points: ['energy'] }, messages);
