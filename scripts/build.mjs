@@ -27,6 +27,7 @@ function buildEditor(node) {
     entryPoints: [`nodes/${node}/editor.ts`],
     bundle: true,
     write: false,
+    minify: true,
     target: 'es2020',
     charset: 'utf8',
   });

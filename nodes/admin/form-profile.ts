@@ -1,6 +1,5 @@
 // The profile that a device-profile's form describes. A file is only ever the one that the node was deployed with.
 import { PROTOCOLS } from '../../lib/loading/protocols';
-import { resolve } from 'node:path';
 import type { NodeAPI } from 'node-red';
 import { messageOf } from '../../lib/base/errors';
 import { isEmpty, isRecord, readChoice, readText } from '../../lib/base/input';
@@ -10,11 +9,13 @@ import { isRegisterMap } from '../../lib/loading/load';
 import type { Profile } from '../../lib/loading/compile';
 import { importRegisterMap } from '../../lib/loading/register-map/import';
 import { loadProfile } from '../device-profile/load-profile';
+import { profileFolders, profilePath } from '../device-profile/profile-path';
 import type { ProfileReport, Properties } from '../common/editor-api';
 import { deployedProperties, isEnvReference, withEnv } from './deployed';
 import { RouteRefusal } from './route';
 
 const MAX_FAULTS = 200;
+const KEEP_LOADED_MS = 10_000;
 
 export type Inspection = Omit<ProfileReport, 'profile'> & { profile?: Profile };
 
@@ -46,16 +47,29 @@ function originOf(RED: NodeAPI, form: Properties): Origin {
     return { config: { source, text }, content: text };
   }
   if (deployed?.source !== form.source) throw new RouteRefusal('deployFirst');
-  const path = resolve(RED.settings.userDir ?? '.', readText('path', property('path', true)).trim());
+  const path = profilePath(readText('path', property('path', true)), profileFolders(RED));
   const content = readProfileFile(path);
   if (!isMeantAsProfile(content)) throw new RouteRefusal('notAProfile');
   return { config: { source, path }, content };
 }
 
+let lastLoaded: { key: string; profile: Profile } | undefined;
+let forgetting: NodeJS.Timeout | undefined;
+
+/** A form that shows live values sends the same text every second or two, and parsing it holds up the running flows. */
+function load(config: Properties): Profile {
+  if (config.source !== 'text') return loadProfile(config);
+  const key = JSON.stringify([config.text, config.settings]);
+  if (lastLoaded?.key !== key) lastLoaded = { key, profile: loadProfile(config) };
+  clearTimeout(forgetting);
+  forgetting = setTimeout(() => (lastLoaded = undefined), KEEP_LOADED_MS).unref();
+  return lastLoaded.profile;
+}
+
 /** For those who may deploy. Throws what is wrong with it. */
 export function profileOfForm(RED: NodeAPI, form: Properties): Profile {
   const { settings } = withEnv(RED, { id: form.id, settings: form.settings });
-  return loadProfile({ ...originOf(RED, form).config, settings });
+  return load({ ...originOf(RED, form).config, settings });
 }
 
 /** For those who may only look: a setting from the environment counts as its default, so no error can quote it. */
@@ -75,7 +89,7 @@ export function inspectProfile(RED: NodeAPI, form: Properties): Inspection {
       fields = { settings: {}, assumptions };
       if (isRecord(given) || isEmpty(given)) return { ...fields, profile, faults: faults.slice(0, MAX_FAULTS) };
     }
-    const profile = loadProfile({ ...config, settings: given });
+    const profile = load({ ...config, settings: given });
     return { settings: profile.document.settings ?? {}, ...fields, profile, faults: [] };
   } catch (error) {
     if (error instanceof RouteRefusal) {

@@ -4,18 +4,19 @@ import type { NodeAPI } from 'node-red';
 import { builtinProbes, catalogueIndex } from '../../lib/devices/catalogue-index';
 import { scanLine } from '../../lib/protocols/modbus/scan';
 import { badInput } from '../../lib/base/errors';
-import { isRecord, readInteger, readRecord, readText } from '../../lib/base/input';
+import { isRecord, readInteger, readNames, readRecord, readText } from '../../lib/base/input';
 import { Channel } from '../../lib/line/channel';
 import { listSerialPorts } from '../../lib/line/streams/serial-ports';
 import type { Profile } from '../../lib/loading/compile';
+import { isRefusal } from '../../lib/operations/reader';
 import { readFraming } from '../modbus-device/protocol';
 import type { FormDevice } from '../common/form-device';
-import type { Model, Properties, ScanStep, Values } from '../common/editor-api';
+import type { LiveAnswer, Model, Properties, ScanStep, Values } from '../common/editor-api';
 import { runningNode, withEnv } from './deployed';
 import { FormLines } from './form-lines';
 import { profileOfForm } from './form-profile';
 import { addRoute, type Call, RouteRefusal } from './route';
-import { modelOf } from './summary';
+import { isOrdered, modelOf } from './summary';
 
 interface Setup {
   device: FormDevice;
@@ -23,6 +24,8 @@ interface Setup {
   config: Properties;
   profile: Profile | undefined;
 }
+
+const NO_VALUES: Values = { payload: {}, quality: {}, units: {} };
 
 async function read({ device }: Setup): Promise<Values> {
   const { payload, quality, units } = await device.read();
@@ -33,6 +36,22 @@ async function read({ device }: Setup): Promise<Values> {
 function byteOrders({ device }: Setup, { body }: Call): Promise<object> {
   if (!device.byteOrders) throw badInput('This kind of node has no byte orders.');
   return device.byteOrders(readText('point', body.point));
+}
+
+/** For the rows of a table, of which some may be no points, or not to be read unasked. */
+async function liveValues({ device, profile }: Setup, { body }: Call): Promise<LiveAnswer> {
+  const points = profile?.modbus?.points;
+  const isHarmless = (name: string): boolean => {
+    const point = points?.find(name);
+    return point !== undefined && !points?.withNeeds([point]).some(({ offLimits }) => offLimits);
+  };
+  const names = (readNames('points', body.points) ?? []).filter(isHarmless);
+  if (names.length === 0) return NO_VALUES;
+  const { payload, quality, units } = await device.read(names);
+  const point = readText('ordersOf', body.ordersOf, '');
+  const hasOrders = names.includes(point) && !isRefusal(quality[point]) && isOrdered(points?.find(point));
+  const orders = hasOrders ? await device.byteOrders?.(point) : undefined;
+  return { payload, quality, units, orders: orders && { ...orders, point } };
 }
 
 async function scan({ channel, config, profile }: Setup, { body, signal, sendLine }: Call): Promise<undefined> {
@@ -93,5 +112,6 @@ export function addLineRoutes(RED: NodeAPI): void {
   addRoute(RED, 'get', 'serial-ports', 'flows.read', listSerialPorts);
   addDeviceRoute('read', read);
   addDeviceRoute('byte-orders', byteOrders);
+  addDeviceRoute('live-values', liveValues);
   addDeviceRoute('scan', scan);
 }

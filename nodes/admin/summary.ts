@@ -11,9 +11,15 @@ export function modelOf({ id, title, maker, kind }: Model): Model {
   return { id, title, maker, kind };
 }
 
+/** Whether its own registers give its value, and could give another in another byte order. */
+export function isOrdered(point: Point | undefined): boolean {
+  if (!(point instanceof ModbusPoint) || point.offLimits || point.exponent) return false;
+  const isNumber = ['integer', 'float32', 'float64'].includes(point.rawKind.kind) && point.spec.formula === undefined;
+  return isNumber && (point.place?.coding?.size ?? 0) > 1;
+}
+
 function rowOf(point: Point): PointRow {
   const { name, spec, readable, rawKind } = point;
-  const isNumber = ['integer', 'float32', 'float64'].includes(rawKind.kind) && spec.formula === undefined;
   return {
     name,
     title: spec.title,
@@ -23,7 +29,7 @@ function rowOf(point: Point): PointRow {
     writable: spec.writable === true,
     polled: readable && spec.poll !== false,
     isTime: rawKind.kind === 'time',
-    ordered: isNumber && point instanceof ModbusPoint && !point.offLimits && (point.place?.coding?.size ?? 0) > 1,
+    ordered: isOrdered(point),
   };
 }
 

@@ -115,6 +115,10 @@ export interface ByteOrders {
   values: Record<string, Value>;
 }
 
+export interface LiveAnswer extends Values {
+  orders?: ByteOrders & { point: string };
+}
+
 /** One line of a scan's answer. */
 export interface ScanStep {
   unitId: number;

@@ -29,7 +29,7 @@ RED.nodes.registerType<Properties>('device-profile', {
     form = new ProfileForm(this);
   },
   oneditresize() {
-    form?.text.resize();
+    form?.own.resize();
   },
   oneditsave() {
     form?.save();

@@ -1,19 +1,19 @@
-import { resolve } from 'node:path';
 import { builtinProfile, driverOf } from '../../lib/devices/catalogue';
 import { badInput } from '../../lib/base/errors';
 import { isEmpty, readChoice, readRecord, readText } from '../../lib/base/input';
 import { profileFromFile, profileFromText } from '../../lib/loading/load';
 import type { Profile } from '../../lib/loading/compile';
+import { profilePath } from './profile-path';
 
-/** The profile that a device-profile's properties describe. A relative path starts at `userDir`. */
-export function loadProfile(config: Record<string, unknown>, userDir = '.'): Profile {
+/** The profile that a device-profile's properties describe. A relative path starts at one of `folders`. */
+export function loadProfile(config: Record<string, unknown>, folders = ['.']): Profile {
   const source = readChoice('source', config.source, ['builtin', 'text', 'file'], 'builtin');
   const settings = readSettings(config.settings);
   if (source === 'builtin') return builtinProfile(readText('model', config.model).trim(), settings);
   const profile =
     source === 'text'
       ? profileFromText(readText('text', config.text), settings)
-      : profileFromFile(resolve(userDir, readText('path', config.path).trim()), settings);
+      : profileFromFile(profilePath(readText('path', config.path), folders), settings);
   driverOf(profile);
   return profile;
 }

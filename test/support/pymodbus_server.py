@@ -1,4 +1,7 @@
-"""A pymodbus server: FRAMING tcp|udp PORT, or FRAMING serial PATH. It holds the primer's worked examples."""
+"""A pymodbus server: FRAMING tcp|udp PORT, or FRAMING serial PATH. It holds the primer's worked examples.
+
+Further arguments, as ADDRESS=VALUE, set holding registers.
+"""
 import asyncio
 import sys
 
@@ -9,7 +12,8 @@ from pymodbus.framer.rtu_framer import ModbusRtuFramer
 from pymodbus.framer.socket_framer import ModbusSocketFramer
 from pymodbus.server.async_io import ModbusSerialServer, ModbusTcpServer, ModbusUdpServer
 
-framing, transport, place = sys.argv[1:]
+framing, transport, place, *more = sys.argv[1:]
+holding = dict((int(part, 0) for part in each.split("=")) for each in more)
 framer = {"rtu": ModbusRtuFramer, "ascii": ModbusAsciiFramer, "tcp": ModbusSocketFramer}[framing]
 
 
@@ -21,7 +25,7 @@ async def main():
     unit = ModbusSlaveContext(
         co=block({100: 1, 200: 1, 300: 1, 400: 1}),
         di=block({10: 1, 100: 1}),
-        hr=block({21: 0x0003, 107: 0x022B}),
+        hr=block({21: 0x0003, 107: 0x022B, **holding}),
         ir=block({20: 3, 21: 11, 22: 2021, 200: 0x0000, 201: 0xC1FC, 202: 0x0000, 203: 0x40A0}),
         zero_mode=True,
     )

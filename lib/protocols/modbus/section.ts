@@ -29,6 +29,7 @@ export type LineSetting = (typeof LINE_SETTINGS)[number];
 export interface ModbusPointSpec extends PointSpec, CodingSpec {
   table?: Table;
   address?: number;
+  printedAs?: string | number;
   writeAddress?: number;
   broadcastCoil?: number;
   lineSetting?: LineSetting;
@@ -64,6 +65,7 @@ export interface ModbusSection {
   maxGap?: number;
   merge?: boolean | 'sameSize';
   order?: Order;
+  wireAddresses?: boolean;
   coilOn?: number;
   coilOff?: number;
   wideByteCount?: boolean;
@@ -111,6 +113,7 @@ export const modbusSchema = is.section(
       'false: each point or block takes a request of its own. sameSize: only those of one size share one.',
     ),
     order,
+    wireAddresses: is.flag('Addresses such as 40108 are meant as they stand, and are not Modicon numbers.'),
     coilOn: is.integer(0, 0xffff, 'The word that switches a coil on; 0xFF00 unless given.'),
     coilOff: is.integer(0, 0xffff, 'The word that switches a coil off; 0 unless given.'),
     wideByteCount: is.flag('The byte count of function 16 takes two bytes.'),
@@ -166,6 +169,10 @@ export const modbusSchema = is.section(
   {
     table,
     address,
+    printedAs: {
+      type: ['string', 'integer'],
+      description: 'The register as the manual prints it, for the table of points. Only address decides what is read.',
+    },
     writeAddress: is.integer(0, 0xffff, 'The holding register or coil that a write goes to, if it is another.'),
     broadcastCoil: is.integer(
       0,

@@ -1,4 +1,5 @@
 import type { DeviceReport, DeviceRequest, PointRow, Properties } from '../editor-api';
+import { leaveDeviceAtHand } from './device-at-hand';
 import { chosenConfig, currentProperties } from './fields';
 import { explain, latestOnly } from './server';
 import { note } from './widgets';
@@ -34,6 +35,10 @@ export class DeviceForm {
     };
     // Node-RED fires this once the form is ready, and after the chosen profile was edited.
     if (this.field('profile').on('change', refresh).length === 0) refresh();
+    // Before Node-RED's own handler opens a config node's form.
+    this.root[0]?.addEventListener('click', () => leaveDeviceAtHand(this.request()), { capture: true });
+    // jQuery UI fires this as the closing form is taken apart.
+    this.root.on('remove', () => leaveDeviceAtHand(undefined));
   }
 
   get points(): PointRow[] {

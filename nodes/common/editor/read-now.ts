@@ -5,14 +5,7 @@ import { namesIn } from './point-picker';
 import { ask, explain, RequestError } from './server';
 import { Table } from './table';
 import { note, smallButton, span, whileBusy } from './widgets';
-import { inUserLanguage } from './words';
-
-function valueText(value: Value | undefined): string {
-  if (value === null || value === undefined) return '—';
-  // A long fraction would push the unit out of its cell.
-  if (typeof value === 'number' && Math.abs(value) < 1e9) return String(Number(value.toPrecision(9)));
-  return Array.isArray(value) ? `[${value.join(', ')}]` : String(value);
-}
+import { inUserLanguage, valueText } from './words';
 
 /** Reads the chosen points with the form's settings as they are now. */
 export function prepareReadNow(form: DeviceForm): void {

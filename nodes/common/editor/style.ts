@@ -9,7 +9,14 @@ const STYLE = `
 .fieldline-line > select[size] option { white-space: normal; }
 .fieldline-block { contain: inline-size; width: calc(70% + 104px); margin-bottom: 12px; }
 form:has(#fieldline-actions) { min-width: 540px; }
-form:has(#fieldline-text) { min-width: 640px; }
+form:has(#fieldline-text) { min-width: 860px; }
+form:has(#fieldline-text) > .form-row > :is(input, select, .fieldline-line) { width: calc(100% - 105px) !important; }
+form:has(#fieldline-text) .fieldline-block { width: auto; }
+.fieldline-bar > .fieldline-views { display: flex; flex: 1; }
+.fieldline-live { display: flex; gap: 6px; align-items: center; }
+.red-ui-editor .fieldline-live > label { margin: 0; }
+.red-ui-editor .fieldline-live > select { width: 220px; margin: 0 6px 0 0; }
+.red-ui-editor .fieldline-live > input[type=text] { width: 56px; margin: 0; }
 .form-tips + .fieldline-block { margin-top: 12px; }
 .fieldline-block:empty { margin: 0; }
 .fieldline-bar { display: flex; gap: 6px; align-items: center; margin-bottom: 6px; }

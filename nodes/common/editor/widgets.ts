@@ -60,6 +60,19 @@ export async function whileBusy(button: JQuery, job: () => Promise<void>): Promi
   }
 }
 
+/** Asks before something is lost. `go` runs only if the user agrees. */
+export function askFirst(question: string, yes: string, no: string, go: () => void): void {
+  const answer = (isAgreed: boolean) => (): void => {
+    (dialog as unknown as { close(): void }).close();
+    if (isAgreed) go();
+  };
+  const buttons = [
+    { text: no, click: answer(false) },
+    { text: yes, class: 'primary', click: answer(true) },
+  ];
+  const dialog = RED.notify($('<p>').text(question), { type: 'warning', modal: true, fixed: true, buttons });
+}
+
 export function debounced(run: () => void): () => void {
   let timer: number | undefined;
   return () => {

@@ -1,4 +1,4 @@
-import type { Title } from '../../../lib/profile/format';
+import type { Title, Value } from '../../../lib/profile/format';
 import type { Fault, Model } from '../editor-api';
 import { RED } from './red';
 
@@ -19,4 +19,11 @@ export function modelName({ id, title }: Model): string {
 export function faultText(node: Translator, { line, point, message }: Fault): string {
   const place = [line === undefined ? '' : node._('common.atLine', { line }), point].filter(Boolean).join(', ');
   return place ? `${place}: ${message}` : message;
+}
+
+export function valueText(value: Value | undefined): string {
+  if (value === null || value === undefined) return '—';
+  // A long fraction would push the unit out of its cell.
+  if (typeof value === 'number' && Math.abs(value) < 1e9) return String(Number(value.toPrecision(9)));
+  return Array.isArray(value) ? `[${value.join(', ')}]` : String(value);
 }
