@@ -64,19 +64,26 @@ function pointsTable(points: readonly Point[]): string {
   return table(['point', 'meaning', 'first address', 'unit', 'access', 'values'], rows);
 }
 
+/** There are more of them than the catalogue keeps, and the tests ask for each several times. */
+const variants = new Map<string, Profile[]>();
+
 /** The profile with its defaults, and with each choice of each setting in turn. */
 export function variantsOf(model: string): Profile[] {
+  const known = variants.get(model);
+  if (known) return known;
   const profile = builtinProfile(model);
   const others = Object.entries(profile.document.settings ?? {}).flatMap(([name, spec]) =>
     (spec.type === 'boolean' ? [true, false] : optionValues(spec))
       .filter((value) => value !== spec.default)
       .map((value) => builtinProfile(model, { [name]: value })),
   );
-  return [profile, ...others];
+  const all = [profile, ...others];
+  variants.set(model, all);
+  return all;
 }
 
 function devicePage(model: string, path: string): string {
-  const profile = builtinProfile(model);
+  const [profile] = variantsOf(model);
   const written = existsSync(path)
     ? readFileSync(path, 'utf8').split(MARK)[0]
     : `# ${inEnglish(profile.title ?? model)}`;

@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import fs, { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
+import sinon from 'sinon';
 import { builtinProfile, driverOf, MODELS } from '../../lib/devices/catalogue';
 import { overlaps } from '../../lib/protocols/modbus/map';
 import { PROTOCOLS } from '../../lib/loading/protocols';
-import { optionValues } from '../../lib/profile/settings';
 import { TimeZone } from '../../lib/base/time-zone';
 import { generatedFiles, variantsOf } from '../../scripts/generated-files';
 import { modbusRig } from '../support/modbus';
+import { cleanUp } from '../support/scope';
 
 const isBilingual = (title) => Boolean(title?.en && title.ru) && !/[а-яё]/i.test(title.en);
 
@@ -46,13 +48,13 @@ function anotherValue({ spec, rawKind, scaling }, current) {
 for (const model of MODELS) {
   describe(`the built-in profile ${model}`, () => {
     it('is valid under each choice and at each end of its settings', () => {
-      const { id, kind, document } = builtinProfile(model);
+      const [{ id, kind, document }] = variantsOf(model);
       assert.equal(id, model);
       assert.ok(kind);
       driverOf(builtinProfile(model));
       for (const [name, spec] of Object.entries(document.settings ?? {})) {
-        const values = spec.type === 'boolean' ? [true, false] : [...optionValues(spec), spec.min, spec.max];
-        for (const value of values) builtinProfile(model, { [name]: value });
+        const ends = [spec.min, spec.max].filter((end) => end !== undefined && end !== spec.default);
+        for (const value of ends) builtinProfile(model, { [name]: value });
       }
     });
 
@@ -167,6 +169,23 @@ describe('the catalogue', () => {
       assert.equal(builtinProfile('ae855'), used);
     }
     assert.notEqual(builtinProfile('ae854'), unused);
+  });
+
+  it('is listed, once built, without reading a profile', () => {
+    const reads = sinon.spy(fs, 'readFileSync');
+    cleanUp(() => reads.restore());
+    const { catalogueIndex } = createRequire(__filename)('../../dist/lib/devices/catalogue-index.js');
+    assert.deepEqual(
+      catalogueIndex().map(({ id }) => id),
+      MODELS,
+    );
+    assert.deepEqual(
+      reads.args
+        .map(([path]) => String(path))
+        .filter((path) => /(\.yaml|index\.json)$/.test(path))
+        .map((path) => basename(path)),
+      ['index.json'],
+    );
   });
 
   it('is all in the README', () => {

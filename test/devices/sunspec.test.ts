@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { builtinText } from '../../lib/devices/catalogue';
 import { profileFromText } from '../../lib/loading/load';
+import { deploy } from '../support/flow';
+import { until } from '../support/scope';
 import { ascii, float32, imageDevice, imageRig, int16, int32 } from '../support/register-image';
 
 // Each model lists its registers in the order of the SunSpec Alliance's definition.
@@ -173,6 +175,23 @@ describe('sunspec', () => {
     const { holding } = imageOf([common(), floatInverter(), END], 50000);
     const rig = imageRig(profileFromText(text), { holding: [...holding, [7, 99]] });
     assert.deepEqual((await rig.read()).payload, { ...COMMON, ...INVERTER, own: 99 });
+  });
+
+  it('gives a node its chosen points, poll after poll', async () => {
+    const { device } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'simulated' },
+      { id: 'profile', type: 'device-profile', model: 'sunspec' },
+      {
+        id: 'device',
+        type: 'modbus-device',
+        connection: 'line',
+        profile: 'profile',
+        interval: 20,
+        points: 'state, importEnergy',
+      },
+    ]);
+    await until(() => device.data.length > 1);
+    assert.deepEqual(device.data[1].payload, { state: 'running', importEnergy: null });
   });
 
   describe('a device that changes', () => {

@@ -1,6 +1,6 @@
 format: 1
 id: deye-hybrid-3p
-title: {en: "Three-phase hybrid inverter, also Sunsynk", ru: "Трёхфазный гибридный инвертор, также Sunsynk"}
+title: {en: Deye or Sunsynk three-phase hybrid inverter, ru: Трёхфазный гибридный инвертор Deye или Sunsynk}
 maker: Deye
 kind: inverter
 

@@ -1,6 +1,6 @@
 format: 1
 id: solis-hybrid
-title: {en: Hybrid inverter, ru: Гибридный инвертор}
+title: {en: Solis hybrid inverter, ru: Гибридный инвертор Solis}
 maker: Solis
 kind: inverter
 

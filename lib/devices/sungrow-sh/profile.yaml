@@ -1,6 +1,6 @@
 format: 1
 id: sungrow-sh
-title: {en: SH hybrid inverter, ru: Гибридный инвертор SH}
+title: {en: Sungrow SH hybrid inverter, ru: Гибридный инвертор Sungrow SH}
 maker: Sungrow
 kind: inverter
 

@@ -6,6 +6,7 @@ const STYLE = `
 .red-ui-editor .form-row .fieldline-line > .fieldline-short { flex: none; width: 80px; }
 .red-ui-editor .form-row .fieldline-line > input[type=checkbox] { flex: none; width: auto; }
 .red-ui-editor .form-row .fieldline-line > label { width: auto; margin: 0; }
+.fieldline-line > select[size] { max-height: 230px; }
 .fieldline-line > select[size] option { white-space: normal; }
 .fieldline-block { contain: inline-size; width: calc(70% + 104px); margin-bottom: 12px; }
 form:has(#fieldline-actions) { min-width: 540px; }
