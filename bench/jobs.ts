@@ -1,6 +1,7 @@
 // Each job gives the rows of its result: what was measured, the peer's figure, ours, and the target.
 import { connection, device, ours, peer, PEER_SETTINGS, probe, profile } from './flows';
 import { farEnd, measure, MEASURED_MS, type Measurement, tcpDevices, WARM_UP_MS } from './harness';
+import { iec104Server } from './iec104-server';
 
 export type Row = [job: string, peer: string, ours: string, target: string, met?: boolean];
 
@@ -189,4 +190,4 @@ async function queue(): Promise<Row[]> {
   return [['1,000 → 50,000 writes waiting', '–', result, 'no more than doubled', costs[1] <= 2 * costs[0]]];
 }
 
-export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, iec101, growth, queue };
+export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, iec101, iec104Server, growth, queue };

@@ -9,9 +9,9 @@ export interface Writer {
 
 /**
  * `forbidden`: this client may not write these points. `badValue`: outside the point's limits. `busy`: too many writes
- * are under way. `failed`: the flow sent it back with an error.
+ * are under way. `failed`: the flow sent it back with an error. `late` and `notSelected` are for IEC 104's commands.
  */
-export type RefusalReason = 'forbidden' | 'badValue' | 'busy' | 'failed';
+export type RefusalReason = 'forbidden' | 'badValue' | 'busy' | 'failed' | 'late' | 'notSelected';
 
 export interface Refusal {
   state: 'refused';

@@ -1,7 +1,8 @@
 import type { Node, NodeAPI, NodeMessage, NodeStatus } from 'node-red';
-import { badInput, messageOf, toFieldError } from '../../lib/base/errors';
+import { badInput, type FieldError, messageOf, toFieldError } from '../../lib/base/errors';
 import { MAX_DURATION_MS, readInteger } from '../../lib/base/input';
 import { isBuiltin } from '../../lib/devices/catalogue';
+import type { Listener, ServedProtocol, Service } from '../../lib/line/listener/listener';
 import type { Profile } from '../../lib/loading/compile';
 import type { DeviceEvent } from '../../lib/operations/actions';
 import type { ClientWrites } from '../../lib/operations/client-writes';
@@ -11,6 +12,7 @@ import type { Point } from '../../lib/profile/point';
 import type { PointSet } from '../../lib/profile/point-set';
 import { type Config, provided } from './config';
 import { watchConfigNodes } from './config-watch';
+import { listenerStatus } from './listener-status';
 import { resendAll, watchOrigins } from './origin';
 import { takeInput } from './server-input';
 import { readWriteConfig, ServerWrites } from './server-writes';
@@ -53,18 +55,12 @@ export class ServerNode {
       // A new wire may lead from a device that sends only changes.
       () => this.lacksValues() && resendAll(),
     );
-    node.on('input', (msg, _send, done) => {
-      try {
-        this.take(msg);
-      } catch (error) {
-        return done(toFieldError(error));
-      }
-      done();
-    });
+    node.on('input', (msg, _send, done) => this.handle(msg, done));
     node.on('close', (removed: boolean, done: () => void) => {
       this.closed = true;
       stopWatching();
-      void this.stop(removed).then(done);
+      // Node-RED still delivers the messages that are on their way, and a device may have acknowledged them.
+      setImmediate(() => void this.stop(removed).then(done));
     });
   }
 
@@ -107,12 +103,44 @@ export class ServerNode {
     return { values, writes };
   }
 
+  /** For `setUp`: opens the listener's port for as long as the node runs, and tells of its clients. */
+  join<S extends Service>(listener: Listener, protocol: ServedProtocol<S>): S {
+    const membership = listener.join(protocol);
+    const stopObserving = listener.observe((told) => {
+      const { event, ...rest } = told;
+      const payload = told.event === 'listenerDown' ? { code: told.error.code, message: told.error.message } : rest;
+      this.show(listenerStatus(listener));
+      this.sendEvent({ event, payload });
+    });
+    this.stops.push(() => {
+      stopObserving();
+      return membership.leave();
+    });
+    this.show(listenerStatus(listener));
+    return membership.service;
+  }
+
   sendEvent(event: DeviceEvent): void {
     if (!this.closed) this.node.send([null, { ...event, topic: this.topic, timestamp: Date.now() }]);
   }
 
   show(status: NodeStatus): void {
     if (!this.closed) this.node.status(status);
+  }
+
+  private handle(msg: NodeMessage, done: (error?: Error) => void): void {
+    let failure: FieldError | undefined;
+    try {
+      this.take(msg);
+    } catch (error) {
+      failure = toFieldError(error);
+    }
+    try {
+      done(failure);
+    } catch (thrown) {
+      // Node-RED reads and copies the message for Catch and Complete nodes, and throws at one that it can't.
+      this.node.error(`${failure?.message ?? ''} The message could not be passed on: ${messageOf(thrown)}`.trim());
+    }
   }
 
   private start(): void {
@@ -133,7 +161,12 @@ export class ServerNode {
   private async stop(removed: boolean): Promise<void> {
     this.take = () => undefined;
     try {
-      await Promise.all(this.stops.splice(0).map(async (stop) => stop(removed)));
+      await Promise.all(
+        this.stops
+          .splice(0)
+          .reverse()
+          .map(async (stop) => stop(removed)),
+      );
     } catch (error) {
       this.node.error(messageOf(error));
     }

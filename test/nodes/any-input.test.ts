@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import manifest from '../../package.json';
 import { deploy } from '../support/flow';
 import { cleanUp, until } from '../support/scope';
+import { freePort } from '../support/wire';
 
 const polled = (type, model) => ({
   type,
@@ -19,14 +20,20 @@ const NODES = {
   'electropribor-device': [polled('electropribor-device', 'cp8501'), { brightness: 1 }],
   'iec101-slave-poll': [{ ...polled('iec101-slave-poll', 'uachr-12'), commandTimeout: 20 }, { activeGroup: 1 }],
   'field-iec104-client': [{ ...polled('field-iec104-client', 'uachr-12'), commandTimeout: 20 }, { activeGroup: 1 }],
+  'field-iec104-server': [
+    { type: 'field-iec104-server', listener: 'port104', profile: 'uachr-12-profile' },
+    { frequency: 50 },
+  ],
   'dingo-alcotester': [{ type: 'dingo-alcotester', connection: 'line', testTimeout: 100 }, { limit: 0.1 }],
   alcobarrier: [{ type: 'alcobarrier', connection: 'module', testTimeout: 100 }, { out1: true }],
   'field-consumption': [{ type: 'field-consumption' }, { energy: 1 }],
   'field-csv-file': [{ type: 'field-csv-file', filename: join(__dirname, 'no such folder', 'a.csv') }, {}],
   'bus-monitor': [{ type: 'bus-monitor', connection: 'line' }, {}],
 };
+const PORT_104 = { id: 'port104', type: 'field-listener', port: 0 };
 const CONFIG_NODES = [
   { id: 'line', type: 'field-connection', transport: 'simulated' },
+  PORT_104,
   { id: 'module', type: 'alcobarrier-connection', simulated: true },
   ...['uachr-12', 'cp8501'].map((model) => ({ id: `${model}-profile`, type: 'device-profile', model })),
 ];
@@ -60,6 +67,8 @@ const ODD_VALUES = [
 ];
 
 describe('any input', () => {
+  before(async () => (PORT_104.port = await freePort()));
+
   it('is tried on every node that has one', () => {
     const types = Object.keys(manifest['node-red'].nodes).filter(
       (type) => !/-connection$|-listener$|-profile$/.test(type),

@@ -20,6 +20,7 @@ const PROGRAMS = {
   tshark: { check: ['sh', '-c', 'command -v tshark && command -v text2pcap'], packages: 'tshark' },
   mosquitto: { check: ['sh', '-c', 'PATH=$PATH:/usr/sbin command -v mosquitto'], packages: 'mosquitto' },
   chromium: { check: ['sh', '-c', 'command -v chromium'], packages: 'chromium' },
+  nmap: { check: ['nmap', '--version'], packages: 'nmap' },
   openssl: { check: ['openssl', 'version'], packages: 'openssl' },
 };
 

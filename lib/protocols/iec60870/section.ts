@@ -119,7 +119,7 @@ export const iec101Schema = is.section(
     validMax: is.number('A higher value is null, with the quality outOfRange.'),
     spontaneous: is.flag('It comes only by itself, and is never asked for.'),
     onRequest: is.flag('No interrogation has it, so it is polled with the read command.'),
-    group: is.integer(1, 16, 'The interrogation group that the simulator has it in; all unless given.'),
+    group: is.integer(1, 16, 'Its interrogation group in a server or the simulator; a counter’s is 1 to 4.'),
     writeAddress: is.integer(0, 0xffffff, 'The address of its command, if it is another.'),
     command: is.choice(
       [45, 46, 47, 48, 49, 50, 51, 58, 59, 60, 61, 62, 63, 64],

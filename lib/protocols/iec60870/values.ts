@@ -20,7 +20,7 @@ const MEASURED = { ...COMMON, overflow: 0x01 };
 const STATE = { ...COMMON, inverted: 0x08, general: 0x04 };
 const PROTECTION = { ...COMMON, elapsedTimeInvalid: 0x08 };
 
-const FLAG_BITS: Record<Kind, Record<string, number>> = {
+export const FLAG_BITS: Record<Kind, Record<string, number>> = {
   single: STATE,
   double: STATE,
   step: { ...MEASURED, transient: TRANSIENT },

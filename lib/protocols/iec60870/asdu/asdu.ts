@@ -83,7 +83,7 @@ export function encodeAsdu(asdu: Asdu, sizes: Sizes): Buffer {
 /** The same bytes with another cause, as a station confirms or refuses a request. */
 export function mirror(request: Buffer, cause: number, negative = false): Buffer {
   const bytes = Buffer.from(request);
-  bytes[2] = cause | (negative ? NEGATIVE : 0);
+  bytes[2] = cause | (negative ? NEGATIVE : 0) | ((request[2] ?? 0) & TEST);
   return bytes;
 }
 

@@ -21,6 +21,12 @@ export function encodeTime(timestamp: number, zone: TimeZone, size = CP56): Buff
   return tag.subarray(0, size);
 }
 
+export function markedInvalid(tag: Buffer): Buffer {
+  const marked = Buffer.from(tag);
+  marked[2] = (tag[2] ?? 0) | INVALID;
+  return marked;
+}
+
 /** The moment of a tag, or null if it is marked invalid or is no real time. `now` completes a short one. */
 export function decodeTime(tag: Buffer, zone: TimeZone, now: number): number | null {
   const [, , minuteByte = 0, hourByte = 0, dayByte = 0, monthByte = 0, yearByte = 0] = tag;

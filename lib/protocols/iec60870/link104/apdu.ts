@@ -9,7 +9,7 @@ export const MODULUS = 0x8000;
 
 const START = 0x68;
 const CONTROL_BYTES = 4;
-const HEAD_BYTES = 2 + CONTROL_BYTES;
+export const HEAD_BYTES = 2 + CONTROL_BYTES;
 
 const FUNCTIONS = {
   'STARTDT act': 0x07,

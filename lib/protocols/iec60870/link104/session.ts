@@ -22,7 +22,7 @@ export const USUAL_104: Parameters104 = { k: 12, w: 8, t1Ms: 15_000, t2Ms: 10_00
 
 type Role = 'controlling' | 'controlled';
 type State = 'stopped' | 'starting' | 'started' | 'stopping' | 'ended';
-type Event = ControlFunction | 'start' | 'stop';
+type Event = ControlFunction | 'start' | 'stop' | 'allAcknowledged';
 
 /** Frames are events as they are received. One that has no transition is ignored. */
 const TRANSITIONS: Record<Role, Partial<Record<State, Partial<Record<Event, State>>>>> = {
@@ -33,8 +33,9 @@ const TRANSITIONS: Record<Role, Partial<Record<State, Partial<Record<Event, Stat
     stopping: { 'STOPDT con': 'stopped' },
   },
   controlled: {
-    stopped: { 'STARTDT act': 'started', 'STOPDT act': 'stopped' },
-    started: { 'STARTDT act': 'started', 'STOPDT act': 'stopped' },
+    stopped: { 'STARTDT act': 'started', 'STOPDT act': 'stopping' },
+    started: { 'STARTDT act': 'started', 'STOPDT act': 'stopping' },
+    stopping: { 'STARTDT act': 'started', allAcknowledged: 'stopped' },
   },
 };
 
@@ -73,6 +74,15 @@ export class Session104 implements StreamSession {
 
   get canSend(): boolean {
     return this.state === 'started' && this.unacknowledged.length < this.parameters.k;
+  }
+
+  get isStarted(): boolean {
+    return this.state === 'started';
+  }
+
+  /** How many of the frames that were sent await their acknowledgement. */
+  get outstanding(): number {
+    return this.unacknowledged.length;
   }
 
   begin(): void {
@@ -141,6 +151,7 @@ export class Session104 implements StreamSession {
     const freed = this.unacknowledged.splice(0, this.unacknowledged.length - stillOpen).length;
     if (apdu.format === 'I') this.takeAsdu(apdu.asdu);
     if (freed > 0) this.events.ready();
+    this.confirmStop();
   }
 
   private takeAsdu(asdu: Buffer): void {
@@ -160,11 +171,19 @@ export class Session104 implements StreamSession {
       this.test = undefined;
     }
     if (!this.on(name)) return;
-    if (name === 'STOPDT act') this.acknowledge();
-    if (this.role === 'controlled')
-      this.write({ format: 'U', name: name === 'STARTDT act' ? 'STARTDT con' : 'STOPDT con' });
+    if (name === 'STOPDT act') {
+      this.acknowledge();
+      return this.confirmStop();
+    }
+    if (name === 'STARTDT act') this.write({ format: 'U', name: 'STARTDT con' });
     if (this.state === 'started') this.events.started();
     else this.onStopped?.();
+  }
+
+  private confirmStop(): void {
+    if (this.unacknowledged.length > 0 || !this.on('allAcknowledged')) return;
+    this.write({ format: 'U', name: 'STOPDT con' });
+    this.events.stopped?.();
   }
 
   private acknowledge(): void {

@@ -3,12 +3,13 @@ import type { Iec101Profile } from '../map';
 import type { Kind } from '../section';
 import type { Iec101Map, Iec101Point } from '../map';
 import { TimeZone } from '../../../base/time-zone';
-import { type Asdu, decodeAsdu, decodeHeader, encodeAsdu, headerSize, type InformationObject } from '../asdu/asdu';
-import { broadcastAddress, MAX_ASDU_BYTES, MAX_OBJECTS, mirror, type Sizes, sizesOf } from '../asdu/asdu';
+import { type Asdu, decodeAsdu, decodeHeader, encodeAsdu, type InformationObject } from '../asdu/asdu';
+import { broadcastAddress, mirror, type Sizes, sizesOf } from '../asdu/asdu';
+import { packByType } from '../asdu/pack';
 import { SimulatedControls } from './simulator-controls';
 import { SAMPLE_STATION, SimulatedPoints } from './simulator-points';
 import { CP56, decodeTime, encodeTime } from '../asdu/time-tag';
-import { ALL_COUNTERS, type AsduType, CAUSE, COMMON_TIME_TYPES, TYPE, typeFor, typeOf, TYPES } from '../asdu/types';
+import { ALL_COUNTERS, type AsduType, CAUSE, TYPE, typeFor, typeOf, TYPES } from '../asdu/types';
 
 export interface StationOptions extends Partial<Sizes> {
   profile?: Iec101Profile;
@@ -244,23 +245,14 @@ export class SimulatedStation {
   }
 
   private report(points: Iec101Point[], cause: number, timeSize = 0): Buffer[] {
-    const { objectAddressSize } = this.sizes;
-    const room = MAX_ASDU_BYTES - headerSize(this.sizes);
+    const { sizes, commonAddress } = this;
     const time = encodeTime(this.now(), this.zone);
-    const asdus: Omit<Asdu, 'commonAddress'>[] = [];
-    for (const point of points) {
-      const { address = 0 } = point.spec;
-      if (address > broadcastAddress(objectAddressSize)) continue;
+    const reachable = points.filter(({ spec }) => (spec.address ?? 0) <= broadcastAddress(sizes.objectAddressSize));
+    const objects = reachable.map((point): [AsduType, InformationObject] => {
       const type = this.typeOfPoint(point, timeSize);
-      const object = { ...this.points.element(point, type.kind ?? 'float'), address, time };
-      const most = Math.min(MAX_OBJECTS, Math.floor(room / (objectAddressSize + type.coding.size + type.timeSize)));
-      const sequence = COMMON_TIME_TYPES.includes(type.id);
-      const open = asdus.findLast((asdu) => asdu.type === type.id);
-      const follows = !sequence || open?.objects.at(-1)?.address === address - 1;
-      if (open && follows && open.objects.length < most) open.objects.push(object);
-      else asdus.push({ type: type.id, cause, sequence, objects: [object] });
-    }
-    return asdus.map((asdu) => this.encode(asdu));
+      return [type, { ...this.points.element(point, type.kind ?? 'float'), address: point.spec.address ?? 0, time }];
+    });
+    return packByType(objects, { cause, commonAddress }, sizes).map((asdu) => encodeAsdu(asdu, sizes));
   }
 
   private encode(asdu: Omit<Asdu, 'commonAddress'>): Buffer {

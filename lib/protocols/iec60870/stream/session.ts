@@ -8,6 +8,8 @@ export interface SessionEvents {
   heard(bytes: Buffer): void;
   /** ASDUs can be exchanged, for the first time or after the other end has restarted. */
   started(): void;
+  /** The other end has asked for a pause, and has acknowledged all. */
+  stopped?(): void;
   /** False if nobody takes it, and it is then not acknowledged. */
   received(asdu: Buffer): boolean;
   /** `canSend` may be true again. */

@@ -1,0 +1,78 @@
+// The fields of served-head.html and serving.html, which both server nodes have.
+import type { EditorNodeInstance, EditorNodeProperties, EditorNodePropertiesDef } from 'node-red';
+import { deviceNode, wholeNumber } from './device';
+import { DeviceForm } from './device-form';
+import { isEnvReference, keepUntouched, showProperties, showRowsFor } from './fields';
+import { namesIn } from './point-picker';
+import { addStyle } from './style';
+import { note } from './widgets';
+import type { Translator } from './words';
+
+export interface ServingProperties extends EditorNodeProperties {
+  listener: string;
+  profile: string;
+  staleAfter: string;
+  writes: string;
+  writablePoints: string[];
+  writeTimeout: string;
+}
+
+const NAMES_SHOWN = 10;
+
+export const servingDefaults: EditorNodePropertiesDef<ServingProperties> = {
+  name: { value: '' },
+  listener: { value: '', type: 'field-listener', required: true },
+  profile: { value: '', type: 'device-profile', required: true },
+  staleAfter: { value: '', validate: wholeNumber(0, 2 ** 31 - 1) },
+  writes: { value: 'refuse' },
+  writablePoints: { value: [] },
+  writeTimeout: { value: '', validate: wholeNumber(1, 2 ** 31 - 1) },
+};
+
+/** The look and the outputs of a server node. */
+export function serverNode(type: string): ReturnType<typeof deviceNode> {
+  return {
+    ...deviceNode(type),
+    outputs: 2,
+    outputLabels(this: EditorNodeInstance<EditorNodeProperties>, index: number) {
+      return this._(index === 0 ? 'common.serving.writesOutput' : 'common.outputs.events');
+    },
+  };
+}
+
+function namesText({ writablePoints }: ServingProperties): string {
+  return [writablePoints ?? []].flat().join(', ');
+}
+
+function listed(names: string[]): string {
+  return names.slice(0, NAMES_SHOWN).join(', ') + (names.length > NAMES_SHOWN ? ', …' : '');
+}
+
+/** For `oneditprepare`. `protocol` is the profile's section that the node serves. */
+export function prepareServing(node: ServingProperties & Translator, protocol: string): DeviceForm {
+  addStyle();
+  showProperties(node);
+  const form = new DeviceForm(node, protocol);
+  const field = form.part('writablePoints').val(namesText(node));
+  const showWritable = (): void => {
+    const notes = form.part('writable-notes').empty();
+    if (form.points.length === 0) return;
+    const known = new Set(form.points.filter(({ writable }) => writable).map(({ name }) => name));
+    const unknown = namesIn(field).filter((name) => !known.has(name) && !isEnvReference(name));
+    if (unknown.length > 0)
+      notes.append(note('error', node._('common.serving.notWritable', { names: listed(unknown) })));
+    const key = known.size > 0 ? 'common.serving.writable' : 'common.serving.noneWritable';
+    notes.append(note('info', node._(key, { names: listed([...known]) })));
+  };
+  field.on('input', showWritable);
+  form.onReport(showWritable);
+  showRowsFor(form.field('writes'));
+  return form;
+}
+
+/** For `oneditsave`, as its last step. */
+export function saveServing(node: ServingProperties): void {
+  const field = $('#fieldline-writablePoints');
+  if (field.val() !== namesText(node)) node.writablePoints = namesIn(field);
+  keepUntouched(node);
+}
