@@ -22,6 +22,22 @@ function buildRuntime() {
   createRequire(import.meta.url)('../dist/lib/devices/catalogue-index.js').writeIndex();
 }
 
+/** Puts the libraries that a module imports into it, after their licences. They are dev dependencies. */
+function bundleLibraries(module, libraries) {
+  const licences = libraries.map((name) => {
+    const file = readdirSync(`node_modules/${name}`).find((each) => /^licen[cs]e/i.test(each));
+    return `/*! ${name}\n\n${read(`node_modules/${name}/${file}`).replaceAll('*/', '* /')}*/`;
+  });
+  buildSync({
+    entryPoints: [`${module}.ts`],
+    outfile: `dist/${module}.js`,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    banner: { js: licences.join('\n') },
+  });
+}
+
 function buildEditor(node) {
   const { outputFiles } = buildSync({
     entryPoints: [`nodes/${node}/editor.ts`],
@@ -63,6 +79,7 @@ function buildLocales(node) {
 
 rmSync('dist', { recursive: true, force: true });
 buildRuntime();
+bundleLibraries('lib/loading/register-map/workbook-libraries', ['adm-zip', 'sax']);
 for (const node of readdirSync('nodes').filter((name) => existsSync(`nodes/${name}/form.html`))) {
   buildEditor(node);
   buildLocales(node);

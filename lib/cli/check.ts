@@ -2,16 +2,17 @@ import { parseArgs } from 'node:util';
 import { driverOf } from '../devices/catalogue';
 import { badInput } from '../base/errors';
 import { describeFault, ProfileError } from '../profile/faults';
-import { decodeFile, readProfileFile } from '../loading/file-text';
+import { readProfileFile } from '../loading/file-text';
 import { isRegisterMap, profileFromText } from '../loading/load';
 import type { Profile } from '../loading/compile';
-import { importRegisterMap } from '../loading/register-map/import';
+import { loadRegisterMap } from '../loading/register-map/deployed';
+import { type Tell, tellHowItWasRead } from './map-notes';
 import { printable, readSettings } from './options';
 
 export const CHECK_HELP = `Usage: fieldline check FILE [--set NAME=VALUE]...
 
-Prints the profile that a YAML, JSON or CSV file gives, as JSON, or exits 1 with each fault and its line.
-Warnings go to standard error. For a register map, so does what was assumed and which rows are not points.
+Prints the profile that a deploy would make of a YAML or JSON file or a register map, as JSON, or exits 1 with each
+fault and its line. Warnings go to standard error, and so does how a register map was read.
 
   --set NAME=VALUE   a setting of the profile, or a choice for a register map, such as addressing=hex
 `;
@@ -28,9 +29,7 @@ export function check(args: string[]): number {
   const tell = (text: string): void => console.error(printable(`${path}: ${text}`));
   try {
     const bytes = readProfileFile(path);
-    const profile = isRegisterMap(decodeFile(bytes))
-      ? checkMap(bytes, settings, tell)
-      : profileFromText(bytes, settings);
+    const profile = isRegisterMap(bytes) ? checkMap(bytes, path, settings, tell) : profileFromText(bytes, settings);
     driverOf(profile);
     for (const warning of profile.warnings) tell(`warning: ${describeFault(warning)}`);
     console.log(JSON.stringify(profile.document, null, 2));
@@ -42,16 +41,9 @@ export function check(args: string[]): number {
   }
 }
 
-function checkMap(bytes: Buffer, settings: Record<string, string>, tell: (text: string) => void): Profile {
-  const { profile, faults, assumptions, rows } = importRegisterMap(bytes, settings);
-  if (!profile) throw new ProfileError(faults);
-  const assumed = assumptions
-    .filter(({ option }) => !(option in settings))
-    .map(({ option, value }) => `${option}=${value}`);
-  if (assumed.length > 0) tell(`assumed ${assumed.join(', ')}`);
-  for (const { line, kind, text, unused = [] } of rows) {
-    if (unused.length > 0) tell(`line ${line}: columns not used: ${unused.join(', ')}`);
-    if (kind !== 'point' && kind !== 'heading') tell(`line ${line}: taken as a ${kind} row, not a point: ${text}`);
-  }
-  return profile;
+function checkMap(bytes: Buffer, path: string, settings: Record<string, string>, tell: Tell): Profile {
+  const map = loadRegisterMap(bytes, settings, path);
+  if (!map.profile) throw new ProfileError(map.faults);
+  tellHowItWasRead(map, settings, tell);
+  return map.profile;
 }

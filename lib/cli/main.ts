@@ -1,12 +1,14 @@
 #!/usr/bin/env node
 import { messageOf } from '../base/errors';
 import { check, CHECK_HELP } from './check';
+import { IMPORT_HELP, importMap } from './import';
 import { printable } from './options';
 import { simulate, simulateHelp } from './simulate';
 
 const HELP = `Usage: fieldline COMMAND [--help]
 
-  check FILE        print the profile that a YAML, JSON or CSV file gives, or its faults
+  check FILE        print the profile that a deploy would make of a file, or its faults
+  import FILE       turn a register map (CSV, xlsx or Markdown) into a profile
   simulate MODEL    serve a simulated device on a TCP port or a serial port
 `;
 
@@ -17,6 +19,7 @@ interface Command {
 
 const COMMANDS = new Map<string | undefined, Command>([
   ['check', { run: check, help: () => CHECK_HELP }],
+  ['import', { run: importMap, help: () => IMPORT_HELP }],
   ['simulate', { run: simulate, help: simulateHelp }],
 ]);
 

@@ -2,30 +2,49 @@ import { PROTOCOLS } from './protocols';
 import { ProfileError } from '../profile/faults';
 import { decodeFile, readProfileFile } from './file-text';
 import { compileProfile, type Profile } from './compile';
-import { importRegisterMap } from './register-map/import';
+import { likelyCause } from './causes';
+import { loadRegisterMap } from './register-map/deployed';
+import { hasMarkdownTable } from './register-map/markdown';
+import { isWorkbook } from './register-map/workbook';
 import { parseYaml } from './source';
 
 const PROFILE_FIELD = new RegExp(`^[ \\t]*["']?(format|${PROTOCOLS.join('|')})["']?:( *\\{|( +\\d+)? *(#.*)?$)`, 'm');
+/** JSON after a comment or in a code fence, or YAML with no-break spaces. */
+const DAMAGED_PROFILE = /"format":\s?1\b|^format:\u00a01\b/m;
 
 /** Whether text is a register map rather than YAML or JSON, which has a profile's fields or at least begins like one. */
-export function isRegisterMap(text: string): boolean {
-  const first = /^[ \t\ufeff]*(?!#|---|%)(\S.*)/m.exec(text)?.[1] ?? '{';
-  return !PROFILE_FIELD.test(text) && !/^([{[]|[a-z]\w*:( [&[{].*| [^,;\t]*)?$)/.test(first);
+export function isRegisterMap(input: string | Buffer): boolean {
+  if (isWorkbook(input)) return true;
+  const text = typeof input === 'string' ? input : decodeFile(input);
+  if (PROFILE_FIELD.test(text) || DAMAGED_PROFILE.test(text)) return false;
+  const first = /^[ \t\ufeff]*(?!#|---|%(?!PDF))(\S.*)/m.exec(text)?.[1] ?? '{';
+  return hasMarkdownTable(text) || !/^([{[]|[a-z]\w*:( [&[{].*| [^,;\t]*)?$)/.test(first);
 }
 
 /**
  * From YAML, JSON or a register map, whose `settings` overrule what is assumed about it.
  * Throws a ProfileError with every fault that it finds.
  */
-export function profileFromText(input: string | Buffer, settings?: Record<string, unknown>): Profile {
+export function profileFromText(
+  input: string | Buffer,
+  settings?: Record<string, unknown>,
+  fileName?: string,
+): Profile {
+  if (isRegisterMap(input)) {
+    const { profile, faults } = loadRegisterMap(input, settings, fileName);
+    if (!profile) throw new ProfileError(faults);
+    return profile;
+  }
   const text = typeof input === 'string' ? input : decodeFile(input);
   if (text.trim() === '') throw new ProfileError([{ line: 1, message: 'The profile is empty.' }]);
-  if (!isRegisterMap(text)) return compileProfile(parseYaml(text), settings);
-  const { profile, faults } = importRegisterMap(input, settings);
-  if (!profile) throw new ProfileError(faults);
-  return profile;
+  try {
+    return compileProfile(parseYaml(text), settings);
+  } catch (error) {
+    const cause = error instanceof ProfileError && likelyCause(text);
+    throw cause ? new ProfileError([cause, ...error.faults]) : error;
+  }
 }
 
 export function profileFromFile(path: string, settings?: Record<string, unknown>): Profile {
-  return profileFromText(readProfileFile(path), settings);
+  return profileFromText(readProfileFile(path), settings, path);
 }

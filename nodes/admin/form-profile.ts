@@ -7,7 +7,7 @@ import { ProfileError } from '../../lib/profile/faults';
 import { decodeFile, readProfileFile } from '../../lib/loading/file-text';
 import { isRegisterMap } from '../../lib/loading/load';
 import type { Profile } from '../../lib/loading/compile';
-import { importRegisterMap } from '../../lib/loading/register-map/import';
+import { isMeantAsMap, loadRegisterMap } from '../../lib/loading/register-map/deployed';
 import { loadProfile } from '../device-profile/load-profile';
 import { profileFolders, profilePath } from '../device-profile/profile-path';
 import type { ProfileReport, Properties } from '../common/editor-api';
@@ -27,9 +27,9 @@ interface Origin {
 }
 
 /** Errors quote what they find, so a file is parsed only if it plainly means to be a profile. */
-function isMeantAsProfile(content: Buffer): boolean {
+function isMeantAsProfile(content: Buffer, deployedSettings: unknown): boolean {
+  if (isRegisterMap(content)) return isMeantAsMap(content, isRecord(deployedSettings) ? deployedSettings : {});
   const text = decodeFile(content);
-  if (isRegisterMap(text)) return importRegisterMap(content).rows.some(({ kind }) => kind === 'heading');
   return /\bformat["']?\s*:\s*1\b/.test(text) && new RegExp(`\\b(${PROTOCOLS.join('|')})["']?\\s*:`).test(text);
 }
 
@@ -49,7 +49,7 @@ function originOf(RED: NodeAPI, form: Properties): Origin {
   if (deployed?.source !== form.source) throw new RouteRefusal('deployFirst');
   const path = profilePath(readText('path', property('path', true)), profileFolders(RED));
   const content = readProfileFile(path);
-  if (!isMeantAsProfile(content)) throw new RouteRefusal('notAProfile');
+  if (!isMeantAsProfile(content, deployed?.settings)) throw new RouteRefusal('notAProfile');
   return { config: { source, path }, content };
 }
 
@@ -84,8 +84,9 @@ export function inspectProfile(RED: NodeAPI, form: Properties): Inspection {
   try {
     origin = originOf(RED, form);
     const { content, config } = origin;
-    if (content !== undefined && isRegisterMap(typeof content === 'string' ? content : decodeFile(content))) {
-      const { assumptions, profile, faults } = importRegisterMap(content, isRecord(given) ? given : {});
+    if (content !== undefined && isRegisterMap(content)) {
+      const fileName = typeof config.path === 'string' ? config.path : undefined;
+      const { assumptions, profile, faults } = loadRegisterMap(content, isRecord(given) ? given : {}, fileName);
       fields = { settings: {}, assumptions };
       if (isRecord(given) || isEmpty(given)) return { ...fields, profile, faults: faults.slice(0, MAX_FAULTS) };
     }

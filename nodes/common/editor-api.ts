@@ -57,10 +57,19 @@ export interface Assumption {
   ambiguous: boolean;
 }
 
+export interface MapFault extends Fault {
+  /** `doubt` is the message without the option's name. */
+  question?: { option: string; doubt: string };
+}
+
 export interface MapRow {
   line: number;
   kind: string;
   text: string;
+  /** The file's own cells, cut to what a form can show. */
+  cells: string[];
+  /** For a row of headings: what each column was taken for, and the option that changes it. */
+  columns?: { option: string; field: string }[];
   /** Headings whose columns are not used. */
   unused?: string[];
   name?: string;
@@ -73,7 +82,13 @@ export interface MapReport {
   text?: string;
   assumptions: Assumption[];
   rows: MapRow[];
-  faults: Fault[];
+  faults: MapFault[];
+  /** The YAML is sound without the faulty rows: no question is open that could change its numbers. */
+  usable: boolean;
+  /** What a column can be taken for. */
+  fields: readonly string[];
+  /** The options for a column or a word that the map does not have. */
+  unheeded: string[];
 }
 
 export interface ProfileReport {

@@ -183,7 +183,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     await page.selectOption('#node-config-input-source', 'map');
 
     await page.fill('#fieldline-map-text', `Name\tAddress\tType\nLevel ${MARKUP}\t0010\tINT\nFlow\t0020\tNOSUCH\n`);
-    await editor.shows('#fieldline-map-notes', /Строка 3.*NOSUCH/);
+    await editor.shows('#fieldline-map-questions', /Строка 3.*NOSUCH/);
     assert.equal(await page.inputValue('#fieldline-assume-addressing'), '');
     assert.equal(await page.isDisabled('#fieldline-map-use'), true);
     await page.selectOption('#fieldline-assume-addressing', 'hex');

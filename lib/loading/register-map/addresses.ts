@@ -1,6 +1,7 @@
 import { isBits } from '../../protocols/modbus/map';
 import type { Table } from '../../protocols/modbus/section';
-import type { Choice, Findings } from './assumptions';
+import { type Choice, type Doubt, type Findings, WrongChoice } from './assumptions';
+import { namesTheWire } from './headings';
 
 /** An address cell, before it is known how the map counts. */
 export interface AddressText {
@@ -15,6 +16,9 @@ export interface AddressText {
   table: Table | undefined;
   isBoolean: boolean;
 }
+
+/** Makers who number registers from 30000 on the wire go far beyond this; Modicon numbers mostly stay below it. */
+const USUAL_MODICON_OFFSET = 1000;
 
 const MODICON_TABLES: Partial<Record<string, Table>> = { 0: 'coil', 1: 'discrete', 3: 'input', 4: 'holding' };
 /** Text that was read off a Russian PDF has Cyrillic letters in its hex. */
@@ -50,7 +54,12 @@ function modiconTable(digits: string): Table | undefined {
 }
 
 /** How the whole column counts: one cell often can't tell. */
-export function chooseAddressing(cells: AddressText[], heading: string, findings: Findings): Choice<'addressing'> {
+export function chooseAddressing(
+  cells: AddressText[],
+  heading: string,
+  isSunSpec: boolean,
+  findings: Findings,
+): Choice<'addressing'> {
   const bare = cells.filter(({ hex }) => !hex);
   const doubt = ({ line, digits }: AddressText, readings: string): { line: number; message: string } => ({
     line,
@@ -71,8 +80,17 @@ export function chooseAddressing(cells: AddressText[], heading: string, findings
         : modiconTable(digits) === (table ?? modiconTable(digits) ?? '');
     const allFit = bare.every(fits);
     const plainlyWire = bare.every((cell) => cell.table && !fits(cell)) && bare.some(({ digits }) => digits.length < 5);
-    if (allFit || plainlyWire) return findings.assume('addressing', allFit ? 'modicon' : 'decimal');
-    return findings.assume('addressing', 'modicon', doubt(suspect, 'a Modicon number or the number on the wire'));
+    const either = (cell: AddressText): Doubt => ({
+      ...doubt(cell, 'a Modicon number or the number on the wire'),
+      likely: ['modicon', 'decimal'],
+    });
+    if (allFit) {
+      const mayBeWire = isSunSpec || namesTheWire(heading) ? suspect : farFromTheStart(bare, heading);
+      return findings.confirm('addressing', 'modicon', mayBeWire && either(mayBeWire));
+    }
+    return plainlyWire
+      ? findings.assume('addressing', 'decimal')
+      : findings.assume('addressing', 'modicon', either(suspect));
   }
   const discrete = bare.every(({ digits, table }) => /^1\d{4}$/.test(digits) && !table) ? bare[0] : undefined;
   if (discrete)
@@ -85,14 +103,25 @@ export function chooseAddressing(cells: AddressText[], heading: string, findings
   return findings.assume('addressing', 'decimal', padded && doubt(padded, 'decimal or hex'));
 }
 
+/** A number like 34061, in a map that nothing shows to be numbered from 30001 or 40001. */
+function farFromTheStart(cells: AddressText[], heading: string): AddressText | undefined {
+  const offsetOf = ({ digits }: AddressText): number => Number(digits.slice(1));
+  const isModicon =
+    /modicon|plc|плк/.test(heading) ||
+    cells.some((cell) => cell.digits.length === 6 || (cell.digits.length === 5 && offsetOf(cell) === 1));
+  return isModicon
+    ? undefined
+    : cells.find((cell) => cell.digits.length === 5 && offsetOf(cell) >= USUAL_MODICON_OFFSET);
+}
+
 /** The address on the wire, the table that a Modicon number implies, and the registers of a range. */
 export function wireAddress(
-  cell: AddressText,
+  cell: Pick<AddressText, 'digits' | 'hex' | 'last'>,
   addressing: Choice<'addressing'>,
 ): { address: number; table?: Table; length?: number } {
   const radix = cell.hex || addressing === 'hex' ? 16 : 10;
   if (radix === 10 && /[a-f]/.test(cell.digits))
-    throw new Error(`The address ${cell.digits} is hex. Set addressing to hex.`);
+    throw new WrongChoice(`The address ${cell.digits} is hex.`, 'addressing', 'hex');
   const number = parseInt(cell.digits, radix);
   const length = cell.last === undefined ? undefined : parseInt(cell.last, radix) - number + 1;
   if (radix === 16 || addressing !== 'modicon') {
@@ -101,6 +130,10 @@ export function wireAddress(
   const digits = cell.digits.padStart(5, '0');
   const table = modiconTable(digits);
   if (!table)
-    throw new Error(`${cell.digits} is no Modicon number, which goes from 30001 or 40001. Set addressing to decimal.`);
+    throw new WrongChoice(
+      `${cell.digits} is no Modicon number, which goes from 30001 or 40001.`,
+      'addressing',
+      'decimal',
+    );
   return { address: Number(digits.slice(1)) - 1, table, length };
 }

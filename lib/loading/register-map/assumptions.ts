@@ -1,9 +1,9 @@
-import { readChoice } from '../../base/input';
+import { readChoice, readText } from '../../base/input';
 import type { Fault } from '../../profile/faults';
 import { TABLES } from '../../protocols/modbus/section';
 
-/** What a register map may leave unsaid, and the choices for each. */
-export const OPTIONS = {
+/** The choices of format 1's first release, which a map may have and still be read by its headings alone. */
+export const FIRST_OPTIONS = {
   encoding: ['utf-8', 'utf-16le', 'utf-16be', 'windows-1251', 'windows-1252'],
   separator: ['comma', 'semicolon', 'tab', 'bar'],
   addressing: ['decimal', 'decimalFrom1', 'hex', 'modicon'],
@@ -15,23 +15,91 @@ export const OPTIONS = {
   lengthIn: ['registers', 'bytes'],
 } as const;
 
+/** What a register map may leave unsaid, and the choices for each. */
+export const OPTIONS = { ...FIRST_OPTIONS, limits: ['scaled', 'raw'] } as const;
+
+/** Options whose choices depend on the map. Those that end in a colon go on with a heading or a cell's text. */
+export const OPEN_OPTIONS = [
+  'id',
+  'sheet',
+  'headings',
+  'column:',
+  'type:',
+  'table:',
+  'access:',
+  'order:',
+  'scale:',
+  'unit:',
+  'halves:',
+];
+
 export type Option = keyof typeof OPTIONS;
 export type Choice<Name extends Option> = (typeof OPTIONS)[Name][number];
 
 export interface Assumption {
-  option: Option;
+  option: string;
   value: string;
+  /** Empty where the value is any text. */
   choices: readonly string[];
   /** The map does not settle it and the user has not said, so there is a fault too. */
   ambiguous: boolean;
 }
 
+/** What one answer would settle. */
+export interface Question {
+  option: string;
+  /** The likely answers. */
+  choices: readonly string[];
+  /** The fault's message without its cure, which a form and the command line word differently. */
+  doubt: string;
+  /** Nothing was guessed: the rows in doubt are left out, and the others do not depend on it. */
+  skippable?: boolean;
+}
+
+export interface MapFault extends Fault {
+  question?: Question;
+}
+
+export interface Doubt extends Fault {
+  /** Those of the choices that are worth naming. */
+  likely?: readonly string[];
+  skippable?: boolean;
+}
+
+export function questionFault(option: string, choices: readonly string[], doubt: Doubt): MapFault {
+  const { line, message, likely = choices, skippable } = doubt;
+  return {
+    line,
+    message: `${message} Set ${option} to ${likely.join(' or ')}.`,
+    question: { option, choices: likely, doubt: message, skippable },
+  };
+}
+
+/** Thrown for a row that another choice would make readable. */
+export class WrongChoice extends Error {
+  constructor(
+    message: string,
+    readonly option: Option,
+    readonly choice: string,
+  ) {
+    super(message);
+  }
+}
+
 /** Keeps account of what was assumed and of what is wrong. */
 export class Findings {
-  readonly faults: Fault[] = [];
-  private readonly assumed = new Map<Option, Assumption>();
+  readonly faults: MapFault[] = [];
+  private readonly assumed = new Map<string, Assumption>();
+  private readonly answers = new Map<string, unknown>();
+  private readonly heeded = new Set<string>();
 
-  constructor(private readonly given: Record<string, unknown>) {}
+  /** A reading that is not `thorough` goes by headings alone, and asks less: see deployed.ts. */
+  constructor(
+    private readonly given: Record<string, unknown>,
+    readonly thorough: boolean,
+  ) {
+    for (const [option, value] of Object.entries(given)) this.answers.set(keyOf(option), value);
+  }
 
   get assumptions(): Assumption[] {
     return [...this.assumed.values()];
@@ -43,15 +111,45 @@ export class Findings {
   }
 
   /** The user's choice, else the guess. With a `doubt`, a guess is not good enough. */
-  assume<Name extends Option>(option: Name, guess: Choice<Name>, doubt?: Fault): Choice<Name> {
+  assume<Name extends Option>(option: Name, guess: Choice<Name>, doubt?: Doubt): Choice<Name> {
     const chosen = this.chosen(option);
-    const choices = OPTIONS[option];
-    const ambiguous = chosen === undefined && doubt !== undefined;
-    if (!this.assumed.get(option)?.ambiguous) {
-      this.assumed.set(option, { option, value: chosen ?? guess, choices, ambiguous });
-      if (ambiguous)
-        this.faults.push({ ...doubt, message: `${doubt.message} Set ${option} to ${choices.join(' or ')}.` });
-    }
+    this.record(option, OPTIONS[option], chosen ?? guess, chosen === undefined ? doubt : undefined);
     return chosen ?? guess;
   }
+
+  /** As `assume`, for a doubt that only a thorough reading has. */
+  confirm<Name extends Option>(option: Name, guess: Choice<Name>, doubt?: Doubt): Choice<Name> {
+    return this.assume(option, guess, this.thorough ? doubt : undefined);
+  }
+
+  /** The user's answer to one of the open options. */
+  answer(option: string): string | undefined {
+    const key = keyOf(option);
+    const value = this.answers.get(key);
+    this.heeded.add(key);
+    return (typeof value === 'number' ? String(value) : readText(option, value, '').trim()) || undefined;
+  }
+
+  /** As `assume`, for one of the open options. */
+  ask(option: string, choices: readonly string[], guess: string, doubt?: Doubt): string {
+    const answer = this.answer(option);
+    this.record(option, choices, answer ?? guess, answer === undefined ? doubt : undefined);
+    return answer ?? guess;
+  }
+
+  /** The open options that were given, and that nothing in the map goes by. */
+  get unheeded(): string[] {
+    return Object.keys(this.given).filter((option) => option.includes(':') && !this.heeded.has(keyOf(option)));
+  }
+
+  private record(option: string, choices: readonly string[], value: string, doubt: Doubt | undefined): void {
+    if (this.assumed.get(option)?.ambiguous) return;
+    this.assumed.set(option, { option, value, choices, ambiguous: doubt !== undefined });
+    if (doubt) this.faults.push(questionFault(option, choices, doubt));
+  }
+}
+
+/** A heading is matched in any letter case. A cell is not: `>h` and `>H` are two types, mW and MW two units. */
+function keyOf(option: string): string {
+  return option.startsWith('column:') ? option.toLowerCase() : option;
 }

@@ -1,6 +1,8 @@
 // Knows a register map's columns by their English or Russian headings.
+import { ProfileError } from '../../profile/faults';
+import { isWholeNumber } from './grid';
 
-/** The first pattern that fits a heading wins. */
+/** The first pattern that fits a heading wins. Stored maps go by these, so new words belong in MORE_HEADINGS. */
 const HEADINGS = {
   writeFunction: /^write (func|fc)|функция записи/,
   order: /order|endian|swap|порядок/,
@@ -26,10 +28,28 @@ const HEADINGS = {
   max: /^max(imum)?( value)?$|^макс(имум)?$/,
 };
 
-/** The device's own address, which some maps repeat in every row. */
-const OF_THE_DEVICE = /(slave|device|station|unit|node) (id|addr)|адрес (устройств|прибор)|сетевой адрес/;
+/** Tried next, in a thorough reading. */
+const MORE_HEADINGS: Partial<Record<Field, RegExp>> = {
+  range: /\brange$|^values$|диапазон|范围/,
+  table: /功能码|寄存器类型|funktion/,
+  type: /类型|^(daten)?typ$/,
+  name: /名称|bezeichnung/,
+  title: /描述|说明|beschreibung/,
+  address: /地址|\badresse?\b|^(wire|pdu)$/,
+  access: /读写|zugriff/,
+  length: /长度|länge/,
+  scale: /系数|倍率|faktor/,
+  unit: /\bunits?$|单位|einheit/,
+  min: /^min\w* (raw|limit)|^low(er)? limit$/,
+  max: /^max\w* (raw|limit)|^(high|upper) limit$/,
+};
 
-export type Field = keyof typeof HEADINGS;
+/** The device's own address, which some maps repeat in every row. */
+export const OF_THE_DEVICE = /(slave|device|station|unit|node) (id|addr)|адрес (устройств|прибор)|сетевой адрес/;
+
+export type Field = keyof typeof HEADINGS | 'range';
+
+export const FIELDS = [...Object.keys(HEADINGS), 'range'] as Field[];
 
 export interface Column {
   index: number;
@@ -48,22 +68,36 @@ export function simplify(text: string): string {
     .trim();
 }
 
-/** The columns that a row names, and the headings that mean nothing to us; nothing if it is not a row of headings. */
-export function readHeadings(cells: readonly string[]): { columns: Columns; unused: string[] } | undefined {
-  if (cells.some((cell) => /^(0x)?\d[\da-f]*h?$/i.test(cell))) return undefined;
+/** What a simplified heading names. */
+export function fieldOf(heading: string, thorough: boolean): Field | undefined {
+  if (heading === '' || heading.length > 40 || OF_THE_DEVICE.test(heading)) return undefined;
+  const find = (patterns: Partial<Record<Field, RegExp>>): Field | undefined =>
+    (Object.keys(patterns) as Field[]).find((name) => patterns[name]?.test(heading));
+  return find(HEADINGS) ?? (thorough ? find(MORE_HEADINGS) : undefined);
+}
+
+/** Of two address columns, the one in hex or of the protocol is the number on the wire. */
+export function namesTheWire(heading: string): boolean {
+  return /hex|protocol|pdu|wire|протокол/.test(heading);
+}
+
+/** The columns that a row names; nothing if it is not a row of headings. */
+export function readHeadings(cells: readonly string[], thorough: boolean): Columns | undefined {
+  if (cells.some(isWholeNumber)) return undefined;
   const columns: Columns = {};
-  const unused: string[] = [];
   cells.forEach((cell, index) => {
-    const heading = simplify(cell);
-    const field = (Object.keys(HEADINGS) as Field[]).find(
-      (name) => heading.length <= 40 && !OF_THE_DEVICE.test(heading) && HEADINGS[name].test(heading),
-    );
-    // Of two address columns, the one in hex or of the protocol is the number on the wire.
-    const replaces = field === 'address' && /hex|protocol|pdu|wire|протокол/.test(heading);
+    const heading = cell && simplify(cell);
+    const field = fieldOf(heading, thorough);
     const place = field === 'type' && columns.type ? 'table' : field;
-    if (place && (!columns[place] || replaces)) columns[place] = { index, heading };
-    else if (cell !== '') unused.push(cell);
+    if (place && (!columns[place] || (field === 'address' && namesTheWire(heading))))
+      columns[place] = { index, heading };
   });
   const hasAddress = columns.address ?? columns.register ?? columns.offset;
-  return hasAddress && Object.keys(columns).length >= 2 ? { columns, unused } : undefined;
+  return hasAddress && Object.keys(columns).length >= 2 ? columns : undefined;
+}
+
+export function noHeadings(): ProfileError {
+  const message =
+    'This is neither a profile nor a register map with a row of headings. A map needs one such as: name, address, type.';
+  return new ProfileError([{ line: 1, message }]);
 }

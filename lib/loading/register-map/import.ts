@@ -1,54 +1,97 @@
-// Makes a profile of a maker's register map: CSV, or rows copied from a spreadsheet.
+// Makes a profile of a maker's register map: CSV, xlsx, Markdown, or rows copied from a spreadsheet.
+import { parse } from 'node:path';
 import { Document, isMap, visit } from 'yaml';
 import { FieldError } from '../../base/errors';
 import { isEmpty } from '../../base/input';
-import { type Fault, ProfileError, suggestion } from '../../profile/faults';
-import { checkSize, decodeFile, detectEncoding } from '../file-text';
-import type { ProfileHead } from '../../profile/format';
-import type { ModbusPointSpec, ModbusSection } from '../../protocols/modbus/section';
-import { overlaps } from '../../protocols/modbus/map';
-import { compileProfile, type Profile } from '../compile';
-import { type Assumption, Findings, OPTIONS } from './assumptions';
+import { ProfileError, suggestion } from '../../profile/faults';
+import { checkSize } from '../file-text';
+import type { ModbusPointSpec } from '../../protocols/modbus/section';
+import type { Profile } from '../compile';
+import { type Assumption, Findings, type MapFault, OPEN_OPTIONS, OPTIONS } from './assumptions';
+import { readRows } from './file';
+import { compileGoodRows, type MapDocument } from './good-rows';
+import { gridText, type Row } from './grid';
+import { readThoroughly } from './layout';
+import { profileId } from './names';
 import { readPoints } from './points';
-import { readSheet, type RowReport } from './sheet';
+import { readByHeadings, type RowReport, type Sheet } from './sheet';
 
 export interface ImportedMap {
-  /** The points of the rows that could be read. It is a whole profile only when there are no faults. */
-  document: ProfileHead & { modbus: ModbusSection };
+  /** The points of the rows that could be read. */
+  document: MapDocument;
   readonly yaml: string;
+  /** The rows as text with tabs. */
+  readonly text: string;
+  /** Absent if there is a fault. */
   profile: Profile | undefined;
+  /** Whether the document is a sound profile once the faulty rows are given up: none of its numbers is in question. */
+  usable: boolean;
   assumptions: Assumption[];
   /** Each row that is not empty, and what became of it. */
   rows: RowReport[];
-  faults: Fault[];
+  /** With the open questions. */
+  faults: MapFault[];
+  /** The options for a column or a word that the map does not have. */
+  unheeded: string[];
 }
 
-/** Never throws. `options` overrule assumptions, by their names. */
-export function importRegisterMap(input: Buffer | string, options: Record<string, unknown> = {}): ImportedMap {
-  const findings = new Findings(options);
-  const document: ImportedMap['document'] = { format: 1, id: 'register-map', modbus: { points: {} } };
-  let rows: RowReport[] = [];
+export interface MapReading {
+  /** The file's name or path, which may hint at the table, and gives the profile's id. */
+  fileName?: string;
+  /** The profile's id, unless an option gives one. */
+  id?: string;
+  /** `false` goes by known headings alone. */
+  thorough?: boolean;
+  /** Points by their lines, from another reading. They keep their names, and `keep` may take more from them. */
+  earlier?: ReadonlyMap<number, string>;
+  keep?: (name: string, spec: ModbusPointSpec) => ModbusPointSpec;
+}
+
+/** Never throws. `options` overrule assumptions and answer questions, by their names. */
+export function importRegisterMap(
+  input: Buffer | string,
+  options: Record<string, unknown> = {},
+  reading: MapReading = {},
+): ImportedMap {
+  const { fileName = '', thorough = true, earlier, keep = (_, spec) => spec } = reading;
+  const findings = new Findings(options, thorough);
+  const document: MapDocument = { format: 1, id: 'my-device', modbus: { points: {} } };
+  let sheet: Sheet = { entries: [], rows: [] };
+  let grid: Row[] = [];
   let profile: Profile | undefined;
+  let unheeded: string[] = [];
   try {
     checkSize(Buffer.byteLength(input));
     checkOptions(options, findings);
-    const text =
-      typeof input === 'string' ? input : decodeFile(input, findings.assume('encoding', detectEncoding(input)));
-    const sheet = readSheet(text, findings);
-    rows = sheet.rows;
-    const points = readPoints(sheet.entries, findings);
-    document.modbus.points = Object.fromEntries([...points].map(([name, spec]) => [name, asLiteralText(spec)]));
+    grid = readRows(input, findings);
+    const { dir, name } = parse(fileName);
+    // A collection of maps often has a folder for each table.
+    const hint = `${parse(dir).base} ${name || (findings.answer('id') ?? '')}`;
+    if (thorough) readThoroughly(sheet, grid, hint, findings);
+    else sheet = readByHeadings(grid, findings);
+    const title = sheet.rows.find(({ kind }) => kind !== 'section');
+    const id = reading.id ?? (profileId(name) || profileId(title?.kind === 'title' ? title.text : '') || document.id);
+    document.id = profileId(findings.ask('id', [], id)) || id;
+    const points = readPoints(sheet.entries, findings, earlier);
+    document.modbus.points = Object.fromEntries(
+      [...points].map(([point, spec]) => [point, asLiteralText(keep(point, spec))]),
+    );
     if (points.size === 0 && findings.faults.length === 0) {
       findings.faults.push({
-        line: rows.at(-1)?.line,
+        line: sheet.rows.at(-1)?.line,
         message: 'The map has headings but no registers. Add its rows.',
       });
     }
-    const lines = new Map(rows.map(({ point, line }) => [point, line]));
-    profile = compileProfile({ data: document, lineOf: (path) => lines.get(String(path[2])) });
-    findings.faults.push(...overlapFaults(profile, lines));
+    profile = compileGoodRows(document, sheet.rows, findings.faults);
+    unheeded = findings.unheeded.filter((option) => !isEmpty(options[option]));
+    const mistaken = unheeded.find((option) => option.startsWith('column:'));
+    if (mistaken)
+      throw new ProfileError([
+        { message: `The map has no column "${mistaken.slice('column:'.length)}". Give its heading or its number.` },
+      ]);
   } catch (error) {
     if (!(error instanceof FieldError)) throw error;
+    profile = undefined;
     findings.faults.push(...(error instanceof ProfileError ? error.faults : [{ message: error.message }]));
   }
   const faults = findings.faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
@@ -57,20 +100,30 @@ export function importRegisterMap(input: Buffer | string, options: Record<string
     get yaml() {
       return toYaml(document);
     },
+    get text() {
+      return gridText(grid);
+    },
     profile: faults.length === 0 ? profile : undefined,
+    usable: profile !== undefined && faults.every(({ question }) => !question || question.skippable),
     assumptions: findings.assumptions,
-    rows,
+    rows: sheet.rows,
     faults,
+    unheeded,
   };
 }
 
 function checkOptions(options: Record<string, unknown>, findings: Findings): void {
-  const known = Object.keys(OPTIONS) as (keyof typeof OPTIONS)[];
-  for (const option of known) findings.chosen(option);
-  const name = Object.keys(options).find((each) => !Object.hasOwn(OPTIONS, each) && !isEmpty(options[each]));
+  const fixed = Object.keys(OPTIONS) as (keyof typeof OPTIONS)[];
+  for (const option of fixed) findings.chosen(option);
+  const known = [...fixed, ...OPEN_OPTIONS];
+  const name = Object.keys(options).find(
+    (each) => !known.includes(each.replace(/:.*/s, ':')) && !isEmpty(options[each]),
+  );
   if (name === undefined) return;
-  const message = `A register map has no setting "${name}".${suggestion(name, known)} It has ${known.join(', ')}.`;
-  throw new ProfileError([{ message }]);
+  const list = known.map((each) => each.replace(':', ':…')).join(', ');
+  throw new ProfileError([
+    { message: `A register map has no setting "${name}".${suggestion(name, known)} It has ${list}.` },
+  ]);
 }
 
 /** In a profile, text that begins with "=" would be an expression. */
@@ -80,30 +133,6 @@ function asLiteralText<T extends object>(spec: T): T {
     typeof value === 'string' && value.startsWith('=') ? ` ${value}`.slice(0, 1000) : value,
   ]);
   return Object.fromEntries(entries) as T;
-}
-
-/** Values that share registers mean a wrong type, or addresses that were misread. */
-function overlapFaults({ modbus }: Profile, lines: Map<string | undefined, number>): Fault[] {
-  return (modbus?.spans ?? []).flatMap(({ points }) =>
-    points.flatMap(({ name, place, spec }, index) => {
-      const before = points[index - 1];
-      if (!place || !before?.place) return [];
-      const kindOf = ({ address, type, bit, byte, scale, role }: ModbusPointSpec): string =>
-        [address, type, bit, byte, scale, role].join();
-      if (kindOf(spec) === kindOf(before.spec)) {
-        return [
-          {
-            line: lines.get(name),
-            point: name,
-            message: `It is the same register as ${before.name}. Check the address and the table.`,
-          },
-        ];
-      }
-      if (spec.bit !== undefined || !overlaps(place, before.place) || place.address === before.place.address) return [];
-      const message = `It begins inside ${before.name}, which takes ${before.place.length} registers. Check the types and addresses.`;
-      return [{ line: lines.get(name), point: name, message }];
-    }),
-  );
 }
 
 /** One line for each point. */

@@ -1,6 +1,6 @@
 // What a row's value means: its scale and unit, and whether it may be written.
 import type { ModbusPointSpec, Table } from '../../protocols/modbus/section';
-import type { Findings } from './assumptions';
+import type { Doubt, Findings } from './assumptions';
 import type { Draft } from './draft';
 import type { Numbers } from './numbers';
 import { type Access, readAccess } from './words';
@@ -18,7 +18,12 @@ export function meaningOf(
     cell === undefined ? undefined : numbers.read(cell, line);
   const gainDoubt = { line, message: `A gain of ${cells.gain} may multiply or divide.` };
   const factors = [
-    cells.scale && numbers.readScale(cells.scale, line, () => findings.assume('scaleIs', 'multiplier') === 'divisor'),
+    cells.scale &&
+      numbers.readScale(
+        cells.scale,
+        line,
+        (factor) => findings.confirm('scaleIs', 'multiplier', scaleDoubtOf(draft, factor)) === 'divisor',
+      ),
     cells.gain &&
       numbers.readScale(cells.gain, line, () => findings.assume('scaleIs', 'divisor', gainDoubt) === 'divisor'),
     cells.divisor && numbers.readScale(cells.divisor, line, () => true),
@@ -26,6 +31,11 @@ export function meaningOf(
   // Some maps give the step with the unit: 0.1V.
   const [, step, unit = cells.unit] = /^(0[.,]0*1) ?(\D.*)$/.exec(cells.unit ?? '') ?? [];
   if (step && factors.length === 0) factors.push(numbers.read(step, line));
+  if (draft.step)
+    applyStep(
+      factors,
+      numbers.readScale(draft.step, line, () => false),
+    );
   const isFloat = draft.type?.type.startsWith('float');
   // Beside a scale, and for a float, "decimals" only says how the value is shown.
   if (cells.decimals && factors.length === 0 && !isFloat)
@@ -36,13 +46,53 @@ export function meaningOf(
   if (access !== 'read' && (table === 'input' || table === 'discrete')) {
     throw new Error(`The row is writable, but the ${table} table can't be written. Correct the table or the access.`);
   }
+  const offset = offsetIsAddress ? undefined : number(cells.offset) || undefined;
+  const limits = access === 'read' ? [] : [number(cells.min), number(cells.max)];
+  const [min, max] = findings.thorough ? scaledLimits(limits, scale, offset, line, findings) : limits;
   return {
     scale: scale === 1 ? undefined : scale,
-    offset: offsetIsAddress ? undefined : number(cells.offset) || undefined,
+    offset,
     unit: unit?.replace(/^[°º˚] ?[CС]$/i, '°C'),
-    ...(access !== 'read' && { writable: true, min: number(cells.min), max: number(cells.max) }),
+    ...(access !== 'read' && { writable: true, min, max }),
     role: access === 'write' ? 'command' : undefined,
   };
+}
+
+/** Makers write 10 both for tenths and for tens, unless the heading says which. */
+function scaleDoubtOf({ cells, columns, report }: Draft, factor: number): Doubt | undefined {
+  const multiplies = /multipl|resolution|множитель|дискретность|цена/.test(columns.scale?.heading ?? '');
+  if (multiplies || Math.abs(factor) <= 1 || !Number.isInteger(factor)) return undefined;
+  return { line: report.line, message: `A factor of ${cells.scale} may multiply or divide.` };
+}
+
+/** A step in the unit and a scale beside it say one thing twice. */
+function applyStep(factors: number[], step: number): void {
+  const scale = Number(factors.reduce((product, factor) => product * factor, 1).toPrecision(15));
+  if (scale === 1) factors.push(step);
+  else if (step !== 1 && step !== scale)
+    throw new Error(`The unit has a step of ${step}, but the scale is ${scale}. Leave one of them.`);
+}
+
+type Limits = (number | undefined)[];
+
+/** Whole numbers beside a scale may be what the register holds. */
+function scaledLimits(limits: Limits, scale: number, offset = 0, line: number, findings: Findings): Limits {
+  const given = limits.filter((limit) => limit !== undefined);
+  if (
+    (scale === 1 && offset === 0) ||
+    !given.every(Number.isInteger) ||
+    given.every((limit) => limit === 0 && offset === 0)
+  )
+    return limits;
+  const doubt = {
+    line,
+    message: `The limits ${given.join(' and ')} may be scaled values, or raw ones as the register holds them.`,
+  };
+  if (findings.assume('limits', 'scaled', doubt) === 'scaled') return limits;
+  const scaled = limits.map((limit) =>
+    limit === undefined ? undefined : Number((limit * scale + offset).toPrecision(15)),
+  );
+  return scale < 0 ? scaled.reverse() : scaled;
 }
 
 function accessOf({ cells, writableByFunction }: Draft): Access {

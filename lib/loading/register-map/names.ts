@@ -20,6 +20,19 @@ export function pointName(text: string): string {
     .slice(0, MAX_NAME_LENGTH);
 }
 
+/** Whether a name made of the text would lose its meaning, as one in Chinese or Greek does. */
+export function isInOtherScript(text: string): boolean {
+  return (text.match(/(?![\p{sc=Latin}\p{sc=Cyrillic}])\p{L}/gu)?.length ?? 0) >= (/\p{sc=Han}/u.test(text) ? 1 : 2);
+}
+
+/** A profile's id from a file's name or a title; empty if that gives none. */
+export function profileId(text: string): string {
+  return (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [])
+    .join('-')
+    .slice(0, MAX_NAME_LENGTH)
+    .replace(/[-\p{Cs}]$/u, '');
+}
+
 /** Gives each name once: a second `voltage` becomes `voltage2`. */
 export class UniqueNames {
   private readonly uses = new Map<string, number>();

@@ -34,7 +34,7 @@ export class Numbers {
   }
 
   /** A scale cell: 0.1, x0.1, 1/10 or /10. `divides` is what a bare number does. */
-  readScale(text: string, line: number, divides: () => boolean): number {
+  readScale(text: string, line: number, divides: (factor: number) => boolean): number {
     const [, top, sign, bottom = ''] = /^(?:(.*?) ?([/÷:]|^[x×х*]) ?)?(.+)$/i.exec(text) ?? [];
     const number = this.read(bottom, line);
     if (number === 0) throw new Error('A scale of 0 makes every value the same. Write 1, or leave the cell empty.');
@@ -43,7 +43,7 @@ export class Numbers {
         `A scale of ${number} may be a power of ten. Write ${Number(`1e${number}`)}, or x${number} to multiply.`,
       );
     }
-    const dividing = sign === undefined ? number !== 1 && divides() : '/÷:'.includes(sign);
+    const dividing = sign === undefined ? number !== 1 && divides(number) : '/÷:'.includes(sign);
     return dividing ? Number(((top ? this.read(top, line) : 1) / number).toPrecision(15)) : number;
   }
 }

@@ -3,7 +3,7 @@ import type { ModbusPointSpec, Table } from '../../protocols/modbus/section';
 import { isBits } from '../../protocols/modbus/map';
 import { codingOf } from '../../profile/register-coding';
 import { wireAddress } from './addresses';
-import type { Choice, Findings } from './assumptions';
+import type { Choice, Doubt, Findings } from './assumptions';
 import type { Draft } from './draft';
 import { readOrder } from './words';
 
@@ -18,9 +18,10 @@ export function placeOf(
   const { cells, report } = draft;
   const wire = wireAddress(draft.address, addressing);
   const { address } = wire;
-  const table = wire.table ?? draft.address.table ?? findings.assume('table', 'holding');
+  const table = wire.table ?? draft.address.table ?? findings.confirm('table', 'holding', tableDoubtOf(draft));
   if (isBits(table)) {
-    if (draft.type && draft.type.type !== 'boolean')
+    // Some maps give a bit the smallest type that they have.
+    if (draft.type && draft.type.type !== 'boolean' && !(findings.thorough && draft.type.type === 'uint8'))
       throw new Error(`A ${table} is one bit, not a ${draft.type.type}. Check the table.`);
     if ((wire.length ?? 1) !== 1) throw new Error('The row covers several bits. Give each a row of its own.');
     return { table, address };
@@ -61,7 +62,11 @@ export function placeOf(
   }
   const order = cells.order === undefined ? draft.type?.order : readOrder(cells.order);
   const assumed = order ?? (registers > 1 ? findings.assume('order', 'ABCD') : undefined);
-  const isHigh = bytes === 1 && /high|\bhi\b|upper|msb|старш/i.test(`${cells.name} ${cells.title}`);
+  if (draft.byte && bytes !== 1)
+    throw new Error(`The address names one byte, but a ${type} takes ${bytes}. Make it uint8.`);
+  const isHigh =
+    bytes === 1 &&
+    (draft.byte ? draft.byte === 'high' : /high|\bhi\b|upper|msb|старш/i.test(`${cells.name} ${cells.title}`));
   return {
     table,
     address,
@@ -70,6 +75,12 @@ export function placeOf(
     order: assumed === 'ABCD' ? undefined : assumed,
     bit,
   };
+}
+
+function tableDoubtOf({ columns, report, tableDoubt }: Draft): Doubt | undefined {
+  return (
+    tableDoubt ?? (columns.table && { line: report.line, message: 'The row gives no table, though other rows do.' })
+  );
 }
 
 /** What the row's size counts, where the map says so. */

@@ -1,27 +1,27 @@
-// Cuts a register map's text into rows of named cells.
-import { parse } from 'csv-parse/sync';
-import { messageOf } from '../../base/errors';
-import { MAX_POINTS } from '../../profile/expand';
-import { ProfileError } from '../../profile/faults';
+// Sorts a map's rows into headings, titles and entries, and names each entry's cells.
 import type { Table } from '../../protocols/modbus/section';
-import { type Choice, type Findings, OPTIONS } from './assumptions';
+import type { Choice, Doubt, Findings } from './assumptions';
+import { blankIfNone, filledCells, isBlank, type Row } from './grid';
 import { type Columns, type Field, readHeadings } from './headings';
 import { tableInWords } from './words';
 
-const SEPARATORS = { comma: ',', semicolon: ';', tab: '\t', bar: '|' };
-const MAX_TITLE_ROWS = 50;
-const MAX_ROWS = 5 * MAX_POINTS;
-const MAX_CELL = 1000;
-/** As many as a spreadsheet has. */
-const MAX_COLUMNS = 16_384;
+const RESERVED = /^\(?(reserved?|not used|unused|spare|резерв|зарезервирован.?|не используется)\)?$/i;
+
+/** What a column was taken for, and the option that changes it. */
+export interface ColumnReport {
+  option: string;
+  field: Field | 'unused';
+}
 
 /** What became of a row of the map. */
 export interface RowReport {
   line: number;
-  kind: 'point' | 'title' | 'heading' | 'section' | 'reserved' | 'fault';
+  kind: 'point' | 'title' | 'heading' | 'section' | 'reserved' | 'repeated' | 'joined' | 'fault';
   text: string;
+  cells: string[];
   point?: string;
-  /** For a row of headings: those whose columns are not used. */
+  /** For a row of headings: what each column was taken for, and the headings of those that are not used. */
+  columns?: ColumnReport[];
   unused?: string[];
 }
 
@@ -31,56 +31,68 @@ export interface Entry {
   cells: Partial<Record<Field, string>>;
   /** The table that the section above it names. */
   sectionTable: Table | undefined;
+  /** Why, with no table of its own, it should not simply be a holding register. */
+  tableDoubt?: Doubt;
+  /** How its address counts, where the map settles that. */
+  addressing?: Choice<'addressing'>;
+  byte?: 'high' | 'low';
+  /** The 10 of a unit like 10mA. */
+  step?: string;
+  /** Why it can be no point. */
+  fault?: string;
 }
 
-interface Row {
-  line: number;
-  cells: string[];
+export interface Sheet {
+  entries: Entry[];
+  rows: RowReport[];
 }
 
-export function readSheet(text: string, findings: Findings): { entries: Entry[]; rows: RowReport[] } {
-  const clean = text
-    .replace(/^\ufeff/, '')
-    .replace(/\r\n?/g, '\n')
-    .replace(/^"?sep=.*/i, '');
-  const entries: Entry[] = [];
-  const rows: RowReport[] = [];
+export function reportOf(row: Row, kind: RowReport['kind']): RowReport {
+  return { line: row.line, kind, text: filledCells(row).join(' | ').slice(0, 200), cells: row.cells };
+}
+
+/** Goes by known headings alone. */
+export function readByHeadings(grid: readonly Row[], findings: Findings): Sheet {
+  const sheet: Sheet = { entries: [], rows: [] };
   let columns: Columns | undefined;
   let width = 0;
   let sectionTable: Table | undefined;
-
-  const separator = chooseSeparator(clean, findings);
-  // Counted first, as the parser is slow over each line that has fewer cells than the first.
-  if (clean.replace(/\n$/, '').split('\n', MAX_ROWS + 1).length > MAX_ROWS)
-    throw excess(MAX_ROWS + 1, `${MAX_ROWS} lines`);
-  for (const { line, cells } of split(clean, separator)) {
-    const filled = cells.filter((cell) => cell !== '');
-    if (filled.every((cell) => /^[-:=_*]*$/.test(cell))) continue;
-    const report: RowReport = { line, kind: 'point', text: filled.join(' | ').slice(0, 200) };
-    rows.push(report);
-    const headings = readHeadings(cells);
-    if (headings && (!columns || !/^\d/.test(cells[(columns.address ?? columns.register)?.index ?? 0] ?? ''))) {
-      [columns, width] = [headings.columns, cells.findLastIndex((cell) => cell !== '') + 1];
-      Object.assign(report, { kind: 'heading', unused: headings.unused });
+  for (const row of grid.filter((each) => !isBlank(each))) {
+    const { cells } = row;
+    const headings = readHeadings(cells, false);
+    if (headings && !hasAddress(cells, columns)) {
+      [columns, width] = [headings, cells.findLastIndex((cell) => cell !== '') + 1];
+      sheet.rows.push(reportOf(row, 'heading'));
     } else if (!columns || isNote(cells, columns)) {
-      report.kind = columns ? 'section' : 'title';
-      sectionTable = tableInWords(filled[0] ?? '') ?? sectionTable;
-    } else if (cells.slice(width).some((cell) => cell !== '')) {
-      report.kind = 'fault';
-      findings.faults.push({
-        line,
-        message: 'The row has more cells than the headings. Quote text that has a separator in it.',
-      });
+      sheet.rows.push(reportOf(row, columns ? 'section' : 'title'));
+      sectionTable = tableInWords(filledCells(row)[0] ?? '') ?? sectionTable;
     } else {
-      const named = Object.entries(columns).map(([field, { index }]) => [field, blankIfNone(cells[index] ?? '')]);
-      entries.push({ report, columns, cells: Object.fromEntries(named) as Entry['cells'], sectionTable });
+      const entry = { ...entryOf(row, columns, width), sectionTable };
+      sheet.rows.push(entry.report);
+      if (entry.fault) findings.faults.push({ line: row.line, message: entry.fault });
+      else sheet.entries.push(entry);
     }
   }
-  return { entries, rows };
+  return sheet;
+}
+
+export function isReserved({ cells }: Entry): boolean {
+  return RESERVED.test(cells.name ?? cells.title ?? '');
+}
+
+function hasAddress(cells: readonly string[], columns: Columns | undefined): boolean {
+  return columns !== undefined && /^\d/.test(cells[(columns.address ?? columns.register)?.index ?? 0] ?? '');
+}
+
+export function entryOf(row: Row, columns: Columns, width: number): Omit<Entry, 'sectionTable'> {
+  const named = Object.entries(columns).map(([field, { index }]) => [field, blankIfNone(row.cells[index])]);
+  const entry = { report: reportOf(row, 'point'), columns, cells: Object.fromEntries(named) as Entry['cells'] };
+  if (row.cells.slice(width).every((cell) => cell === '')) return entry;
+  return { ...entry, fault: 'The row has more cells than the headings. Quote text that has a separator in it.' };
 }
 
 /** A comment, a sum, or a section's title: words in one column alone. */
-function isNote(cells: string[], columns: Columns): boolean {
+export function isNote(cells: string[], columns: Columns): boolean {
   const inUsed = Object.values(columns).flatMap(({ index }) => cells[index] || []);
   const isTitle = inUsed.length <= 1 && !/^(0x)?[\da-f]+h?$/i.test(inUsed[0] ?? '');
   return isTitle || cells[0]?.startsWith('# ') === true || isSumRow(cells, columns);
@@ -91,67 +103,4 @@ function isSumRow(cells: string[], { type, table, title, unit }: Columns): boole
   const lacksKind =
     (type ?? table) !== undefined && [type, table, title, unit].every((column) => !cells[column?.index ?? -1]);
   return lacksKind && /^(total|sum|итого|всего):?$/i.test(cells[0] ?? '');
-}
-
-function blankIfNone(cell: string): string | undefined {
-  return /^([-–—]*|n\/?a|none|null)$/i.test(cell) ? undefined : cell;
-}
-
-/** The separator that gives the fullest row of headings. */
-function chooseSeparator(text: string, findings: Findings): Choice<'separator'> {
-  const top = text
-    .slice(0, 100_000)
-    .split('\n', MAX_TITLE_ROWS * 4)
-    .join('\n');
-  const score = (separator: Choice<'separator'>): number => {
-    const rows = split(top, separator, true);
-    return Math.max(0, ...rows.map(({ cells }) => Object.keys(readHeadings(cells)?.columns ?? {}).length));
-  };
-  const chosen = findings.chosen('separator');
-  const [best] = (chosen ? [chosen] : OPTIONS.separator)
-    .map((name) => ({ name, score: score(name) }))
-    .sort((a, b) => b.score - a.score);
-  if (best?.score) return findings.assume('separator', best.name);
-  findings.assume('separator', 'comma');
-  const message =
-    'This is neither a profile nor a register map with a row of headings. A map needs one such as: name, address, type.';
-  throw new ProfileError([{ line: 1, message }]);
-}
-
-function excess(line: number, limit: string): ProfileError {
-  return new ProfileError([{ line, message: `A map may have at most ${limit}. Remove the empty ones.` }]);
-}
-
-function split(text: string, separator: Choice<'separator'>, lenient = false): Row[] {
-  const rows: Row[] = [];
-  let lastLine = 0;
-  try {
-    parse(text, {
-      delimiter: SEPARATORS[separator],
-      record_delimiter: '\n',
-      relax_column_count: true,
-      relax_quotes: true,
-      ltrim: true,
-      on_record(record: string[], { lines }) {
-        if (record.length > MAX_COLUMNS) throw excess(lastLine + 1, `${MAX_COLUMNS} columns`);
-        rows.push({ line: lastLine + 1, cells: record.map(tidy) });
-        lastLine = lines;
-        return null;
-      },
-    });
-  } catch (error) {
-    const message = `The map can't be read from here on (${messageOf(error).split(':')[0]}). Check its quotes.`;
-    if (!lenient) throw error instanceof ProfileError ? error : new ProfileError([{ line: lastLine + 1, message }]);
-  }
-  return rows;
-}
-
-/** Spreadsheets keep leading zeros by writing ="0010" or '0010. */
-function tidy(cell: string): string {
-  const text = cell
-    .slice(0, MAX_CELL)
-    .replace(/[\0\u200b\ufeff]/g, '')
-    .replace(/\s+/g, ' ')
-    .trim();
-  return /^=?"(.*)"$/.exec(text)?.[1]?.trim() ?? text.replace(/^'(?=\d)/, '');
 }

@@ -47,6 +47,11 @@ form:has(#fieldline-text) .fieldline-block { width: auto; }
 .fieldline-table tbody tr:hover { background: var(--red-ui-list-item-background-hover); }
 .red-ui-editor .fieldline-table input { width: auto; margin: 0; vertical-align: middle; }
 #fieldline-map-preview > div { max-height: 300px; }
+#fieldline-map-grid .fieldline-table { max-height: 250px; overflow-x: auto; }
+#fieldline-map-grid thead th { height: 0; padding: 0; }
+.red-ui-editor #fieldline-map-grid select { display: block; width: 100%; height: 26px; margin: 2px 0; padding: 0 2px; font-size: 12px; }
+#fieldline-map-grid tr:has(select) { background: var(--red-ui-tertiary-background); }
+#fieldline-map-grid td > button { width: 100%; padding: 0; }
 .fieldline-wrap td { white-space: normal; overflow-wrap: anywhere; }
 .fieldline-block > summary { cursor: pointer; margin-bottom: 6px; color: var(--red-ui-form-text-color); }
 .fieldline-grid { display: grid; grid-template-columns: minmax(0, 1fr) 48%; gap: 6px 10px; align-items: center; }

@@ -3,6 +3,7 @@ import { currentProperties, isEnvReference, showRowsFor, textOf } from '../../co
 import { ask, explain, latestOnly } from '../../common/editor/server';
 import { askFirst, debounced, note, type Tone } from '../../common/editor/widgets';
 import { faultText, type Translator } from '../../common/editor/words';
+import { withFieldName } from './assumptions';
 import { MapImport } from './map-import';
 import { ModelList } from './models';
 import { OwnProfile, type View } from './own-profile';
@@ -136,7 +137,7 @@ export class ProfileForm {
   private faultNote(fault: Fault, tone: Tone = 'error'): JQuery {
     const { line } = fault;
     if (this.source.val() === 'builtin') return note(tone, fault.message);
-    const shown = note(tone, faultText(this.node, fault));
+    const shown = note(tone, faultText(this.node, withFieldName(this.node, fault)));
     if (line === undefined || this.source.val() !== 'text') return shown;
     return shown.css('cursor', 'pointer').on('click', () => this.own.goTo(fault));
   }

@@ -1,0 +1,165 @@
+// Puts each cell into words that the reader of rows knows, and asks what an unknown word means.
+import { badInput } from '../../base/errors';
+import { TABLES } from '../../protocols/modbus/section';
+import { type Findings, OPTIONS } from './assumptions';
+import type { Field } from './headings';
+import { type Entry, isReserved } from './sheet';
+import { KNOWS, namesTable, plainAddress, plainType } from './spellings';
+import { DATE_CELL } from './workbook';
+
+/** Past these, a row with an unknown word is a fault like any other. */
+const MAX_QUESTIONS = 50;
+const SPREADSHEET_ERROR =
+  /^#(DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!|ДЕЛ\/0!|Н\/Д|ИМЯ\?|ЧИСЛО!|ССЫЛКА!|ЗНАЧ!|#+)$|^Err:\d+$/i;
+const NUMBER_TYPES = ['uint16', 'int16', 'uint32', 'int32', 'float32', 'float64', 'uint64', 'int64', 'uint8', 'int8'];
+
+const WORDS = {
+  type: { noun: 'type', choices: [...NUMBER_TYPES, 'boolean', 'string'], likely: OPTIONS.type },
+  table: { noun: 'table or function', choices: TABLES, likely: TABLES },
+  access: { noun: 'kind of access', choices: ['R', 'R/W', 'W'], likely: ['R', 'R/W', 'W'] },
+  order: { noun: 'byte order', choices: OPTIONS.order, likely: OPTIONS.order },
+};
+
+export class CellReader {
+  private readonly asked = new Set<string>();
+  private readonly known = new Map<string, boolean>();
+
+  constructor(private readonly findings: Findings) {}
+
+  read(entries: Entry[]): void {
+    const hasBareFactor = entries.some(
+      ({ cells }) => /^[\d.,]+$/.test(cells.scale ?? '1') && (cells.scale ?? '1') !== '1',
+    );
+    const accesses = new Set(entries.map(({ cells }) => cells.access?.toUpperCase()));
+    // Some maps write W for whatever can be written, and read too.
+    const hasOnlyW = accesses.has('W') && ![...accesses].some((word) => /R.*W|W.*R/.test(word ?? ''));
+    for (const entry of entries) {
+      const { cells, report } = entry;
+      if (isReserved(entry)) report.kind = 'reserved';
+      else entry.fault ??= errorIn(cells);
+      if (report.kind === 'reserved' || entry.fault) continue;
+      this.readAddress(entry);
+      if (hasOnlyW && cells.access?.toUpperCase() === 'W')
+        cells.access = this.findings.ask(`access:${cells.access}`, WORDS.access.choices, 'W');
+      for (const field of ['type', 'table', 'access', 'order'] as const) this.readWord(entry, field);
+      if (cells.type) cells.type = plainType(cells.type) ?? cells.type;
+      this.readScale(entry, hasBareFactor);
+      this.readUnit(entry);
+      // Exporters write 0 and 0 for no limits.
+      if ([cells.min, cells.max].every((limit) => /^0([.,]0+)?$/.test(limit ?? ''))) cells.min = cells.max = undefined;
+    }
+  }
+
+  private readAddress(entry: Entry): void {
+    const { cells, columns } = entry;
+    if (cells.address === undefined) return;
+    const { address, second, byte } = plainAddress(cells.address);
+    cells.address = address;
+    cells.register ??= second;
+    if (byte) [entry.byte, cells.type] = [byte, cells.type ?? 'uint8'];
+    if (/hex|шестн/.test(columns.address?.heading ?? '')) entry.addressing = 'hex';
+  }
+
+  private readWord(entry: Entry, field: keyof typeof WORDS): void {
+    const word = entry.cells[field];
+    if (word === undefined || (field === 'type' && namesTable(word))) return;
+    const option = `${field}:${word}`;
+    const isKnown = this.known.get(option) ?? KNOWS[field](word);
+    this.known.set(option, isKnown);
+    if (isKnown && this.findings.answer(option) === undefined) return;
+    const { noun, choices, likely } = WORDS[field];
+    const answer = this.ask(entry, option, choices, `"${word}" is no ${noun} that we know.`, likely);
+    if (answer === undefined) return;
+    // A maker's code may stand for a scale too: int16 x0.1.
+    const [, meaning = answer, scale] = (field === 'type' && /^(.+?) ?[ *×]x?([\d.]+)$/.exec(answer)) || [];
+    const [plain, step] = KNOWS[field](answer) && scale === undefined ? [answer] : [meaning, scale];
+    if (!KNOWS[field](plain)) throw badInput(`${option} must be one of ${choices.join(', ')}, not "${answer}".`);
+    entry.cells[field] = plain;
+    entry.step = step ?? entry.step;
+  }
+
+  /** A scale that is no plain number. */
+  private readScale(entry: Entry, hasBareFactor: boolean): void {
+    const { cells, report } = entry;
+    if (cells.scale === undefined) return;
+    const answer = this.findings.answer(`scale:${cells.scale}`);
+    const [, named] = /^(?:scale|mul\w*)\((.+)\)$/i.exec(cells.scale) ?? [];
+    const [, times] = /^[x×х*] ?(\d+)$/i.exec(cells.scale) ?? [];
+    const message = `"${cells.scale}" may mean that the register holds the value times ${times}, or the reverse.`;
+    if (answer === undefined && (times === undefined || times === '1')) {
+      cells.scale = named ?? cells.scale;
+    } else if (answer === undefined && !hasBareFactor) {
+      const divides = this.findings.assume('scaleIs', 'multiplier', { line: report.line, message }) === 'divisor';
+      if (divides) cells.scale = `1/${times}`;
+    } else {
+      const choices = times ? [times, String(1 / Number(times))] : [];
+      const factor = this.ask(entry, `scale:${cells.scale}`, choices, message);
+      if (factor !== undefined) cells.scale = /^[\d.]+$/.test(factor) ? `x${factor}` : factor;
+    }
+  }
+
+  /** A unit may begin with its step, as 10mA does, or be no unit but a list of codes. */
+  private readUnit(entry: Entry): void {
+    const { cells } = entry;
+    if (cells.unit === undefined) return;
+    const option = `unit:${cells.unit}`;
+    const isLegend = /\d ?[=:] ?\p{L}|=.*[;,].*=/u.test(cells.unit) || cells.unit.length > 100;
+    const hiddenStep = /(?<![\d.,])(0[.,]0*1|10+)(?![\d.,])/.exec(cells.unit)?.[0].replace(',', '.');
+    const isDoubtful = !isLegend && hiddenStep && !splitUnit(cells.unit) && !/\d ?(-|~|to|\.\.) ?-?\d/.test(cells.unit);
+    let unit: string | undefined = isLegend ? undefined : cells.unit;
+    if (isDoubtful || this.findings.answer(option) !== undefined) {
+      const symbol = cells.unit.replace(/[ (]*[-x×*/]? ?[\d.,]+\)? ?/g, '');
+      const steps = hiddenStep ? [Number(hiddenStep), 1 / Number(hiddenStep)].sort((a, b) => a - b) : [];
+      const choices = [...steps.map((step) => `${step} ${symbol}`.trim()), symbol || cells.unit];
+      unit = this.ask(entry, option, choices, `The unit "${cells.unit}" may have a scale in it.`);
+    }
+    const split = unit === undefined ? undefined : splitUnit(unit);
+    entry.step = split?.step ?? entry.step;
+    cells.unit = split ? split.symbol : unit;
+  }
+
+  /** Without an answer nothing is guessed, and the row is left out. */
+  private ask(
+    entry: Entry,
+    option: string,
+    choices: readonly string[],
+    message: string,
+    likely = choices,
+  ): string | undefined {
+    const isAnswered = this.findings.answer(option) !== undefined;
+    if (!isAnswered && (option.includes('=') || (!this.asked.has(option) && this.asked.size >= MAX_QUESTIONS))) {
+      entry.fault ??= `${message} Correct the cell.`;
+      return undefined;
+    }
+    const answer = this.findings.ask(option, choices, '', {
+      line: entry.report.line,
+      message,
+      likely,
+      skippable: true,
+    });
+    if (isAnswered) return answer;
+    this.asked.add(option);
+    entry.report.kind = 'fault';
+    return undefined;
+  }
+}
+
+/** 0.1°C, 10 mA, x0.01 kWh, 1/10 V or a bare 0.01, but not 1/min or 16 bit. */
+function splitUnit(text: string): { step: string; symbol: string | undefined } | undefined {
+  const [, step, symbol] =
+    /^(1\/10+|(?:[x×*] ?(?=0[.,]))?\d+(?:[.,]\d+)?) ?((?:[\p{L}°º%‰℃]\D*[23]?\D*)?)$/u.exec(text) ?? [];
+  if (step === undefined || !/[1-9]/.test(step) || /^(bit|byte|char|word|reg|to\b)/i.test(symbol ?? ''))
+    return undefined;
+  return { step, symbol: symbol || undefined };
+}
+
+function errorIn(cells: Entry['cells']): string | undefined {
+  for (const [field, cell = ''] of Object.entries(cells) as [Field, string | undefined][]) {
+    if (field === 'range') continue;
+    if (cell === DATE_CELL)
+      return `The spreadsheet has made a date of the ${field}. Format the cell as text, and type it again.`;
+    if (SPREADSHEET_ERROR.test(cell))
+      return `The ${field} is ${cell}, a spreadsheet's error. Mend the cell or its formula.`;
+  }
+  return undefined;
+}

@@ -1,0 +1,53 @@
+// Makes rows of a map in whichever format it comes.
+import { decodeFile, detectEncoding } from '../file-text';
+import { ProfileError } from '../../profile/faults';
+import type { Findings } from './assumptions';
+import { readCsv } from './csv';
+import { excess, MAX_ROWS, type Row } from './grid';
+import { readHeadings } from './headings';
+import { hasMarkdownTable, readMarkdown } from './markdown';
+import { isWorkbook, readWorkbook, type Worksheet } from './workbook';
+
+const ALL_SHEETS = '*';
+const OTHER_FORMATS = [
+  ['%PDF', 'This is a PDF file. Copy its table into a spreadsheet, and save that as xlsx or CSV.'],
+  ['\xd0\xcf\x11\xe0', 'This is an xls or doc file, or a workbook with a password. Save it as xlsx or CSV, with none.'],
+] as const;
+
+export function readRows(input: Buffer | string, findings: Findings): Row[] {
+  if (findings.thorough && isWorkbook(input)) return chooseSheet(readWorkbook(input), findings);
+  const text = typeof input === 'string' ? input : textOf(input, findings);
+  const isMarkdown = findings.thorough && (findings.chosen('separator') ?? 'bar') === 'bar' && hasMarkdownTable(text);
+  return isMarkdown ? readMarkdown(text) : readCsv(text, findings);
+}
+
+function textOf(bytes: Buffer, findings: Findings): string {
+  const other = OTHER_FORMATS.find(([start]) => bytes.subarray(0, 4).toString('latin1') === start);
+  if (other) throw new ProfileError([{ message: other[1] }]);
+  return decodeFile(bytes, findings.assume('encoding', detectEncoding(bytes)));
+}
+
+function chooseSheet(all: Worksheet[], findings: Findings): Row[] {
+  const sheets = all.filter(({ rows }) => rows.length > 0);
+  const headed = sheets.filter(({ rows }) => rows.slice(0, 200).some(({ cells }) => readHeadings(cells, true)));
+  const likely = (headed.length > 0 ? headed : sheets).map(({ name }) => name);
+  const names = sheets.map(({ name }) => name);
+  const doubt = { message: 'Several sheets may hold registers; * takes them all.', likely: [...likely, ALL_SHEETS] };
+  const choices = names.length > 1 ? [...names, ALL_SHEETS] : names;
+  const choice = findings.ask('sheet', choices, likely[0] ?? ALL_SHEETS, likely.length > 1 ? doubt : undefined);
+  const chosen = sheets.filter(({ name }) => choice === ALL_SHEETS || name === choice);
+  if (chosen.length === 0) {
+    const message =
+      sheets.length === 0 ? 'The workbook is empty.' : `There is no sheet "${choice}". It has ${names.join(', ')}.`;
+    throw new ProfileError([{ message }]);
+  }
+  // The lines of a later sheet count on from those before it.
+  let before = 0;
+  return chosen.flatMap(({ name, rows }, index): Row[] => {
+    const top = index === 0 ? 0 : before + 1;
+    before = top + (rows.at(-1)?.line ?? 0);
+    if (before > MAX_ROWS) throw excess(MAX_ROWS + 1, `${MAX_ROWS} lines`);
+    const title: Row = { line: top, cells: [name], mark: { kind: 'title', level: 0 } };
+    return [title, ...rows.map((row) => ({ ...row, line: top + row.line }))];
+  });
+}

@@ -1,0 +1,68 @@
+// The thorough reading of a map's rows: its tables, their columns, and then each cell.
+import { ProfileError } from '../../profile/faults';
+import type { Findings } from './assumptions';
+import { CellReader } from './cells';
+import { chooseColumns, type Layout } from './columns';
+import { filledCells, isBlank, type Row } from './grid';
+import { checkSecondAddresses } from './second-address';
+import { Sections } from './sections';
+import { checkAgainstItself } from './self-checks';
+import { type Entry, entryOf, isNote, reportOf, type RowReport, type Sheet } from './sheet';
+import { findTables, type MapTable } from './tables';
+
+const MAX_TABLES = 200;
+
+type LaidOut = MapTable & Layout & { entries: Entry[] };
+
+/** Fills `sheet` as it goes, so that the rows can be shown whatever is thrown. */
+export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: string, findings: Findings): void {
+  const grid = all.filter((row) => !isBlank(row));
+  sheet.rows = grid.filter(({ line }) => line > 0).map((row) => reportOf(row, 'title'));
+  const { all: tables, headed } = findTables(grid, findings);
+  const tooMany = tables[MAX_TABLES]?.headings.line;
+  if (tooMany)
+    throw new ProfileError([
+      { line: tooMany, message: `A map may have at most ${MAX_TABLES} different rows of headings.` },
+    ]);
+  const laidOut = new Map<MapTable | undefined, LaidOut>();
+  const tableOf = new Map<Row, LaidOut>();
+  for (const table of tables) {
+    const data = table.rows.filter((row) => filledCells(row).length > 1);
+    const layout = { ...table, ...chooseColumns(table.headings, data, findings), entries: [] };
+    laidOut.set(table, layout);
+    if (layout.columns.address) for (const row of table.rows) tableOf.set(row, layout);
+  }
+
+  const sections = new Sections(fileName);
+  const rows = [...laidOut.values()]
+    .filter(({ headings }) => headings.line === 0)
+    .map((each) => headingReport(each.headings, each));
+  for (const row of grid) {
+    const table = tableOf.get(row);
+    if (headed.has(row)) {
+      rows.push(headingReport(row, laidOut.get(headed.get(row))));
+    } else if (!table || isNote(row.cells, table.columns)) {
+      // The cells of another Markdown table say nothing of this one.
+      if (table || row.mark || sheet.entries.length === 0) sections.read(row);
+      if (row.line > 0) rows.push(reportOf(row, table ? 'section' : 'title'));
+    } else {
+      const entry = { ...entryOf(row, table.columns, table.reports.length), ...sections.current };
+      rows.push(entry.report);
+      table.entries.push(entry);
+      sheet.entries.push(entry);
+    }
+  }
+  sheet.rows = rows;
+  if (![...laidOut.values()].some(({ columns }) => columns.address)) {
+    const message = 'No column holds the addresses. Say which does.';
+    throw new ProfileError([{ line: tables[0]?.headings.line || undefined, message }]);
+  }
+  new CellReader(findings).read(sheet.entries);
+  for (const { entries } of laidOut.values()) checkSecondAddresses(entries, findings);
+  checkAgainstItself(sheet.entries, sections.orderDoubt, findings);
+}
+
+function headingReport(row: Row, table: LaidOut | undefined): RowReport {
+  const unused = table?.headings.cells.filter((cell, index) => cell !== '' && table.reports[index]?.field === 'unused');
+  return { ...reportOf(row, 'heading'), columns: table?.reports, unused };
+}

@@ -1,0 +1,37 @@
+// The route that imports a register map.
+import type { NodeAPI } from 'node-red';
+import { optionalArguments, readText } from '../../lib/base/input';
+import { COLUMN_CHOICES } from '../../lib/loading/register-map/columns';
+import { importRegisterMap } from '../../lib/loading/register-map/import';
+import type { MapReport, Properties } from '../common/editor-api';
+import { addRoute } from './route';
+
+const COLUMNS_SHOWN = 50;
+const CELL_SHOWN = 80;
+
+function importMap({ text, base64, fileName, options }: Properties): MapReport {
+  const input = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : readText('text', text, '');
+  const map = importRegisterMap(input, optionalArguments(options), { fileName: readText('fileName', fileName, '') });
+  const { yaml, assumptions, faults, usable, unheeded } = map;
+  const points = new Map(Object.entries(map.document.modbus.points));
+  return {
+    yaml,
+    text: typeof input !== 'string' && faults.length > 0 ? map.text : undefined,
+    assumptions,
+    faults,
+    usable,
+    unheeded,
+    fields: COLUMN_CHOICES,
+    rows: map.rows.map(({ point: name, cells, columns, ...row }) => ({
+      ...row,
+      cells: cells.slice(0, COLUMNS_SHOWN).map((cell) => cell.slice(0, CELL_SHOWN)),
+      columns: columns?.slice(0, COLUMNS_SHOWN),
+      name,
+      point: points.get(name ?? ''),
+    })),
+  };
+}
+
+export function addMapRoutes(RED: NodeAPI): void {
+  addRoute(RED, 'post', 'register-map', 'flows.read', ({ body }) => importMap(body));
+}
