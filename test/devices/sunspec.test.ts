@@ -187,11 +187,11 @@ describe('sunspec', () => {
         connection: 'line',
         profile: 'profile',
         interval: 20,
-        points: 'state, importEnergy',
+        points: 'state, importEnergy, vendorAlarms1',
       },
     ]);
     await until(() => device.data.length > 1);
-    assert.deepEqual(device.data[1].payload, { state: 'running', importEnergy: null });
+    assert.deepEqual(device.data[1].payload, { state: 'running', importEnergy: null, vendorAlarms1: 0 });
   });
 
   describe('a device that changes', () => {

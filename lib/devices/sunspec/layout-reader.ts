@@ -21,14 +21,16 @@ type IsLost = (name: string) => boolean;
 /** Reads the profile's points from where one layout has them. */
 export class LayoutReader {
   private readonly reader: Reader<ModbusPoint, ModbusClient>;
+  private readonly usual: readonly ModbusPoint[];
   private readonly plans = new WeakMap<ReadSelection<ModbusPoint>, Plan>();
 
   constructor(
-    { state, options }: ModbusDevice,
+    { state, options, map: nominal }: ModbusDevice,
     private readonly layout: Layout,
     private readonly isLost: IsLost,
   ) {
     const { map } = layout;
+    this.usual = nominal.points.select();
     this.reader = new Reader(map, new ValueCache(state), state.label, new Fetcher(map, options.zone));
   }
 
@@ -55,9 +57,13 @@ export class LayoutReader {
 
   private plan(asked: ReadSelection<ModbusPoint>): Plan {
     const { map, headers } = this.layout;
+    // Points that a node lists are all given. Without a list, a poll has what the device has.
+    const { usual } = this;
+    const isListed =
+      asked.named || asked.points.length !== usual.length || asked.points.some((point, at) => point !== usual[at]);
     const present = asked.points
       .flatMap(({ name }) => map.points.find(name) ?? [])
-      .filter(({ spec }) => asked.named || spec.poll !== false);
+      .filter(({ spec }) => isListed || spec.poll !== false);
     const own = map.points.withNeeds(present).filter(({ spec }) => asked.named || spec.poll !== 'once');
     const needed = own.flatMap(({ name }) => headers.get(name) ?? []);
     // A read that asked nothing could not tell that the device has gone.
@@ -66,7 +72,7 @@ export class LayoutReader {
     const plan = {
       selection: new ReadSelection(map, [...present, ...unique.map(({ name }) => map.points.get(name))], asked.named),
       headers: unique,
-      lacking: asked.points.filter(({ name }) => !map.points.find(name) && (asked.named || this.isLost(name))),
+      lacking: asked.points.filter(({ name }) => !map.points.find(name) && (isListed || this.isLost(name))),
     };
     this.plans.set(asked, plan);
     return plan;
