@@ -1,14 +1,17 @@
 // Installs the package as a user would, outside the checkout, and reads a simulated device in Node-RED.
+// Then it adds node-red-contrib-modbus, with the public modbus-serial in place of a fork that the npm registry lacks.
 // npm run test:install [-- --git]: from `npm pack`, or from this repository's last commit.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import peer from '../bench/peer/package.json';
 import manifest from '../package.json';
 import { ROOT, startNodeRed } from '../test/support/node-red';
-import { tempDir } from '../test/support/programs';
+import { stop, tempDir } from '../test/support/programs';
 import { runCleanUps } from '../test/support/scope';
+import { checkBesidePeer } from './check-beside-peer';
 
 const at = { z: 'tab', x: 0, y: 0 };
 const FLOW = [
@@ -34,10 +37,10 @@ function packed(): string {
 
 async function main(fromGit: boolean): Promise<void> {
   const userDir = tempDir();
-  writeFileSync(join(userDir, 'package.json'), '{"private": true}');
+  writeFileSync(join(userDir, 'package.json'), JSON.stringify({ private: true, overrides: peer.overrides }));
   npm(userDir, 'install', ...(fromGit ? [`git+${pathToFileURL(ROOT)}`] : ['--engine-strict', '--omit=dev', packed()]));
 
-  const { url } = await startNodeRed(FLOW, { userDir, linked: false });
+  const { url, child } = await startNodeRed(FLOW, { userDir, linked: false });
   const { nodes } = await (
     await fetch(`${url}/nodes/${manifest.name}`, { headers: { accept: 'application/json' } })
   ).json();
@@ -48,6 +51,11 @@ async function main(fromGit: boolean): Promise<void> {
     /simulate/,
   );
   console.log(`The package installs from ${fromGit ? 'git' : 'its tarball'}, and runs.`);
+
+  await stop(child);
+  npm(userDir, 'install', '--ignore-scripts', ...Object.entries(peer.dependencies).map((each) => each.join('@')));
+  await checkBesidePeer(userDir);
+  console.log('It runs beside node-red-contrib-modbus, and flex sends and gives what that package’s nodes do.');
 }
 
 main(process.argv.includes('--git'))

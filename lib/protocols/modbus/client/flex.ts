@@ -78,8 +78,8 @@ async function write(
   context: ActionContext,
 ): Promise<unknown> {
   const isSingle = fc === 5 || fc === 6;
-  const isListAsText = typeof request.value === 'string' && request.value.trimStart().startsWith('[');
-  const value = isListAsText ? parseJson('value', request.value as string) : request.value;
+  const isJson = typeof request.value === 'string' && /^\s*(\[|(true|false)$)/.test(request.value);
+  const value = isJson ? parseJson('value', request.value as string) : request.value;
   const given = listOf('value', value, table);
   const range = rangeFrom('write', table, request.address, ['The number of values', given.length]);
   const { address, length } = range;
