@@ -25,7 +25,14 @@ msg.payload = { payload, responseBuffer };
 return msg;`;
 
 function flowFor(ourPort: number, theirPort: number) {
-  const route = (id: string) => ({ id: `${id}-in`, type: 'http in', url: `/${id}`, method: 'post', ...at, wires: [[id]] });
+  const route = (id: string) => ({
+    id: `${id}-in`,
+    type: 'http in',
+    url: `/${id}`,
+    method: 'post',
+    ...at,
+    wires: [[id]],
+  });
   const theirs = { server: 'client', keepMsgProperties: true, ...at, wires: [['answer'], []] };
   const client = { clienttype: 'tcp', tcpType: 'DEFAULT', tcpHost: '127.0.0.1', tcpPort: theirPort, unit_id: 1 };
   return [
@@ -47,7 +54,11 @@ export async function checkBesidePeer(userDir: string): Promise<void> {
   const { url } = await startNodeRed(flowFor(ours.port, theirs.port), { userDir, linked: false });
   for (const name of [manifest.name, PEER]) {
     const { nodes } = await (await fetch(`${url}/nodes/${name}`, { headers: { accept: 'application/json' } })).json();
-    assert.deepEqual(nodes.flatMap(({ err }) => err ?? []), [], name);
+    assert.deepEqual(
+      nodes.flatMap(({ err }) => err ?? []),
+      [],
+      name,
+    );
   }
   const ask = async (node: string, request: object, limitMs = 15_000) => {
     const options = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(request) };

@@ -31,7 +31,10 @@ async function openDashboard(url) {
       while (times > 0) {
         const packets = (await call()).split('\x1e');
         if (packets.includes('2')) await send('3');
-        assert.ok(packets.every((packet) => /^[246]/.test(packet)), packets[0]);
+        assert.ok(
+          packets.every((packet) => /^[246]/.test(packet)),
+          packets[0],
+        );
         times -= packets.filter((packet) => packet.startsWith(`42["${event}`)).length;
       }
     },
@@ -71,7 +74,9 @@ describe('a slider and a switch', function () {
   for (const clientData of [true, false]) {
     it(`of Dashboard 2, ${clientData ? 'with' : 'without'} client data, write each move and no reading`, async () => {
       const far = await servedBoilers();
-      const red = await startNodeRed(dashboardFlow(far.port, clientData), { modules: ['@flowfuse/node-red-dashboard'] });
+      const red = await startNodeRed(dashboardFlow(far.port, clientData), {
+        modules: ['@flowfuse/node-red-dashboard'],
+      });
       const page = await openDashboard(red.url);
       await page.hear('ui-config', 1);
       const read = async () => {
