@@ -39,21 +39,24 @@ function bundleLibraries(module, libraries) {
 }
 
 function buildEditor(node) {
-  const { outputFiles } = buildSync({
+  const { outputFiles, metafile } = buildSync({
     entryPoints: [`nodes/${node}/editor.ts`],
+    metafile: true,
     bundle: true,
     write: false,
     minify: true,
     target: 'es2020',
     charset: 'utf8',
   });
+  const hasYaml = Object.keys(metafile.inputs).some((path) => path.includes('node_modules/yaml/'));
+  const licence = hasYaml ? `/* yaml\n${read('node_modules/yaml/LICENSE')}*/\n` : '';
   // A form takes in a shared part with <!-- include name -->.
   const form = read(`nodes/${node}/form.html`).replace(/<!-- include ([\w-]+) -->/g, (_, part) =>
     read(`nodes/common/editor/${part}.html`),
   );
   writeFileSync(
     `dist/nodes/${node}/${node}.html`,
-    `<script type="text/javascript">\n${outputFiles[0].text}</script>\n` +
+    `<script type="text/javascript">\n${licence}${outputFiles[0].text}</script>\n` +
       `<script type="text/html" data-template-name="${node}">\n${form}</script>\n`,
   );
 }

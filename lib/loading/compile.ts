@@ -8,7 +8,7 @@ import { definitionOf, type Maps, type Protocol, PROTOCOLS } from './protocols';
 import { resolveSettings } from '../profile/settings';
 import type { Source } from './source';
 import { checkAgainstSchema } from './validate';
-import { warnOfExpressions } from './warnings';
+import { warnOfAddresses, warnOfExpressions } from './warnings';
 
 /** A profile, checked and compiled for one set of settings. */
 export interface Profile extends CompiledHead, Maps {
@@ -84,8 +84,10 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
   const doubts = new Map<string, Fault>();
   const warn = reportInto(doubts, source, MAX_WARNINGS);
   for (const name of ['line', ...protocols] as const) warnOfExpressions(document[name], [name], warn);
+  const compiled = Object.fromEntries(maps) as Maps;
+  if (compiled.modbus) warnOfAddresses(compiled.modbus, (path, message) => warn(originOf(path, expander), message));
   const warnings = [...doubts.values()];
-  return { ...head, ...(Object.fromEntries(maps) as Maps), document, warnings, settings, fingerprint };
+  return { ...head, ...compiled, document, warnings, settings, fingerprint };
 }
 
 /** The factory's line settings, which may differ by protocol. */

@@ -1,10 +1,41 @@
-// Expressions that are valid, but hardly mean what their author meant.
+// What is valid in a profile, but hardly means what its author meant.
 import type jsep from 'jsep';
 import { syntaxTreeOf } from '../profile/expression';
 import type { Path, Report } from '../profile/faults';
+import { isBits, type ModbusMap } from '../protocols/modbus/map';
+import { probablyMeant } from '../protocols/modbus/register-number';
 
 const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='];
 const QUOTED_OR_BRACKET = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[\w$]?\s*\(/g;
+
+/** Warns once of addresses such as 40108, unless the profile says that they are meant. */
+export function warnOfAddresses({ section, points }: ModbusMap, warn: Report): void {
+  if (section.wireAddresses) return;
+  const places = points.all.flatMap(({ name, spec: { table, address, writeAddress, printedAs } }) => {
+    if (table === undefined || address === undefined) return [];
+    const read = { name, field: 'address', table, address, isConfirmed: printedAs !== undefined };
+    if (writeAddress === undefined) return [read];
+    const written = {
+      field: 'writeAddress',
+      table: isBits(table) ? 'coil' : 'holding',
+      address: writeAddress,
+    } as const;
+    return [read, { ...read, ...written, isConfirmed: false }];
+  });
+  const doubtful = places.filter(
+    ({ table, address, isConfirmed }) => !isConfirmed && probablyMeant(table, address) !== undefined,
+  );
+  const [first] = doubtful;
+  if (!first) return;
+  const { name, field, table, address } = first;
+  const meant = probablyMeant(table, address);
+  const others = doubtful.length > 1 ? ` ${doubtful.length - 1} more like it follow.` : '';
+  warn(
+    ['modbus', 'points', name, field],
+    `${address} is probably ${table} ${meant}: an address is the number on the wire, from 0. Write ${field}: ${meant}, ` +
+      `or add wireAddresses: true under modbus if the device does take ${address}.${others}`,
+  );
+}
 
 /** Warns of each doubtful expression in a profile that has compiled. */
 export function warnOfExpressions(item: unknown, path: Path, warn: Report): void {

@@ -58,8 +58,15 @@ export function timeLimitFor(kind: 'write' | Priority, deadline: number | undefi
   return new TimeLimit(deadline, kind === 'write' ? 'answered' : kind === 'request' ? 'sent' : 'asked');
 }
 
-export function readOnly({ name }: Point): Error {
-  return badInput(`${name} is read-only.`);
+export function readOnly({ name, spec }: Point): Error {
+  const { table } = spec as { table?: string };
+  const cure =
+    spec.formula !== undefined
+      ? 'It is computed by a formula. Write the points that it is made of.'
+      : table === 'input' || table === 'discrete'
+        ? `The ${table} table can't be written. If the device takes it elsewhere, give it writable: true and a writeAddress.`
+        : 'If the device takes writes to it, tick Writable in the profile’s table, or give it writable: true.';
+  return badInput(`${name} is read-only. ${cure}`);
 }
 
 /** The raw form of a value, once `tryToStore` has shown that the point's place can hold it. */

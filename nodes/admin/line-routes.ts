@@ -1,6 +1,7 @@
 // Routes that reach a line with a form's values, deployed or not. They only ever read.
 import { formDeviceOf } from './form-devices';
 import type { NodeAPI } from 'node-red';
+import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
 import { builtinProbes, catalogueIndex } from '../../lib/devices/catalogue-index';
 import { scanLine } from '../../lib/protocols/modbus/scan';
 import { badInput } from '../../lib/base/errors';
@@ -9,6 +10,7 @@ import { Channel } from '../../lib/line/channel';
 import { listSerialPorts } from '../../lib/line/streams/serial-ports';
 import type { Profile } from '../../lib/loading/compile';
 import { isRefusal } from '../../lib/operations/reader';
+import { formDevice as modbusForm } from '../modbus-device/form-device';
 import { readFraming } from '../modbus-device/protocol';
 import type { FormDevice } from '../common/form-device';
 import type { LiveAnswer, Model, Properties, ScanStep, Values } from '../common/editor-api';
@@ -54,7 +56,25 @@ async function liveValues({ device, profile }: Setup, { body }: Call): Promise<L
   return { payload, quality, units, orders: orders && { ...orders, point } };
 }
 
-async function scan({ channel, config, profile }: Setup, { body, signal, sendLine }: Call): Promise<undefined> {
+/** What a unit of a built-in model says of its own settings, such as its number of channels. */
+async function settingsOf({ channel, config }: Setup, unitId: number, model: string): Promise<Properties | undefined> {
+  const profile = MODELS.includes(model) ? builtinProfile(model) : undefined;
+  const sources = Object.entries(profile?.modbus?.section.settingsFrom ?? {});
+  if (sources.length === 0) return undefined;
+  const device = modbusForm.open({ ...config, unitId, points: [] }, channel, profile);
+  try {
+    const { payload } = await device.read(sources.map(([, { point }]) => point));
+    return Object.fromEntries(sources.map(([name, { point, values }]) => [name, values[String(payload[point])]]));
+  } catch {
+    // The unit is there all the same, and the user sets them.
+    return undefined;
+  } finally {
+    device.close();
+  }
+}
+
+async function scan(setup: Setup, { body, signal, sendLine }: Call): Promise<undefined> {
+  const { channel, config, profile } = setup;
   const from = readInteger('from', body.from, { min: 0, max: 255 });
   const to = readInteger('to', body.to, { min: from, max: 255 });
   const timeoutMs = readInteger('timeout', body.timeout, { min: 1, max: 60_000 });
@@ -76,7 +96,14 @@ async function scan({ channel, config, profile }: Setup, { body, signal, sendLin
       warn,
     });
     const known = unit?.model ? profileOf(unit.model) : undefined;
-    sendLine({ unitId, found: unit !== undefined, model: known && modelOf(known), garbage } satisfies ScanStep);
+    const settings = known && (await settingsOf(setup, unitId, known.id));
+    sendLine({
+      unitId,
+      found: unit !== undefined,
+      model: known && modelOf(known),
+      settings,
+      garbage,
+    } satisfies ScanStep);
   }
 }
 

@@ -38,16 +38,21 @@ function needsPassword(profile: Profile): boolean {
 }
 
 export function summaryOf(profile: Profile, nodeType?: unknown): ProfileSummary {
-  const sections = PROTOCOLS.flatMap((protocol) => {
-    const points: readonly Point[] | undefined = profile[protocol]?.points.all;
-    return points ? [[protocol, points.filter(({ spec }) => !spec.hidden).map(rowOf)] as const] : [];
-  });
+  const sections = (hidden: boolean): (readonly [string, PointRow[]])[] =>
+    PROTOCOLS.flatMap((protocol) => {
+      const points: readonly Point[] | undefined = profile[protocol]?.points.all;
+      return points
+        ? [[protocol, points.filter(({ spec }) => Boolean(spec.hidden) === hidden).map(rowOf)] as const]
+        : [];
+    });
   return {
     ...modelOf(profile),
     line: lineFor(profile, formDeviceOf(nodeType)?.protocol),
     unitId: profile.modbus?.section.unitId,
     needsPassword: needsPassword(profile),
     warnings: profile.warnings,
-    points: Object.fromEntries(sections),
+    points: Object.fromEntries(sections(false)),
+    hidden: Object.fromEntries(sections(true)),
+    broadcast: profile.modbus?.section.broadcast !== false,
   };
 }

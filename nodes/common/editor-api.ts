@@ -47,6 +47,10 @@ export interface ProfileSummary extends Model {
   warnings: Fault[];
   /** By protocol. */
   points: Record<string, PointRow[]>;
+  /** Those that no list offers, though a node may name them. */
+  hidden: Record<string, PointRow[]>;
+  /** False if Modbus unit 0 is an address like any other. */
+  broadcast: boolean;
 }
 
 /** What was taken for granted about a register map. Passing `option` back with another value changes it. */
@@ -139,6 +143,8 @@ export interface ScanStep {
   unitId: number;
   found: boolean;
   model?: Model;
+  /** Those of the model's settings that the unit has told. */
+  settings?: Properties;
   /** What came in place of an answer. */
   garbage?: string;
 }

@@ -1,5 +1,6 @@
 import type { EditorNodeProperties } from 'node-red';
-import { keepUntouched, requiredWhen, showProperties } from '../common/editor/fields';
+import { keepUntouched, requiredWhen, showProperties, withReason } from '../common/editor/fields';
+import { checkFilesAfterDeploy, checkProfile } from '../common/editor/profile-checks';
 import { RED } from '../common/editor/red';
 import { addStyle } from '../common/editor/style';
 import { ProfileForm } from './editor/profile-form';
@@ -7,6 +8,8 @@ import { ProfileForm } from './editor/profile-form';
 type Properties = EditorNodeProperties & Record<'source' | 'model' | 'text' | 'path', string> & { settings: unknown };
 
 let form: ProfileForm | undefined;
+
+checkFilesAfterDeploy();
 
 RED.nodes.registerType<Properties>('device-profile', {
   category: 'config',
@@ -16,7 +19,8 @@ RED.nodes.registerType<Properties>('device-profile', {
     model: { value: '', validate: requiredWhen('source', 'builtin') },
     text: { value: '', validate: requiredWhen('source', 'text') },
     path: { value: '', validate: requiredWhen('source', 'file') },
-    settings: { value: {} },
+    // This property has no field of its own to be marked red, so it stands for the whole profile.
+    settings: { value: {}, validate: withReason(checkProfile) },
   },
   label() {
     if (this.name) return this.name;

@@ -1,5 +1,7 @@
-import { deviceNode, wholeNumber } from '../common/editor/device';
+import { deviceNode, pollsOneDevice, wholeNumber } from '../common/editor/device';
+import { currentValue } from '../common/editor/fields';
 import { pollingDefaults, type PollingProperties, preparePolling, savePolling } from '../common/editor/polling';
+import { knownPoints } from '../common/editor/profile-checks';
 import { RED } from '../common/editor/red';
 
 interface Properties extends PollingProperties {
@@ -9,7 +11,12 @@ interface Properties extends PollingProperties {
 RED.nodes.registerType<Properties>('electropribor-device', {
   ...deviceNode('electropribor-device'),
   paletteLabel: 'electropribor',
-  defaults: { ...pollingDefaults, address: { value: '1', validate: wholeNumber(0, 0xffff) } },
+  defaults: {
+    ...pollingDefaults,
+    interval: { value: '1000', validate: pollsOneDevice((node) => Number(currentValue(node, 'address')) === 0xffff) },
+    points: { value: [], validate: knownPoints('electropribor') },
+    address: { value: '1', validate: wholeNumber(0, 0xffff) },
+  },
   label() {
     return this.name || `electropribor ${this.address === '' ? 1 : (this.address ?? 1)}`;
   },

@@ -1,10 +1,11 @@
-import { deviceNode } from '../common/editor/device';
+import { deviceNode, pollsOneDevice } from '../common/editor/device';
 import type { DeviceForm } from '../common/editor/device-form';
 import { pollingDefaults, type PollingProperties, preparePolling, savePolling } from '../common/editor/polling';
+import { knownPoints } from '../common/editor/profile-checks';
 import { RED } from '../common/editor/red';
 import { note, smallButton } from '../common/editor/widgets';
 import { prepareScan } from './editor/scan';
-import { isValidUnitId, prepareUnits } from './editor/units';
+import { isBroadcast, isValidUnitId, prepareUnits } from './editor/units';
 
 interface Properties extends PollingProperties {
   unitId: string;
@@ -27,7 +28,13 @@ function offerFactoryUnit(form: DeviceForm): void {
 RED.nodes.registerType<Properties, { password: string }>('modbus-device', {
   ...deviceNode('modbus-device'),
   paletteLabel: 'modbus device',
-  defaults: { ...pollingDefaults, unitId: { value: '1', validate: isValidUnitId }, framing: { value: '' } },
+  defaults: {
+    ...pollingDefaults,
+    interval: { value: '1000', validate: pollsOneDevice(isBroadcast) },
+    points: { value: [], validate: knownPoints('modbus') },
+    unitId: { value: '1', validate: isValidUnitId },
+    framing: { value: '' },
+  },
   credentials: { password: { type: 'password' } },
   label() {
     const units = String(this.unitId === '' ? 1 : (this.unitId ?? 1));

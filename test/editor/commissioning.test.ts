@@ -49,7 +49,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
 
     await editor.shows('#fieldline-line-notes', /set to 19200 8N1.*factory at 2400 8N1/);
     await page.click('#fieldline-line-notes button');
-    assert.equal(await page.textContent('#fieldline-line-notes'), '');
+    await editor.shows('#fieldline-line-notes', 'will be set to 2400 8N1');
 
     await page.fill('#fieldline-point-search', 'cpu °c');
     assert.equal((await editor.rows('#fieldline-point-list')).length, 1);
@@ -151,10 +151,14 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     await editor.open('dingo');
     await editor.shows('#fieldline-line-notes', /set to 9600 8N1.*factory at 4800 8N1/);
     await page.click('#fieldline-line-notes button');
-    assert.equal((await editor.exported('serial')).baudRate, '4800');
     await page.click('#fieldline-actions summary');
     await editor.shows('#fieldline-action-list', /readRead the state.*startTestStart a test.*switchOnSwitch on/);
     await editor.cancel();
+    assert.equal((await editor.exported('serial')).baudRate, undefined);
+    await editor.open('dingo');
+    await page.click('#fieldline-line-notes button');
+    await editor.save();
+    assert.equal((await editor.exported('serial')).baudRate, '4800');
 
     await editor.open('barrier');
     await page.click('#fieldline-actions summary');

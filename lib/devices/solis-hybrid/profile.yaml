@@ -25,6 +25,7 @@ definitions:
   - &directed "batteryState == 'charging' ? -abs(raw) : abs(raw)"
 
 modbus:
+  wireAddresses: true
   unitId: 1
   functions: [4]
   maxRead: 40

@@ -36,6 +36,7 @@ definitions:
 # These addresses are those of one chain: models 1, 103, 124, 203 and 160. The driver moves each model's points to
 # where the device has that model, in its integer or float form. Points outside 40002 to 40504 stay where they are.
 modbus:
+  wireAddresses: true
   unitId: 1
   timeout: 3000
   functions: [3]

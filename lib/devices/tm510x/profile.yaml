@@ -73,6 +73,8 @@ modbus:
   clock: clock
   identify: [model, modelCode1, modelCode2, variantCode1, variantCode2, hardwareVersion, softwareVersion, text]
   match: {model: [TM5102, TM5103, TM5104]}
+  settingsFrom:
+    channels: {point: model, values: {TM5102: 4, TM5103: 8, TM5104: 16}}
   actions:
     restart: {title: {en: Restart the thermometer, ru: Перезапустить прибор}, write: {restart: true}}
   blocks:

@@ -201,6 +201,9 @@ export class ModbusMap {
     }
     check(['identify'], () => this.points.select(identify));
     check(['match'], () => this.points.select([match].flat().flatMap(Object.keys)));
+    for (const [setting, { point }] of Object.entries(this.section.settingsFrom ?? {})) {
+      this.points.findReadable(point, ['settingsFrom', setting], report);
+    }
     for (const [action, { write }] of Object.entries(actions)) {
       for (const [name, value] of Object.entries(write)) check(['actions', action], () => checkWrite(name, value));
     }

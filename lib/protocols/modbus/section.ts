@@ -82,6 +82,7 @@ export interface ModbusSection {
   clock?: string;
   identify?: string[];
   match?: Match | Match[];
+  settingsFrom?: Record<string, { point: string; values: Record<string, Value> }>;
   actions?: Record<string, { title?: Title; write: Record<string, Value>; confirm?: boolean }>;
   blocks?: BlockSpec[];
   points: Record<string, ModbusPointSpec>;
@@ -156,6 +157,10 @@ export const modbusSchema = is.section(
       is.list(is.dictionary(value)),
       is.dictionary(value),
       'Values by which a scan knows this model, or several such sets. A list gives choices; text may end in *.',
+    ),
+    settingsFrom: is.dictionary(
+      is.object({ point: is.text(), values: is.dictionary(value) }, ['point', 'values']),
+      'Settings that a scan takes from the device: by the value of a point.',
     ),
     actions: is.dictionary(
       is.object({ title: is.title, write: is.dictionary(value), confirm: is.flag() }, ['write']),

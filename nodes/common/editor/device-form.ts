@@ -10,6 +10,8 @@ export class DeviceForm {
   report: DeviceReport = { faults: [] };
   /** Replaces the node's properties in what is asked of the server, such as one unit for a list. */
   readonly chosen: Properties = {};
+  /** Settings that the connection takes when Done is pressed. Reads and scans use them already. */
+  lineChanges: Properties | undefined;
   private readonly listeners: (() => void)[] = [];
   // Node-RED takes this form out of the page while a config node's is open above it, so parts are found from here.
   readonly root = $('#dialog-form');
@@ -67,7 +69,7 @@ export class DeviceForm {
     const chosen = Object.entries(this.chosen).filter(([, value]) => value !== undefined);
     return {
       node: { ...currentProperties(this.node), ...Object.fromEntries(chosen) },
-      connection,
+      connection: connection && { ...connection, ...this.lineChanges },
       profile: profile ?? usual,
     };
   }

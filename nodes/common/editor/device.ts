@@ -1,6 +1,10 @@
 // What the definitions of all device nodes share.
 import type { EditorNodeInstance, EditorNodeProperties } from 'node-red';
-import { isEnvReference, keepUntouched, showProperties, textOf } from './fields';
+import type { Properties } from '../editor-api';
+import { isEnvReference, keepUntouched, showProperties, textOf, type Validator, withReason } from './fields';
+
+/** The event on a device node's form that Done was pressed. */
+export const SAVING = 'fieldline-saving';
 
 /** A validator for a whole number that may be empty, hex or an environment variable. */
 export function wholeNumber(min: number, max: number): (value: unknown) => boolean {
@@ -9,6 +13,31 @@ export function wholeNumber(min: number, max: number): (value: unknown) => boole
     if (text === '' || isEnvReference(text)) return true;
     return Number.isInteger(Number(text)) && Number(text) >= min && Number(text) <= max;
   };
+}
+
+export const knownTimeZone = withReason((node, value) => {
+  const timeZone = textOf(value).trim();
+  try {
+    if (!['', 'local'].includes(timeZone) && !isEnvReference(timeZone)) new Intl.DateTimeFormat('en-US', { timeZone });
+    return true;
+  } catch {
+    return node._('common.unknownZone');
+  }
+});
+
+/** A validator for `interval`, as nobody answers a poll that is sent to everybody. */
+export function pollsOneDevice(isBroadcast: (node: Properties) => boolean): Validator {
+  return withReason((node, value) => {
+    if (!wholeNumber(0, 2 ** 31 - 1)(value)) return 'interval';
+    const isPolling = !isEnvReference(value) && Number(textOf(value).trim() || 1) > 0;
+    return isPolling && isBroadcast(node) ? node._('common.pollsBroadcast') : true;
+  });
+}
+
+/** For `oneditsave`, as its last step. */
+export function saveDevice(node: object): void {
+  $('#dialog-form').triggerHandler(SAVING);
+  keepUntouched(node);
 }
 
 /** The look and the outputs of a device node. One with form handlers of its own makes these two calls in them. */
@@ -39,7 +68,7 @@ export function deviceNode(type: string): {
       showProperties(this);
     },
     oneditsave() {
-      keepUntouched(this);
+      saveDevice(this);
     },
   };
 }

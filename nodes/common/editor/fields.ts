@@ -2,6 +2,7 @@
 // ${ENV} where a form has a list or a tick, and Node-RED would overwrite all of those on saving.
 import type { Properties } from '../editor-api';
 import { RED } from './red';
+import type { Translator } from './words';
 
 interface EditedNode extends Properties {
   id: string;
@@ -100,6 +101,15 @@ export function requiredWhen(other: string, wanted: string): (this: object, valu
   return function (value) {
     const chosen = textOf(currentValue(this, other)) || (this as EditedNode)._def.defaults[other]?.value;
     return chosen !== wanted || textOf(value).trim() !== '';
+  };
+}
+
+export type Validator = (this: object, value: unknown, options?: unknown) => boolean;
+
+/** A validator whose text is shown at the warning triangle. Node-RED takes one only from a function of two parameters. */
+export function withReason(check: (node: Translator & Properties, value: unknown) => true | string): Validator {
+  return function (value, _options) {
+    return check(this as Translator & Properties, value) as boolean;
   };
 }
 

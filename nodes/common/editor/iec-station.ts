@@ -3,6 +3,7 @@ import type { EditorNodePropertiesDef } from 'node-red';
 import { wholeNumber } from './device';
 import type { DeviceForm } from './device-form';
 import { pollingDefaults, type PollingProperties, preparePolling } from './polling';
+import { knownPoints } from './profile-checks';
 import type { Translator } from './words';
 
 export interface StationProperties extends PollingProperties {
@@ -16,6 +17,8 @@ const DURATION = wholeNumber(0, 2 ** 31 - 1);
 
 export const stationDefaults: EditorNodePropertiesDef<StationProperties> = {
   ...pollingDefaults,
+  // A point that no profile names goes by its address.
+  points: { value: [], validate: knownPoints('iec101', (name) => /^\d/.test(name)) },
   originatorAddress: { value: '', validate: wholeNumber(0, 255) },
   interrogationInterval: { value: '600000', validate: DURATION },
   clockSyncInterval: { value: '', validate: DURATION },

@@ -1,4 +1,5 @@
 import type { Properties } from '../editor-api';
+import { SAVING } from './device';
 import type { DeviceForm } from './device-form';
 import { chosenConfig, isEnvReference, textOf } from './fields';
 import { RED } from './red';
@@ -38,11 +39,27 @@ export function prepareLineDefaults(form: DeviceForm, fixedLine?: Properties): v
     const isShared = (connection.users as unknown[]).some((user) => user !== node);
     const text = node._('common.lineDiffers', { factory, now: shorthand(now) });
     const adopt = smallButton(node._('common.use', { value: factory }), () => {
-      change(connection, line);
+      form.lineChanges = line;
       show();
     });
+    if (form.lineChanges) {
+      const undo = smallButton(node._('common.undo'), forget);
+      return void place.append(note('info', node._('common.lineOnDone', { factory }), undo));
+    }
     place.append(note('warning', isShared ? `${text} ${node._('common.lineShared')}` : text, adopt));
   };
-  form.field('connection').on('change', show);
-  form.onReport(show);
+  const forget = (): void => {
+    form.lineChanges = undefined;
+    show();
+  };
+  form.field('connection').on('change', forget);
+  form.onReport(() => {
+    const line = fixedLine ?? form.report.profile?.line;
+    if (JSON.stringify(line) === JSON.stringify(form.lineChanges)) show();
+    else forget();
+  });
+  form.root.on(SAVING, () => {
+    const connection = chosenConfig(node, 'connection');
+    if (connection && form.lineChanges) change(connection, form.lineChanges);
+  });
 }

@@ -49,7 +49,8 @@ export function preparePointPicker(form: DeviceForm): void {
     chosen = new Set(namesIn(field));
     for (const box of form.part('point-list').find('input')) box.checked = chosen.has(box.value);
     const { points } = form;
-    const known = new Set(points.filter(({ readable }) => readable).map(({ name }) => name));
+    const hidden = form.report.profile?.hidden[form.protocol] ?? [];
+    const known = new Set([...points, ...hidden].filter(({ readable }) => readable).map(({ name }) => name));
     const unknown = [...chosen].filter((name) => !known.has(name) && !isEnvReference(name));
     const counts = { chosen: chosen.size, polled: points.filter(({ polled }) => polled).length, all: points.length };
     form.part('point-count').text(node._(chosen.size > 0 ? 'common.pointsChosen' : 'common.pointsUsual', counts));

@@ -1,9 +1,9 @@
 // The fields of polling.html, which all polling nodes have.
 import type { EditorNodePropertiesDef } from 'node-red';
 import { prepareActionList } from './action-list';
-import { wholeNumber } from './device';
+import { knownTimeZone, saveDevice, wholeNumber } from './device';
 import { DeviceForm } from './device-form';
-import { isEnvReference, keepUntouched, showProperties } from './fields';
+import { isEnvReference, showProperties } from './fields';
 import { inputDefaults, type InputProperties, prepareInputs } from './inputs';
 import { prepareLineDefaults } from './line-defaults';
 import { namesIn, preparePointPicker } from './point-picker';
@@ -40,7 +40,7 @@ export const pollingDefaults: EditorNodePropertiesDef<PollingProperties> = {
   deadband: { value: '' },
   heartbeat: { value: '', validate: wholeNumber(0, 2 ** 31 - 1) },
   align: { value: false },
-  timeZone: { value: '' },
+  timeZone: { value: '', validate: knownTimeZone },
 };
 
 function mayHaveClock({ report: { profile, actions }, points }: DeviceForm): boolean {
@@ -86,5 +86,5 @@ export function preparePolling(
 export function savePolling(node: PollingProperties): void {
   const field = $('#fieldline-points');
   if (field.val() !== pointsText(node)) node.points = namesIn(field);
-  keepUntouched(node);
+  saveDevice(node);
 }

@@ -57,12 +57,16 @@ export function prepareReadNow(form: DeviceForm): void {
 
   const showValues = ({ payload, quality, units }: Values): void => {
     const points = new Map<string, PointRow>(form.points.map((point) => [point.name, point]));
-    const frame = $('<div>').appendTo(result);
+    const frame = $('<div class="fieldline-wrap">').appendTo(result);
+    const hasOrders = Object.keys(payload).some((name) => points.get(name)?.ordered);
     const columns = [
       { heading: node._('common.columns.point') },
-      { heading: node._('common.columns.value'), width: '26%' },
-      { heading: node._('common.columns.quality'), width: '20%' },
-      { heading: '', width: '64px' },
+      { heading: node._('common.columns.value'), width: '23%' },
+      {
+        heading: node._('common.columns.quality'),
+        width: Object.values(quality).every((each) => each === 'good') ? '72px' : '22%',
+      },
+      { heading: '', width: hasOrders ? '62px' : '0' },
     ];
     new Table<string>(frame, columns, (name) => [
       span(inUserLanguage(points.get(name)?.title) || name).attr('title', name),

@@ -8,6 +8,8 @@ const STYLE = `
 .red-ui-editor .form-row .fieldline-line > label { width: auto; margin: 0; }
 .fieldline-line > select[size] { max-height: 230px; }
 .fieldline-line > select[size] option { white-space: normal; }
+/* A label that is a little too long for its column runs into the gap, and does not take a second line. */
+.red-ui-editor form:has(.fieldline-line) > .form-row > label:first-child { white-space: nowrap; }
 .fieldline-block { contain: inline-size; width: calc(70% + 104px); margin-bottom: 12px; }
 form:has(#fieldline-actions) { min-width: 540px; }
 form:has(#fieldline-text) { min-width: 860px; }

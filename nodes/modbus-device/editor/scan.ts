@@ -1,30 +1,13 @@
-import type { Properties, ScanStep } from '../../common/editor-api';
+import type { ScanStep } from '../../common/editor-api';
 import type { DeviceForm } from '../../common/editor/device-form';
-import { RED } from '../../common/editor/red';
 import { explain, follow } from '../../common/editor/server';
 import { Table } from '../../common/editor/table';
 import { note, smallButton, span, type Tone } from '../../common/editor/widgets';
 import { modelName } from '../../common/editor/words';
+import { chooseProfile, hasProfileOf } from './found-profile';
 import { takeUnit } from './units';
 
-/** The id of a profile node for a built-in model, which is added if the flows have none. */
-function profileFor(model: string): string {
-  let id: string | undefined;
-  RED.nodes.eachConfig((each) => {
-    const config = each as Properties;
-    const isBuiltin = config.type === 'device-profile' && (config.source || 'builtin') === 'builtin';
-    if (isBuiltin && config.model === model && !config.z && !config.d) id ??= config.id as string;
-    return true;
-  });
-  if (id) return id;
-  id = RED.nodes.id();
-  const wasDirty = RED.nodes.dirty();
-  const added = { id, type: 'device-profile', name: '', source: 'builtin', model, text: '', path: '', settings: {} };
-  RED.nodes.import([added], { markChanged: true } as never);
-  RED.history.push({ t: 'add', nodes: [id], dirty: wasDirty } as never);
-  RED.nodes.dirty(true);
-  return id;
-}
+const OUTDATED = 'outdated';
 
 /** Looks for the units on the chosen connection, and lets the user take one. */
 export function prepareScan(form: DeviceForm): void {
@@ -32,33 +15,42 @@ export function prepareScan(form: DeviceForm): void {
   const panel = form.part('scan');
   const progress = form.part('scan-progress');
   const notes = form.part('scan-notes');
+  const mismatch = form.part('scan-mismatch');
   const say = (tone: Tone, text: string): void => void notes.empty().append(note(tone, text));
   const garbageNote = (heard: string): JQuery =>
     note('warning', node._('modbus-device.scanGarbage'), span(heard, 'fieldline-dim'));
   let running: AbortController | undefined;
 
-  const take = ({ unitId, model }: ScanStep): void => {
+  const modelText = ({ model, settings = {} }: ScanStep): string => {
+    if (!model) return node._('modbus-device.unknownModel');
+    return [modelName(model), ...Object.entries(settings).map((each) => each.join(': '))].join(', ');
+  };
+  const take = (step: ScanStep): void => {
+    const { unitId, model, settings = {} } = step;
     if (!takeUnit(form, unitId)) running?.abort();
-    const profile = form.field('profile');
-    if (!model || profile.val() !== '_ADD_') return;
-    const id = profileFor(model.id);
-    if (profile.val(id).val() === null) profile.prepend($('<option>').val(id).text(model.id)).val(id);
-    profile.trigger('change');
+    mismatch.empty();
+    if (!model) return;
+    if (form.field('profile').val() === '_ADD_') return chooseProfile(form, model, settings);
+    if (hasProfileOf(form, model, settings)) return;
+    const adopt = smallButton(node._('modbus-device.takeProfile'), () => chooseProfile(form, model, settings));
+    mismatch.append(note('warning', node._('modbus-device.otherModel', { unitId }), span(modelText(step)), adopt));
   };
   const table = new Table<ScanStep>(
-    form.part('scan-found'),
+    form.part('scan-found').addClass('fieldline-wrap'),
     [
       { heading: node._('modbus-device.unitId'), width: '60px' },
       { heading: node._('modbus-device.model') },
       { heading: '', width: '80px' },
     ],
-    (step) => [
-      String(step.unitId),
-      step.model ? modelName(step.model) : node._('modbus-device.unknownModel'),
-      smallButton(node._('modbus-device.take'), () => take(step)),
-    ],
+    (step) => [String(step.unitId), modelText(step), smallButton(node._('modbus-device.take'), () => take(step))],
   );
 
+  const clear = (): void => {
+    form.part('scan-found').hide();
+    notes.add(mismatch).empty();
+  };
+  const lineNow = (): string => JSON.stringify([form.request().connection, form.field('framing').val()]);
+  let scanned = '';
   const showRunning = (isRunning: boolean): void => {
     form.part('scan-start').toggle(!isRunning);
     form.part('scan-stop').add(progress.parent()).toggle(isRunning);
@@ -69,8 +61,8 @@ export function prepareScan(form: DeviceForm): void {
     let garbage: string | undefined;
     const { signal } = (running = new AbortController());
     showRunning(true);
-    form.part('scan-found').hide();
-    notes.empty();
+    clear();
+    scanned = lineNow();
     progress.attr({ value: 0, max: Number(to) - Number(from) + 1 });
     await follow<ScanStep>('scan', { ...form.request(), from, to, timeout }, signal, (step) => {
       progress.attr('value', step.unitId - Number(from) + 1);
@@ -82,6 +74,7 @@ export function prepareScan(form: DeviceForm): void {
       table.show(found);
       form.part('scan-found').show();
     });
+    if (signal.reason === OUTDATED) return;
     if (signal.aborted) say('info', node._('modbus-device.scanStopped'));
     else if (found.length > 0) say('good', node._('modbus-device.scanDone', { found: found.length }));
     else if (garbage) notes.empty();
@@ -89,6 +82,16 @@ export function prepareScan(form: DeviceForm): void {
     if (garbage) notes.append(garbageNote(garbage));
   };
 
+  // What was found on one line says nothing of another.
+  form
+    .field('connection')
+    .add(form.field('framing'))
+    .on('change', () => {
+      if (lineNow() === scanned) return;
+      running?.abort(OUTDATED);
+      clear();
+    });
+  form.field('profile').on('change', () => mismatch.empty());
   form.part('scan-toggle').on('click', ({ currentTarget }) => {
     $(currentTarget).toggleClass('selected');
     panel.toggle();

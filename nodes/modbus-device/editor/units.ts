@@ -2,7 +2,8 @@
 import { isUnitList, type ListedUnit, parseUnitList } from '../../../lib/base/unit-list';
 import { wholeNumber } from '../../common/editor/device';
 import type { DeviceForm } from '../../common/editor/device-form';
-import { isEnvReference, textOf } from '../../common/editor/fields';
+import { chosenConfig, currentValue, isEnvReference, textOf } from '../../common/editor/fields';
+import { profileOfNode } from '../../common/editor/profile-checks';
 import { note } from '../../common/editor/widgets';
 
 const UNIT_IDS = { min: 0, max: 255 };
@@ -15,6 +16,16 @@ function listIn(value: unknown): ListedUnit[] | string | undefined {
 export function isValidUnitId(value: unknown): boolean {
   const list = listIn(value);
   return list === undefined ? wholeNumber(UNIT_IDS.min, UNIT_IDS.max)(value) : typeof list !== 'string';
+}
+
+/** Unit 0 is everybody, except in Modbus TCP and for a model that says otherwise. */
+export function isBroadcast(node: object): boolean {
+  const now = (name: string): string => textOf(currentValue(node, name)).trim().toLowerCase();
+  if (Number(now('unitId') || 1) !== 0) return false;
+  const transport = textOf(chosenConfig(node, 'connection')?.transport).toLowerCase() || 'serial';
+  const framing = now('framing') || (['serial', 'simulated'].includes(transport) ? 'rtu' : 'tcp');
+  const broadcast = chosenConfig(node, 'profile') ? profileOfNode(node)?.broadcast : true;
+  return ['rtu', 'ascii'].includes(framing) && broadcast === true;
 }
 
 /** Takes a unit that the scan found. A list gains it, and then this gives true. */

@@ -6,7 +6,7 @@ import type { Session } from '../../../line/session';
 import { ANY_ANSWER, type AnswerRule } from '../frames/answer-rule';
 import { describeAnswer, describeRequest } from '../frames/describe';
 import { diagnose } from '../frames/diagnose';
-import { exceptionCode, meaningOf, ModbusException } from '../frames/exceptions';
+import { addressHint, exceptionCode, meaningOf, ModbusException } from '../frames/exceptions';
 import { answers, type Awaited, type Frame, type Framing, isFromUnit } from '../frames/framing';
 import { EXCEPTION_FLAG } from '../frames/pdu';
 import type { ModbusMap } from '../map';
@@ -216,7 +216,8 @@ export class AnsweredRequest extends ModbusRequest implements Awaited {
   exceptionIn(answer: Buffer): ModbusException {
     const code = exceptionCode(answer);
     const meaning = meaningOf(code, this.target.map.section, this.target.framing.tagged);
-    return new ModbusException(code, meaning, this.session.device.label, describeRequest(this.pdu));
+    const text = meaning.text + addressHint(code, this.pdu, this.target.map.section);
+    return new ModbusException(code, { ...meaning, text }, this.session.device.label, describeRequest(this.pdu));
   }
 
   /** A plain object, which may be spread. */

@@ -1,6 +1,8 @@
 import { knownAs } from '../../../base/certainty';
 import { FieldError } from '../../../base/errors';
+import { probablyMeant } from '../register-number';
 import type { ModbusSection } from '../section';
+import { rangesOf } from './pdu';
 
 export const ILLEGAL_FUNCTION = 1;
 export const ILLEGAL_ADDRESS = 2;
@@ -44,6 +46,13 @@ export function meaningOf(code: number, { exceptions = {}, exceptionBits }: Exce
   }
   const text = STANDARD.get(code) ?? 'not a standard code. Look it up in the device’s manual';
   return { text, kind: code === 6 ? 'busy' : isGatewayCode ? 'absent' : 'refused' };
+}
+
+/** For exception 2 to an address such as 40108. Empty for any other. */
+export function addressHint(code: number, request: Buffer, { wireAddresses }: ModbusSection): string {
+  const [range] = code === ILLEGAL_ADDRESS && !wireAddresses ? rangesOf(request) : [];
+  const meant = range && probablyMeant(range.table, range.address);
+  return meant === undefined ? '' : `. ${range?.address} is probably ${range?.table} ${meant}`;
 }
 
 export class ModbusException extends FieldError {
