@@ -5,6 +5,7 @@ import { FieldError } from '../../base/errors';
 import { isEmpty } from '../../base/input';
 import { ProfileError, suggestion } from '../../profile/faults';
 import { checkSize } from '../file-text';
+import { probablyMeant } from '../../protocols/modbus/register-number';
 import type { ModbusPointSpec } from '../../protocols/modbus/section';
 import type { Profile } from '../compile';
 import { type Assumption, Findings, type MapFault, OPEN_OPTIONS, OPTIONS } from './assumptions';
@@ -76,6 +77,10 @@ export function importRegisterMap(
     document.modbus.points = Object.fromEntries(
       [...points].map(([point, spec]) => [point, asLiteralText(keep(point, spec))]),
     );
+    // How the map counts is a question of its own, so the profile need not warn of it again.
+    const isLong = ({ table = 'holding', address = 0 }: ModbusPointSpec): boolean =>
+      probablyMeant(table, address) !== undefined;
+    if ([...points.values()].some(isLong)) document.modbus = { wireAddresses: true, ...document.modbus };
     if (points.size === 0 && findings.faults.length === 0) {
       findings.faults.push({
         line: sheet.rows.at(-1)?.line,
