@@ -43,9 +43,12 @@ function peerModule(): string {
 }
 
 /** Runs a flow that has a probe. With `ms` 0, the measurement is of one request, until its last batch. */
-export async function measure(flow, { warmUpMs = WARM_UP_MS, ms = MEASURED_MS, before = async () => undefined } = {}) {
+export async function measure(
+  flow,
+  { warmUpMs = WARM_UP_MS, ms = MEASURED_MS, before = async () => undefined, after = async () => undefined } = {},
+) {
   const userDir = tempDir();
-  const isPeer = flow.some(({ type }) => type === 'modbus-client');
+  const isPeer = flow.some(({ type }) => type === 'modbus-client' || type === 'modbus-server');
   mkdirSync(join(userDir, 'node_modules'));
   symlinkSync(isPeer ? peerModule() : ROOT, join(userDir, 'node_modules', 'measured'));
   const settings = {
@@ -70,7 +73,9 @@ export async function measure(flow, { warmUpMs = WARM_UP_MS, ms = MEASURED_MS, b
     await pause(warmUpMs);
     await before();
     child.send({ ms });
-    return (await heard()) as Measurement;
+    const measured = (await heard()) as Measurement;
+    await after();
+    return measured;
   } finally {
     await stop(child);
   }

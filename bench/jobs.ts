@@ -2,6 +2,7 @@
 import { connection, device, ours, peer, PEER_SETTINGS, probe, profile } from './flows';
 import { farEnd, measure, MEASURED_MS, type Measurement, tcpDevices, WARM_UP_MS } from './harness';
 import { iec104Server } from './iec104-server';
+import { modbusServer } from './modbus-server';
 
 export type Row = [job: string, peer: string, ours: string, target: string, met?: boolean];
 
@@ -190,4 +191,4 @@ async function queue(): Promise<Row[]> {
   return [['1,000 → 50,000 writes waiting', '–', result, 'no more than doubled', costs[1] <= 2 * costs[0]]];
 }
 
-export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, iec101, iec104Server, growth, queue };
+export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, modbusServer, iec101, iec104Server, growth, queue };

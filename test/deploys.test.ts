@@ -1,8 +1,9 @@
 // What only a whole Node-RED shows: deploys of modified nodes, and subflows.
 import assert from 'node:assert/strict';
+import { modbusClient } from './serving/modbus-rig';
 import { startNodeRed } from './support/node-red';
 import { until } from './support/scope';
-import { listen } from './support/wire';
+import { freePort, listen } from './support/wire';
 
 const at = { z: 'tab', x: 0, y: 0 };
 const TAB = { id: 'tab', type: 'tab' };
@@ -48,6 +49,27 @@ async function start(flow) {
 }
 
 describe('a deploy of modified nodes', () => {
+  it('leaves a server’s clients alone unless it replaces the listener, and then hangs up and listens again', async () => {
+    const [device, port] = [await meter(), await freePort()];
+    const flow = ({ name = '', maxClients = 16 }) => [
+      ...[TAB, tcp(device.port), profile(5), { id: 'port', type: 'field-listener', port, maxClients }],
+      { ...DEVICE, ...at, name, wires: [['server'], [], []] },
+      { id: 'server', type: 'field-modbus-server', listener: 'port', profile: 'profile', ...at, wires: [] },
+      { id: 'bridge', type: 'field-modbus-bridge', listener: 'port', connection: 'line', units: 2, name, ...at },
+    ];
+    const { deployModified, output } = await start(flow({}));
+    const connect = () => until(() => modbusClient(port).catch(() => undefined));
+    const serves = (client) => until(async () => (await client.ask('03 0005 0001')) === '03 02 00 07');
+    const client = await connect();
+    await serves(client);
+    await deployModified(flow({ name: 'tank' }));
+    await serves(client);
+    await deployModified(flow({ name: 'tank', maxClients: 4 }));
+    await client.hungUp();
+    await serves(await connect());
+    assert.doesNotMatch(output(), /\[error\]/);
+  });
+
   it('moves a subflow’s nodes to the edited connection and profile that they take from variables', async () => {
     const [before, after] = [await meter(), await meter()];
     const inside = { z: 'sub', x: 0, y: 0, connection: '${LINE}' };

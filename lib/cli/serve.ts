@@ -1,6 +1,6 @@
 // Puts a simulated device on a real socket or serial port.
-import { once } from 'node:events';
-import { type AddressInfo, createServer, type Socket } from 'node:net';
+import type { Client, ClientHandler } from '../line/listener/client';
+import { Listener } from '../line/listener/listener';
 import { SerialTransport } from '../line/streams/serial';
 import type { SimulatorFactory } from '../line/streams/simulator';
 import type { SerialSettings } from '../line/streams/serial-settings';
@@ -15,29 +15,16 @@ export interface Serving {
 
 const MAX_CONNECTIONS = 256;
 
-export async function serveSocket(factory: SimulatorFactory, host: string, port: number): Promise<Serving> {
-  const sockets = new Set<Socket>();
-  const server = createServer({ noDelay: true }, (socket) => {
-    // A client that does not read its answers is not listened to until it does.
-    const simulator = factory((bytes) => void (socket.write(bytes) || socket.pause()));
-    sockets.add(socket);
-    socket.on('data', (chunk) => simulator.receive(chunk));
-    socket.on('drain', () => socket.resume());
-    socket.on('error', () => socket.destroy());
-    socket.on('close', () => {
-      sockets.delete(socket);
-      simulator.close?.();
+export function serveSocket(factory: SimulatorFactory, host: string, port: number): Promise<Serving> {
+  const listener = new Listener({ host, port, maxClients: MAX_CONNECTIONS });
+  const accept = (client: Client): ClientHandler => factory((bytes) => void client.write(bytes));
+  return new Promise((resolve, reject) => {
+    listener.observe((told) => {
+      if (told.event === 'listening') resolve({ place: listener.name, close: () => listener.close() });
+      if (told.event === 'listenerDown') void listener.close().then(() => reject(told.error));
     });
+    listener.join({ name: 'a simulator', usualPort: port, create: () => ({ accept }) });
   });
-  server.maxConnections = MAX_CONNECTIONS;
-  await once(server.listen(port, host), 'listening');
-  return {
-    place: `${host}:${(server.address() as AddressInfo).port}`,
-    async close() {
-      for (const socket of sockets) socket.destroy();
-      await once(server.close(), 'close');
-    },
-  };
 }
 
 export async function serveSerial(factory: SimulatorFactory, path: string, settings: SerialSettings): Promise<Serving> {

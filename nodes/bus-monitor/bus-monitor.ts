@@ -1,38 +1,30 @@
 import type { Node, NodeAPI } from 'node-red';
-import { badInput, FieldError, messageOf } from '../../lib/base/errors';
-import { type Config, lineOf } from '../common/config';
-import { watchConfigNodes } from '../common/config-watch';
-import { MISCONFIGURED } from '../common/status-display';
+import { badInput, FieldError } from '../../lib/base/errors';
+import { isEmpty, MAX_DURATION_MS, readBoolean, readInteger } from '../../lib/base/input';
+import { type Config, lineOf, listenerOf } from '../common/config';
+import { keepRunning } from '../common/running-node';
+import { ListenerMonitor } from './listener-monitor';
 import { Monitor } from './monitor';
 
-/** The monitor, or why there can be none. */
-function start(RED: NodeAPI, node: Node, config: Config): Monitor | FieldError {
-  try {
-    return new Monitor(node, lineOf(RED, config), config);
-  } catch (error) {
-    node.error(messageOf(error));
-    node.status(MISCONFIGURED);
-    return badInput(messageOf(error));
-  }
+function start(RED: NodeAPI, node: Node, config: Config): Monitor | ListenerMonitor {
+  const options = {
+    intervalMs: readInteger('interval', config.interval, { min: 0, max: MAX_DURATION_MS, fallback: 10_000 }),
+    frames: readBoolean('frames', config.frames, true),
+  };
+  if (isEmpty(config.listener)) return new Monitor(node, lineOf(RED, config), options);
+  if (!isEmpty(config.connection)) throw badInput('A monitor watches a connection or a listener. Choose only one.');
+  return new ListenerMonitor(node, listenerOf(RED, config), options);
 }
 
 export = function register(RED: NodeAPI): void {
   RED.nodes.registerType('bus-monitor', function (this: Node, config: Config) {
     RED.nodes.createNode(this, config);
-    let monitor = start(RED, this, config);
-    const stop = async (): Promise<void> => (monitor instanceof FieldError ? undefined : monitor.close());
-    const stopWatching = watchConfigNodes(RED, config, () => {
-      void stop();
-      monitor = start(RED, this, config);
-    });
+    const running = keepRunning(RED, this, config, () => start(RED, this, config));
     this.on('input', (msg, send, done) => {
+      const monitor = running();
       if (monitor instanceof FieldError) return done(monitor);
       send([null, monitor.withFigures(msg)]);
       done();
-    });
-    this.on('close', (_removed: boolean, done: () => void) => {
-      stopWatching();
-      void stop().then(done);
     });
   });
 };

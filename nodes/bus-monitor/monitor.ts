@@ -1,12 +1,15 @@
 import type { Node, NodeMessage } from 'node-red';
-import { MAX_DURATION_MS, readBoolean, readInteger } from '../../lib/base/input';
 import { Channel } from '../../lib/line/channel';
 import type { DeviceState } from '../../lib/line/device-state';
 import type { Line } from '../../lib/line/line';
 import { BusFigures } from '../../lib/line/monitoring/bus-figures';
 import { BusLog } from '../../lib/line/monitoring/bus-log';
-import type { Config } from '../common/config';
 import { LineStatus } from './line-status';
+
+export interface MonitorOptions {
+  intervalMs: number;
+  frames: boolean;
+}
 
 /** Watches one line for a bus-monitor node. */
 export class Monitor {
@@ -20,12 +23,9 @@ export class Monitor {
   constructor(
     private readonly node: Node,
     private readonly line: Line,
-    config: Config,
+    { intervalMs, frames }: MonitorOptions,
   ) {
-    const intervalMs = readInteger('interval', config.interval, { min: 0, max: MAX_DURATION_MS, fallback: 10_000 });
-    const log = readBoolean('frames', config.frames, true)
-      ? new BusLog((payload) => node.send([this.stamp({ payload }), null]))
-      : undefined;
+    const log = frames ? new BusLog((payload) => node.send([this.stamp({ payload }), null])) : undefined;
     const status = new LineStatus((shown) => node.status(shown));
     this.log = log;
     this.status = status;

@@ -12,7 +12,7 @@ import type { Point } from '../../lib/profile/point';
 import type { PointSet } from '../../lib/profile/point-set';
 import { type Config, provided } from './config';
 import { watchConfigNodes } from './config-watch';
-import { listenerStatus } from './listener-status';
+import { joinListener } from './listener-status';
 import { resendAll, watchOrigins } from './origin';
 import { takeInput } from './server-input';
 import { readWriteConfig, ServerWrites } from './server-writes';
@@ -105,18 +105,8 @@ export class ServerNode {
 
   /** For `setUp`: opens the listener's port for as long as the node runs, and tells of its clients. */
   join<S extends Service>(listener: Listener, protocol: ServedProtocol<S>): S {
-    const membership = listener.join(protocol);
-    const stopObserving = listener.observe((told) => {
-      const { event, ...rest } = told;
-      const payload = told.event === 'listenerDown' ? { code: told.error.code, message: told.error.message } : rest;
-      this.show(listenerStatus(listener));
-      this.sendEvent({ event, payload });
-    });
-    this.stops.push(() => {
-      stopObserving();
-      return membership.leave();
-    });
-    this.show(listenerStatus(listener));
+    const membership = joinListener(listener, protocol, this);
+    this.stops.push(() => membership.leave());
     return membership.service;
   }
 

@@ -28,10 +28,16 @@ const NODES = {
   alcobarrier: [{ type: 'alcobarrier', connection: 'module', testTimeout: 100 }, { out1: true }],
   'field-consumption': [{ type: 'field-consumption' }, { energy: 1 }],
   'field-csv-file': [{ type: 'field-csv-file', filename: join(__dirname, 'no such folder', 'a.csv') }, {}],
+  'field-modbus-server': [
+    { type: 'field-modbus-server', listener: 'port', profile: 'uachr-12-profile' },
+    { activeGroup: 1, frequency: 50 },
+  ],
   'bus-monitor': [{ type: 'bus-monitor', connection: 'line' }, {}],
 };
 const PORT_104 = { id: 'port104', type: 'field-listener', port: 0 };
+const MODBUS_PORT = { id: 'port', type: 'field-listener', port: 0 };
 const CONFIG_NODES = [
+  MODBUS_PORT,
   { id: 'line', type: 'field-connection', transport: 'simulated' },
   PORT_104,
   { id: 'module', type: 'alcobarrier-connection', simulated: true },
@@ -68,10 +74,11 @@ const ODD_VALUES = [
 
 describe('any input', () => {
   before(async () => (PORT_104.port = await freePort()));
+  before(async () => (MODBUS_PORT.port = await freePort()));
 
   it('is tried on every node that has one', () => {
     const types = Object.keys(manifest['node-red'].nodes).filter(
-      (type) => !/-connection$|-listener$|-profile$/.test(type),
+      (type) => !/-connection$|-listener$|-bridge$|-profile$/.test(type),
     );
     assert.deepEqual(types.sort(), Object.keys(NODES).sort());
   });

@@ -3,12 +3,14 @@ import { append, hex, NO_BYTES } from '../../base/bytes';
 import type { Direction } from '../exchange';
 import type { Traffic } from './traffic';
 
+type ClientEvent = 'clientConnected' | 'clientDisconnected' | 'clientRefused';
+
 export interface LoggedFrame {
   direction: Direction;
   hex: string;
   summary: string;
   /** For an entry that is no frame, but the lack of one. */
-  event?: 'timeout' | 'connectionLost' | 'connectionDown' | 'connected';
+  event?: 'timeout' | 'connectionLost' | 'connectionDown' | 'connected' | ClientEvent;
 }
 
 /** Bytes that nobody asked for come in pieces, and count as one frame until a pause this long. */
@@ -24,7 +26,10 @@ export class BusLog {
   private trouble: string | undefined;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly emit: (frame: LoggedFrame) => void) {}
+  constructor(
+    private readonly emit: (frame: LoggedFrame) => void,
+    private readonly strayWords = 'bytes that answer no request',
+  ) {}
 
   add(traffic: Traffic): void {
     if (traffic.kind === 'stray') {
@@ -64,6 +69,11 @@ export class BusLog {
     this.emit({ direction: 'rx', hex: '', summary: `The connection to ${lineName} is open.`, event: 'connected' });
   }
 
+  note(event: ClientEvent, summary: string): void {
+    this.flush();
+    this.emit({ direction: 'rx', hex: '', summary, event });
+  }
+
   flush(): void {
     const { stray, strayIsSecret } = this;
     clearTimeout(this.timer);
@@ -72,7 +82,7 @@ export class BusLog {
     this.strayIsSecret = false;
     if (stray.length === 0) return;
     const text = strayIsSecret ? undefined : asText(stray);
-    this.log('rx', stray, text ? `text: ${text}` : 'bytes that answer no request', strayIsSecret);
+    this.log('rx', stray, text ? `text: ${text}` : this.strayWords, strayIsSecret);
   }
 
   private log(direction: Direction, bytes: Buffer, summary: string, secret: boolean): void {

@@ -9,7 +9,7 @@ import type { Priority, Session } from '../../../line/session';
 import type { DeviceState } from '../../../line/device-state';
 import type { Value } from '../../../profile/format';
 import type { FramingName } from '../section';
-import { type ModbusMap, type ModbusPoint, NO_POINTS, overlaps, type Range, writeRange } from '../map';
+import { type ModbusMap, type ModbusPoint, NO_POINTS, overlaps, type Range } from '../map';
 import type { Snapshot } from '../../../profile/point-set';
 import type { TimeZone } from '../../../base/time-zone';
 import { ModbusClient, type Target } from './client';
@@ -18,6 +18,7 @@ import { framingFor } from '../frames/framings';
 import { pduOf, rangesOf, READ_FUNCTIONS } from '../frames/pdu';
 import { type ReadSelection, selectionOf } from '../../../operations/read-selection';
 import { isRefusal, Reader } from '../../../operations/reader';
+import { noteProfile, type SensitiveRequests, sensitiveRequests } from './sensitive-requests';
 import { type Write, Writer } from './writer';
 
 export interface DeviceOptions {
@@ -87,13 +88,6 @@ export interface Procedure {
   recovered(): void;
 }
 
-const never = (): boolean => false;
-
-function touching(ranges: Range[]): (request: Buffer) => boolean {
-  if (ranges.length === 0) return never;
-  return (request) => rangesOf(request).some((a) => ranges.some((b) => overlaps(a, b)));
-}
-
 /** One Modbus device, by point names. */
 export class ModbusDevice {
   readonly map: ModbusMap;
@@ -103,9 +97,7 @@ export class ModbusDevice {
   private readonly reader: PointReader;
   private readonly target: Target;
   private readonly driver: DeviceDriver;
-  /** Whether a request reads a flag that tells of changed values, and may clear when read. */
-  private readonly readsChangeFlag: (request: Buffer) => boolean;
-  private readonly readsVolatile: (request: Buffer) => boolean;
+  private readonly sensitive: SensitiveRequests;
 
   constructor(
     readonly channel: Channel,
@@ -117,9 +109,6 @@ export class ModbusDevice {
     const variant = line.isSimulated ? `/${framing}/${profile?.fingerprint}` : '';
     // On a serial line unit 0 is everybody. In Modbus TCP it is an address like any other.
     const isBroadcast = unitId === 0 && framing !== 'tcp' && map.section.broadcast !== false;
-    const secrets = map.points.all.flatMap((point): Range[] =>
-      point.spec.role === 'password' && point.place ? [point.place, writeRange(point, point.place)] : [],
-    );
     this.map = map;
     this.driver = options.driver;
     const key = `modbus/${isBroadcast ? 'all' : unitId}${variant}`;
@@ -128,8 +117,8 @@ export class ModbusDevice {
     const reader = new Reader(map, this.cache, this.state.label, new Fetcher(map, zone));
     this.reader = options.driver.reader?.(this) ?? reader;
     this.writer = new Writer(map, zone);
-    this.readsVolatile = touching(map.points.all.flatMap(({ spec, place }) => (spec.volatile && place) || []));
-    this.readsChangeFlag = touching(reader.changeFlags.flatMap(({ place }) => place ?? []));
+    this.sensitive = sensitiveRequests(map);
+    noteProfile(this.state, profile?.id, map);
     this.target = {
       unitId,
       framing: framingFor(framing, map.section, 'client'),
@@ -138,8 +127,8 @@ export class ModbusDevice {
       map,
       tentative: options.tentative,
       connectDelayMs: options.connectDelayMs ?? map.section.connectDelayMs,
-      isSecret: touching(secrets),
-      onAnswerLost: (request) => void (this.readsChangeFlag(request) && this.cache.invalidate()),
+      isSecret: this.sensitive.holdsPassword,
+      onAnswerLost: (request) => void (this.sensitive.readsChangeFlag(request) && this.cache.invalidate()),
       explainException: map.section.exceptionDetail === undefined ? undefined : (client) => this.explain(client),
     };
   }
@@ -168,12 +157,12 @@ export class ModbusDevice {
   /** Sends a user's own PDU, which may change anything, and gives the answer's. */
   async request(pdu: Buffer, answered: boolean): Promise<Buffer> {
     const isRead = pdu.readUInt8(0) <= 4 && rangesOf(pdu).length > 0;
-    const repeatable = isRead && !this.readsVolatile(pdu);
+    const repeatable = isRead && !this.sensitive.readsVolatile(pdu);
     try {
       return await this.client().request(pdu, { repeatable, anyAnswer: true, answer: answered ? undefined : 'none' });
     } finally {
       if (!isRead) this.noteChanged(rangesOf(pdu));
-      else if (this.readsChangeFlag(pdu)) this.cache.invalidate();
+      else if (this.sensitive.readsChangeFlag(pdu)) this.cache.invalidate();
     }
   }
 
@@ -181,9 +170,9 @@ export class ModbusDevice {
   async readRange({ table, address, length }: Range, client = this.client()): Promise<Buffer> {
     const pdu = pduOf(READ_FUNCTIONS[table], [address, length]);
     try {
-      return await client.read(table, address, length, { repeatable: !this.readsVolatile(pdu) });
+      return await client.read(table, address, length, { repeatable: !this.sensitive.readsVolatile(pdu) });
     } finally {
-      if (this.readsChangeFlag(pdu)) this.cache.invalidate();
+      if (this.sensitive.readsChangeFlag(pdu)) this.cache.invalidate();
     }
   }
 

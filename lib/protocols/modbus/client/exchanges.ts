@@ -6,7 +6,7 @@ import type { Session } from '../../../line/session';
 import { ANY_ANSWER, type AnswerRule } from '../frames/answer-rule';
 import { describeAnswer, describeRequest } from '../frames/describe';
 import { diagnose } from '../frames/diagnose';
-import { addressHint, exceptionCode, meaningOf, ModbusException } from '../frames/exceptions';
+import { addressHint, exceptionCode, meaningOf, ModbusException, TARGET_SILENT } from '../frames/exceptions';
 import { answers, type Awaited, type Frame, type Framing, isFromUnit } from '../frames/framing';
 import { EXCEPTION_FLAG } from '../frames/pdu';
 import type { ModbusMap } from '../map';
@@ -50,7 +50,6 @@ export type Reply = Frame & { misfit?: string };
 const TURNAROUND_MS = 100;
 /** The pause that ends an RTU answer of unknown length. USB adapters hold bytes back for up to 16 ms. */
 const QUIET_MS = 20;
-const GATEWAY_TARGET_SILENT = 11;
 
 /** A request that nobody answers. */
 export class ModbusRequest implements Exchange<Reply> {
@@ -207,7 +206,7 @@ export class AnsweredRequest extends ModbusRequest implements Awaited {
       found.exception = true;
       if (exception.kind === 'absent') found.absent = exception;
       // The gateway passed the request on, and only the answer may have been lost.
-      const wasPassedOn = exception.kind === 'absent' && exception.exception === GATEWAY_TARGET_SILENT;
+      const wasPassedOn = exception.kind === 'absent' && exception.exception === TARGET_SILENT;
       if (wasPassedOn && !this.repeatable) exception.message += ` ${MAY_HAVE_RUN}`;
     }
     return found;

@@ -22,7 +22,7 @@ function isIntact(digits: string): boolean {
   return DIGITS.test(digits) && lrc(Buffer.from(digits, 'hex')) === 0;
 }
 
-export const ascii: Framing = {
+export const ascii: Framing & { findRequest(received: Buffer): { frame: Frame; end: number } | undefined } = {
   tagged: false,
   frameLength: (pduLength) => 2 * pduLength + 7,
   decode: (bytes) => decodeDigits(bytes.toString('latin1').slice(1).trim()),

@@ -2,11 +2,26 @@ import { knownAs } from '../../../base/certainty';
 import { FieldError } from '../../../base/errors';
 import { probablyMeant } from '../register-number';
 import type { ModbusSection } from '../section';
-import { rangesOf } from './pdu';
+import { EXCEPTION_FLAG, rangesOf } from './pdu';
 
 export const ILLEGAL_FUNCTION = 1;
 export const ILLEGAL_ADDRESS = 2;
 export const ILLEGAL_VALUE = 3;
+export const DEVICE_FAILURE = 4;
+export const BUSY = 6;
+export const NO_PATH = 10;
+export const TARGET_SILENT = 11;
+
+/** Thrown in a server to answer with an exception. */
+export class ExceptionAnswer extends Error {
+  constructor(readonly code: number) {
+    super(`exception ${code}`);
+  }
+}
+
+export function exceptionTo(request: Buffer, code: number): Buffer {
+  return Buffer.of(request.readUInt8(0) | EXCEPTION_FLAG, code);
+}
 
 const STANDARD = new Map([
   [1, 'illegal function. The device does not have this function; check the table and the model'],

@@ -20,6 +20,8 @@ export interface Awaited {
   rule: AnswerRule;
 }
 
+export type IsIntact = (received: Buffer, start: number, end: number) => boolean;
+
 export interface Framing {
   /** Whether answers carry the request's transaction number. */
   tagged: boolean;
@@ -28,8 +30,8 @@ export interface Framing {
   decode(bytes: Buffer): Frame;
   frameLength(pduLength: number): number;
   findAnswer(received: Buffer, awaited: Awaited, phase: Phase): Recognition<Frame>;
-  /** For servers: the first whole request to any unit, and where it ends. */
-  findRequest(received: Buffer): { frame: Frame; end: number } | undefined;
+  /** For a framing with a CRC. */
+  isIntact?: IsIntact;
   /** For a framing with a CRC: the same, but taking frames whose CRC has the other byte order. */
   withOtherCrcOrder?(): { framing: Framing; isStandard: boolean };
 }

@@ -72,13 +72,11 @@ export const mbap: Framing = {
     }
     return undefined;
   },
-
-  findRequest(received) {
-    for (let start = 0; start + HEADER < received.length; start++) {
-      const end = declaredEnd(received, start);
-      if (end === undefined || end === start + HEADER) continue;
-      return end > received.length ? undefined : { frame: decode(received.subarray(start, end)), end };
-    }
-    return undefined;
-  },
 };
+
+/** Where the request at `start` ends: Infinity while its header is not whole, undefined if that is no header. */
+export function requestEnd(bytes: Buffer, start: number): number | undefined {
+  if (start + HEADER > bytes.length) return bytes[start + 2] || bytes[start + 3] ? undefined : Infinity;
+  const end = declaredEnd(bytes, start);
+  return end === start + HEADER ? undefined : end;
+}

@@ -1,18 +1,25 @@
 import type { Phase, Recognition } from '../../../line/exchange';
 import { crc16 } from '../../../base/checksums';
-import { answers, type Awaited, type Frame, type Framing, isFrom, MISFIT, WRONG_CHECKSUM } from './framing';
-import { EXCEPTION_FLAG, requestLength } from './pdu';
+import {
+  answers,
+  type Awaited,
+  type Frame,
+  type Framing,
+  isFrom,
+  type IsIntact,
+  MISFIT,
+  WRONG_CHECKSUM,
+} from './framing';
+import { EXCEPTION_FLAG } from './pdu';
 
 /** The unit before the PDU and the CRC after it. */
-const OVERHEAD = 3;
+export const RTU_OVERHEAD = 3;
 /** The longest frame that is looked for; makers' own functions pass the standard's 256 bytes. */
 const MAX_FRAME_BYTES = 1024;
 
 function decode(bytes: Buffer): Frame {
   return { unitId: bytes[0] ?? 0, pdu: bytes.subarray(1, -2), tag: 0 };
 }
-
-type IsIntact = (received: Buffer, start: number, end: number) => boolean;
 
 const hasCrc: IsIntact = (received, start, end) => crc16(received, start, end) === 0;
 const hasSwappedCrc: IsIntact = (received, start, end) =>
@@ -21,7 +28,7 @@ const hasSwappedCrc: IsIntact = (received, start, end) =>
 /** Where a frame of unknown length ends. A CRC stays right when its last byte is 0 and is cut, so the longest wins. */
 function endByChecksum(received: Buffer, start: number, phase: Phase, isIntact: IsIntact): number | undefined {
   const last = Math.min(received.length, start + MAX_FRAME_BYTES);
-  const first = Math.max(phase === 'final' ? last - 4 : last, start + OVERHEAD + 1);
+  const first = Math.max(phase === 'final' ? last - 4 : last, start + RTU_OVERHEAD + 1);
   for (let end = last; end >= first; end--) if (isIntact(received, start, end)) return end;
   return undefined;
 }
@@ -35,7 +42,7 @@ function findAnswer(received: Buffer, awaited: Awaited, phase: Phase, isIntact: 
     let end: number | undefined;
     if (length) {
       const pduLength = code & EXCEPTION_FLAG ? 2 : length(received, start + 1);
-      end = start + pduLength + OVERHEAD;
+      end = start + pduLength + RTU_OVERHEAD;
       if (end > received.length) {
         // Data may look like a frame, so nothing inside an answer that is still arriving counts.
         const plausible = pduLength <= maxLength || pduLength === Infinity;
@@ -59,20 +66,6 @@ function findAnswer(received: Buffer, awaited: Awaited, phase: Phase, isIntact: 
   return problem;
 }
 
-function findRequest(received: Buffer, isIntact: IsIntact): ReturnType<Framing['findRequest']> {
-  for (let start = 0; start + OVERHEAD < received.length; start++) {
-    const standardEnd = start + (requestLength(received, start + 1) ?? Infinity) + OVERHEAD;
-    // A standard read or write is never cut short; any other request may be a maker's own.
-    const code = received.readUInt8(start + 1);
-    const isPlain = (code >= 1 && code <= 6) || code === 15 || code === 16;
-    for (const end of isPlain ? [standardEnd] : [standardEnd, received.length]) {
-      if (end > received.length || !isIntact(received, start, end)) continue;
-      return { frame: decode(received.subarray(start, end)), end };
-    }
-  }
-  return undefined;
-}
-
 /** `swapped` says in which frames the CRC has its high byte first, against the standard. */
 export function rtuWith(swapped: { sent: boolean; received: boolean }): Framing {
   const isIntact = swapped.received ? hasSwappedCrc : hasCrc;
@@ -80,15 +73,15 @@ export function rtuWith(swapped: { sent: boolean; received: boolean }): Framing 
     tagged: false,
     decode,
     findAnswer: (received, awaited, phase) => findAnswer(received, awaited, phase, isIntact),
-    findRequest: (received) => findRequest(received, isIntact),
-    frameLength: (pduLength) => pduLength + OVERHEAD,
+    isIntact,
+    frameLength: (pduLength) => pduLength + RTU_OVERHEAD,
     withOtherCrcOrder: () => ({
       framing: rtuWith({ ...swapped, received: !swapped.received }),
       isStandard: swapped.received,
     }),
 
     encode({ unitId, pdu }) {
-      const frame = Buffer.allocUnsafe(pdu.length + OVERHEAD);
+      const frame = Buffer.allocUnsafe(pdu.length + RTU_OVERHEAD);
       frame[0] = unitId;
       frame.set(pdu, 1);
       frame.writeUInt16LE(crc16(frame, 0, pdu.length + 1), pdu.length + 1);

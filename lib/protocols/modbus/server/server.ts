@@ -1,13 +1,16 @@
+// Simulated devices, as handlers of the Modbus server.
 import type { TimeZone } from '../../../base/time-zone';
-import { frameReceiver } from '../../../line/streams/frame-receiver';
 import type { Simulator, SimulatorFactory } from '../../../line/streams/simulator';
+import { withWideCount } from '../frames/access';
 import type { Frame } from '../frames/framing';
 import { framingFor } from '../frames/framings';
 import { type ModbusProfile, NO_POINTS } from '../map';
 import type { FramingName } from '../section';
+import { ClientSession } from './client-session';
+import type { UnitHandler } from './handler';
 import { ModbusSimulator } from './simulator';
 
-const MAX_FRAME_BYTES = 1024;
+const ANYBODY = { host: '', name: '', mayWrite: true };
 
 export interface SimulatorDriver {
   /** Teaches the simulator the device's own habits. */
@@ -34,31 +37,31 @@ export function simulateModbus(options: ServerOptions, unitIds = [options.unitId
   return (send) => {
     const devices = (shared ??= unitIds.map((unitId) => createSimulator({ ...options, unitId })));
     const first = devices[0] as ModbusSimulator;
-    const answerAs = (device: ModbusSimulator, { unitId, pdu, tag }: Frame): void => {
+    const answerAs = (device: ModbusSimulator, { unitId, pdu, tag }: Frame): Frame | undefined => {
       const isOwn = framing.tagged ? [device.unitId, 0, 255].includes(unitId) : unitId === device.unitId && unitId > 0;
-      if (!isOwn && unitId !== 0 && !device.takesEveryRequest) return;
+      if (!isOwn && unitId !== 0 && !device.takesEveryRequest) return undefined;
       const answer = device.answer(pdu);
       const answersOthers = device === first && (device.answersAnyUnit || device.takesEveryRequest);
-      if (!answer || !(isOwn || answersOthers)) return;
-      send(
-        framing.encode({
-          unitId: device.answersAsUnit ?? (isOwn ? unitId : device.unitId),
-          pdu: section.wideReadCount ? withWideCount(answer) : answer,
-          tag: section.fixedTransactionId ?? tag,
-        }),
-      );
+      if (!answer || !(isOwn || answersOthers)) return undefined;
+      return {
+        unitId: device.answersAsUnit ?? (isOwn ? unitId : device.unitId),
+        pdu: section.wideReadCount ? withWideCount(answer) : answer,
+        tag: section.fixedTransactionId ?? tag,
+      };
     };
-    const serve = (frame: Frame): void => {
-      if (frame.unitId === 0 && !framing.tagged) for (const device of devices) answerAs(device, frame);
-      else answerAs(devices.find(({ unitId }) => unitId === frame.unitId) ?? first, frame);
+    const deviceAt = (unit: number): ModbusSimulator | undefined => devices.find(({ unitId }) => unitId === unit);
+    const handler: UnitHandler = {
+      handle: (call) =>
+        call.unitId === 0 && !framing.tagged
+          ? devices.map((device) => answerAs(device, call)).find(Boolean)
+          : answerAs(deviceAt(call.unitId) ?? first, call),
     };
-    return { device: first, receive: frameReceiver((bytes) => framing.findRequest(bytes), MAX_FRAME_BYTES, serve) };
+    // A device keeps silent on another unit's request, also in Modbus TCP.
+    const takes = (unit: number): unknown => framing.tagged || unit === 0 || first.takesEveryRequest || deviceAt(unit);
+    const units = { handlerOf: (unit: number) => (takes(unit) ? handler : undefined) };
+    const session = new ClientSession({ peer: ANYBODY, write: send }, framing, units);
+    return { device: first, receive: (chunk) => session.receive(chunk), close: () => session.close() };
   };
-}
-
-function withWideCount(answer: Buffer): Buffer {
-  const functionCode = answer.readUInt8(0);
-  return functionCode > 4 ? answer : Buffer.concat([Buffer.of(functionCode, 0), answer.subarray(1)]);
 }
 
 function createSimulator({ profile, driver, unitId, zone }: ServerOptions): ModbusSimulator {

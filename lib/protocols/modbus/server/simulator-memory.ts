@@ -5,6 +5,7 @@ import { type ModbusMap, type ModbusPoint, overlaps, type Range } from '../map';
 import { type Behaviour, behavioursOf } from '../../../profile/plausible';
 import type { Raw } from '../../../profile/point';
 import type { TimeZone } from '../../../base/time-zone';
+import { isPlaced, putRaw, rawIn } from './point-bits';
 
 /** A simulated device's four tables. A coil or a discrete input is a register that holds 0 or 1. */
 export class SimulatorMemory {
@@ -63,8 +64,8 @@ export class SimulatorMemory {
   }
 
   /** The point's raw value in registers that begin at its address. */
-  rawIn({ place }: ModbusPoint, registers: Buffer): Raw {
-    return place?.coding ? place.coding.read(registers, place.skip, this.zone) : registers.readUInt16BE() !== 0;
+  rawIn(point: ModbusPoint, registers: Buffer): Raw {
+    return isPlaced(point) ? rawIn(point, registers, this.zone) : null;
   }
 
   private settle(point: ModbusPoint): void {
@@ -74,11 +75,11 @@ export class SimulatorMemory {
     else this.moving.delete(point);
   }
 
-  private store({ place }: ModbusPoint, raw: Raw): void {
-    if (!place || raw === null) return;
+  private store(point: ModbusPoint, raw: Raw): void {
+    if (!isPlaced(point) || raw === null) return;
+    const { place } = point;
     const registers = this.peek(place);
-    if (place.coding) place.coding.write(registers, place.skip, raw, this.zone);
-    else registers.writeUInt16BE(Number(raw));
+    putRaw(point, registers, raw, this.zone);
     this.poke(place.table, place.address, registers);
   }
 

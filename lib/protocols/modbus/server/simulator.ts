@@ -11,8 +11,7 @@ import {
   writeRange,
 } from '../map';
 import type { TimeZone } from '../../../base/time-zone';
-import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../frames/exceptions';
-import { EXCEPTION_FLAG } from '../frames/pdu';
+import { exceptionTo, ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../frames/exceptions';
 import { sentRange } from '../sent-range';
 import { byPlace } from '../spans';
 import { type FunctionHandler, ExceptionAnswer, standardFunctions } from './simulator-functions';
@@ -73,7 +72,7 @@ export class ModbusSimulator {
     } catch (error) {
       // Anything else that a handler throws comes from a request too short or too odd to read.
       const code = this.exceptionFor(error instanceof ExceptionAnswer ? error.code : ILLEGAL_VALUE, request);
-      return code === undefined ? undefined : Buffer.of(functionCode | EXCEPTION_FLAG, code);
+      return code === undefined ? undefined : exceptionTo(request, code);
     }
   }
 
