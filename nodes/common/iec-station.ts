@@ -108,7 +108,7 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
     offline: (error) => outputs.presence.offline(error),
     trouble: (trouble) => outputs.presence.trouble(trouble),
   });
-  outputs.origin.refresh = () => master.refresh();
+  outputs.origin.refresh = () => outputs.presence.isOnline && master.refresh();
   const describe = describeAction(() => ({
     head: options.profile,
     points: describePoints(master.map.points, master.usual.points, describeKind),

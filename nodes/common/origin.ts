@@ -1,6 +1,7 @@
 // Which device a reading came from, and whether that device is still there.
 import { randomBytes } from 'node:crypto';
 import type { NodeMessage } from 'node-red';
+import type { FieldError } from '../../lib/base/errors';
 import type { Spell } from '../../lib/operations/served-values';
 
 /** Keeps apart the marks of another Node-RED, which may come in over the network. */
@@ -18,7 +19,7 @@ let serial = 0;
  * message keeps. While nothing watches, messages get no mark.
  */
 export class Origin {
-  /** Makes the device send its present values. */
+  /** Makes the device send its present values, if it is online. */
   refresh: (() => void) | undefined;
   /** The present marks: the unit's own under '', and those of the other devices that inputs have named. */
   private readonly marks = new Map<string, string>();
@@ -26,7 +27,8 @@ export class Origin {
   constructor(
     readonly nodeId: string,
     readonly topic: string,
-    private readonly onResend: () => void,
+    /** Makes the unit's next values news, whether they have changed or not. */
+    private readonly forgetSent: () => void,
   ) {
     origins.add(this);
   }
@@ -45,6 +47,7 @@ export class Origin {
     this.marks.delete(other);
     spells.delete(mark);
     spell.ended = true;
+    if (other === '') this.forgetSent();
     for (const watcher of watchers) watcher(spell);
   }
 
@@ -53,7 +56,8 @@ export class Origin {
   }
 
   resend(): void {
-    this.onResend();
+    this.forgetSent();
+    this.refresh?.();
   }
 
   close(): void {
@@ -89,6 +93,11 @@ export function spellOf({ _origin: mark }: NodeMessage): Spell | undefined {
 /** Whether the message began as a reading of this node. It needs a watch. */
 export function cameFrom(msg: NodeMessage, nodeId: string): boolean {
   return spellOf(msg)?.device.startsWith(`${nodeId} `) ?? false;
+}
+
+/** Whether a failed read leaves the device's values unknown. Not so if the read never left. */
+export function endsSpell({ code }: FieldError): boolean {
+  return code !== 'BAD_INPUT' && code !== 'QUEUE_FULL';
 }
 
 export function runningUnits(): { nodeId: string; topic: string }[] {

@@ -41,10 +41,7 @@ export class Outputs {
     };
     this.topic = (options.unitId === undefined && node.name) || options.topic;
     this.changes = options.onChange ? new ChangeFilter(options) : undefined;
-    this.origin = new Origin(node.id, this.topic, () => {
-      this.changes?.reset();
-      if (this.presence.isOnline) this.origin.refresh?.();
-    });
+    this.origin = new Origin(node.id, this.topic, () => this.changes?.reset());
     this.presence = new Presence(notices, this.origin, (event) => {
       if (event.event === 'offline') this.changes?.reset();
       this.sendEvent(event);

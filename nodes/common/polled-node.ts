@@ -12,6 +12,7 @@ import type { DeviceNode } from './device-node';
 import type { FormDevice } from './form-device';
 import type { Behaviour } from './input-handler';
 import { deadlineOf } from './input-job';
+import { endsSpell } from './origin';
 import type { Outputs } from './outputs';
 import { pausing } from './pausing';
 import { describePolled } from './polled-description';
@@ -76,8 +77,17 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
     const names = readNames('msg.points', msg.points);
     if (model === undefined) throw badInput('A read needs a profile. Choose one, or use the readRegisters action.');
     if (!names && usual.points.length === 0) throw badInput('The profile polls no points. Name some in msg.points.');
+    const other = routes.topicFor(msg);
     const readDevice = (): Promise<Snapshot> => device.read(names ? device.select(names) : usual);
-    return memberFor(msg)?.unit.read(readDevice, !names) ?? readDevice();
+    const member = memberFor(msg);
+    const reading = member?.unit.read(readDevice, !names) ?? readDevice();
+    // Where no poll watches the device, only this tells that its earlier readings no longer hold.
+    if (!member?.unit.isPolling) {
+      reading.catch(
+        (error: unknown) => endsSpell(toFieldError(error)) && (member?.outputs ?? outputs).origin.end(other),
+      );
+    }
+    return reading;
   };
 
   const settled = (msg: NodeMessage, error: FieldError | undefined): void => {

@@ -36,7 +36,7 @@ export class PolledUnit {
     this.stopListening = line.listen({ down: (error) => outputs.presence.offline(error) });
     if (intervalMs > 0 && !device.isBroadcast)
       this.poller = new Poller(line, device, intervalMs, this.poll, options.align);
-    outputs.origin.refresh = () => this.poller?.pollNow();
+    outputs.origin.refresh = () => outputs.presence.isOnline && this.isPolling && this.poller?.pollNow();
   }
 
   get isPolling(): boolean {
@@ -45,6 +45,8 @@ export class PolledUnit {
 
   async pause(): Promise<void> {
     await this.poller?.pause();
+    // Nothing would tell any more if the device went.
+    if (this.poller) this.options.outputs.origin.end();
   }
 
   resume(): void {

@@ -41,7 +41,7 @@ RED.nodes.registerType<Properties>('field-iec104-server', {
     ...link104Defaults,
   },
   label() {
-    return this.name || `${this._('field-iec104-server.label')} ${textOf(this.commonAddress) || 1}`;
+    return this.name || `${this._('field-iec104-server.label')} (${textOf(this.commonAddress) || 1})`;
   },
   oneditprepare() {
     $('#node-input-writes option[value="accept"]').remove();

@@ -153,6 +153,20 @@ describe('an IEC 104 server’s events', () => {
     assert.deepEqual(await stranger.rest(), []);
   });
 
+  it('are not lost to a client that returns before its broken connection is noticed', async () => {
+    const { count, connect, told } = await server({ t1: 2000 });
+    await connect({ from: '127.0.0.2' });
+    const broken = await connect({ acknowledges: false });
+    count(1, 3);
+    await broken.next();
+    const second = await connect();
+    assert.deepEqual(numbersIn(await second.rest()), [1, 2, 3]);
+    await broken.hungUp();
+    second.socket.end();
+    await until(() => told('clientDisconnected').length === 2);
+    assert.deepEqual(await (await connect()).rest(), []);
+  });
+
   it('stop at k frames, and are kept when t1 runs out', async () => {
     const { count, connect } = await server({ k: 3, t1: 300 });
     count(1, 100);
@@ -207,11 +221,15 @@ describe('an IEC 104 server’s events', () => {
     before.feed({ alarm: false, volts: 1, hertz: 1 });
     before.feed({ volts: 2 });
     before.count(1, 3);
+    const closed = before.node.close(false);
+    // It was on its way when the deploy began.
+    before.count(4, 4);
+    await closed;
     await before.flow.unload();
     const after = await server({ eventLimit: 50 }, { id: before.id, text: LAYOUT.replace('scale: 0.1', 'scale: 0.5') });
     after.feed({ alarm: true, hertz: 1 });
     const [counts, ...rest] = await (await after.connect()).rest();
-    assert.deepEqual([numbersIn([counts]), rest], [[1, 2, 3], plain(`1e 01 03 00 0100 010000 01 ${THEN_TAG}`)]);
+    assert.deepEqual([numbersIn([counts]), rest], [[1, 2, 3, 4], plain(`1e 01 03 00 0100 010000 01 ${THEN_TAG}`)]);
   });
 });
 
@@ -219,8 +237,8 @@ describe('a command to an IEC 104 server', () => {
   const horn = (cause) => `2d 01 ${cause} 00 0100 6b0000 01`;
   const breaker = (cause, command) => `2e 01 ${cause} 00 0100 660000 ${command}`;
 
-  it('is confirmed and terminated, refused or left open by what the flow sends back', async () => {
-    const { connect, writes, node, told } = await server({ writes: 'forward', writeTimeout: 1000 });
+  it('is confirmed and terminated, or refused, by what the flow sends back', async () => {
+    const { connect, writes, node } = await server({ writes: 'forward' });
     const client = await connect();
     client.send(horn('06'));
     const { action, payload, topic, confirm } = await until(() => writes[0]);
@@ -236,11 +254,15 @@ describe('a command to an IEC 104 server', () => {
       [writes[1].payload, await client.rest()],
       [{ volts: 229.5 }, plain('310147000100 030000 f708 00')],
     );
+  });
 
+  it('gets no answer if the flow sends none in time', async () => {
+    const { connect, writes, node, told } = await server({ writes: 'forward', writeTimeout: 20 });
+    const client = await connect();
     client.send(horn('06'));
     await until(() => told('writeUnanswered').length > 0);
-    node.receive(writes[2]);
-    assert.deepEqual([await client.rest(), writes.length], [[], 3]);
+    node.receive(writes[0]);
+    assert.deepEqual([await client.rest(), writes.length], [[], 1]);
   });
 
   it('runs only as it was selected, once, and by the same client', async () => {

@@ -5,7 +5,7 @@ import { cameFrom, resendAll, spellOf, watchOrigins } from '../../nodes/common/o
 import { deploy } from '../support/flow';
 import { deviceOptions } from '../support/modbus';
 import { cleanUp, until } from '../support/scope';
-import { serve } from '../support/wire';
+import { listen, serve } from '../support/wire';
 
 const STILL = 'format: 1\nid: still\nmodbus: {points: {level: {table: input, address: 0, simulate: 7}}}';
 
@@ -15,9 +15,9 @@ function watch() {
   return ended;
 }
 
-const still = (properties) =>
+const still = (properties, connection = { transport: 'simulated' }) =>
   deploy([
-    { id: 'line', type: 'field-connection', transport: 'simulated' },
+    { id: 'line', type: 'field-connection', ...connection },
     { id: 'profile', type: 'device-profile', source: 'text', text: STILL },
     { id: 'device', type: 'modbus-device', connection: 'line', profile: 'profile', ...properties },
   ]);
@@ -51,6 +51,37 @@ describe('the origin of a reading', () => {
     await server.close();
     await until(() => ended.length > 0);
     assert.equal(spellOf(first).ended, true);
+  });
+
+  it('ends at a pause, after which a device with onChange sends all again', async () => {
+    watch();
+    const { device } = await still({ interval: 20, onChange: true });
+    const first = await until(() => device.data[0]);
+    await device.ask({ action: 'pause' });
+    assert.equal(spellOf(first).ended, true);
+    await device.ask({ action: 'resume' });
+    assert.equal(spellOf(await until(() => device.data[1])).ended, false);
+  });
+
+  it('ends when an input’s read is refused, where no poll would tell', async () => {
+    watch();
+    let refuses = false;
+    const { port } = await listen((socket) =>
+      socket.on('data', (request) => {
+        const pdu = refuses ? [0x84, 4] : [4, 2, 0, 7];
+        socket.write(Buffer.of(...request.subarray(0, 5), pdu.length + 1, request[6], ...pdu));
+      }),
+    );
+    const { device } = await still({ interval: 0 }, { transport: 'tcp', host: '127.0.0.1', port });
+    const readings = [await device.ask(), await device.ask({ unitId: 2 })];
+    refuses = true;
+    await assert.rejects(device.ask({ unitId: 2 }), { code: 'EXCEPTION' });
+    assert.deepEqual(
+      readings.map((msg) => spellOf(msg).ended),
+      [false, true],
+    );
+    await assert.rejects(device.ask(), { code: 'EXCEPTION' });
+    assert.equal(spellOf(readings[0]).ended, true);
   });
 
   it('has a slow device with onChange send all its values again', async () => {
