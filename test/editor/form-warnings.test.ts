@@ -40,6 +40,7 @@ describeWith(['chromium'], 'warnings in the editor', function () {
       profile('faulty', { level: { table: 'input' } }),
       device('user', { profile: 'faulty' }),
       device('unknownPoint', { points: ['levle'] }),
+      device('readOnly', { onInput: 'write', writePoint: 'level' }),
       device('badZone', { timeZone: 'Europe/Mins' }),
       device('pollsAll', { unitId: 0 }),
     ];
@@ -50,7 +51,14 @@ describeWith(['chromium'], 'warnings in the editor', function () {
       (nodes) => nodes.map(({ id }) => RED.nodes.node(id)).flatMap((each) => (each.valid ? [] : each.validationErrors)),
       nodes,
     );
-    const expected = [/level: It needs an address/, /profile/, /levle/, /Unknown time zone/, /broadcast/];
+    const expected = [
+      /level: It needs an address/,
+      /profile/,
+      /levle/,
+      /no writable point/,
+      /Unknown time zone/,
+      /broadcast/,
+    ];
     assert.equal(reasons.length, expected.length, reasons.join('\n'));
     for (const [index, reason] of expected.entries()) assert.match(reasons[index], reason);
 

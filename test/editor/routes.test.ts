@@ -42,7 +42,7 @@ describeWith(['socat'], 'the admin routes', function () {
 
   it('need a login, and the right to deploy for all that touches a line', async () => {
     const describing = ['profile', 'device', 'register-map', 'model-text'];
-    const touching = ['read', 'byte-orders', 'scan'];
+    const touching = ['read', 'byte-orders', 'live-values', 'scan'];
     const statuses = async (adminAuth) => {
       const { url, post } = await admin([], {
         settings: { adminAuth: { type: 'credentials', users: [], ...adminAuth } },
@@ -51,8 +51,21 @@ describeWith(['socat'], 'the admin routes', function () {
       const answers = await Promise.all([...lists, ...[...describing, ...touching].map((route) => post(route, {}))]);
       return answers.map(({ status }) => status);
     };
-    assert.deepEqual(await statuses({}), Array(9).fill(401));
-    assert.deepEqual(await statuses({ default: { permissions: 'read' } }), [...Array(6).fill(200), 401, 401, 401]);
+    assert.deepEqual(await statuses({}), Array(10).fill(401));
+    assert.deepEqual(await statuses({ default: { permissions: 'read' } }), [
+      ...Array(6).fill(200),
+      ...Array(4).fill(401),
+    ]);
+  });
+
+  it('read for a table no point that reading would change', async () => {
+    const { ask } = await admin([]);
+    const text = `${TEXT}    next: {table: input, address: 1, volatile: true}
+    start: {table: coil, address: 0, writable: true, role: command}`;
+    const connection = { type: 'field-connection', transport: 'simulated' };
+    const points = ['level', 'next', 'start', 'gone'];
+    const request = { node: NODE, connection, profile: { ...PROFILE, text }, points, ordersOf: 'next' };
+    assert.deepEqual(await ask('live-values', request), LEVEL);
   });
 
   it('describe only the file that a node was deployed with, and quote none that is not a profile', async () => {

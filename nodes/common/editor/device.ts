@@ -2,6 +2,7 @@
 import type { EditorNodeInstance, EditorNodeProperties } from 'node-red';
 import type { Properties } from '../editor-api';
 import { isEnvReference, keepUntouched, showProperties, textOf, type Validator, withReason } from './fields';
+import { addStyle } from './style';
 
 /** The event on a device node's form that Done was pressed. */
 export const SAVING = 'fieldline-saving';
@@ -65,6 +66,7 @@ export function deviceNode(type: string): {
       return this.name ? 'node_label_italic' : '';
     },
     oneditprepare() {
+      addStyle();
       showProperties(this);
     },
     oneditsave() {

@@ -2,6 +2,7 @@
 import type { EditorNodeProperties, EditorNodePropertiesDef } from 'node-red';
 import type { DeviceForm } from './device-form';
 import { isEnvReference, textOf } from './fields';
+import { writablePoint } from './profile-checks';
 import { note, offerChoices } from './widgets';
 import { inUserLanguage } from './words';
 
@@ -14,7 +15,7 @@ export interface InputProperties extends EditorNodeProperties {
 
 export const inputDefaults: EditorNodePropertiesDef<InputProperties> = {
   onInput: { value: 'read' },
-  writePoint: { value: '' },
+  writePoint: { value: '', validate: writablePoint },
   latestWrite: { value: false },
   keepAction: { value: true },
 };

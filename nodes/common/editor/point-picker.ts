@@ -24,12 +24,12 @@ export function preparePointPicker(form: DeviceForm): void {
 
   const access = ({ readable, writable }: PointRow): string => (readable ? (writable ? 'both' : 'read') : 'write');
   const table = new Table<PointRow>(
-    form.part('point-list'),
+    form.part('point-list').addClass('fieldline-wrap'),
     [
       { heading: '', width: '26px' },
       { heading: node._('common.columns.name'), width: '31%' },
       { heading: node._('common.columns.title') },
-      { heading: node._('common.columns.unit'), width: '52px' },
+      { heading: node._('common.columns.unit'), width: '60px' },
       { heading: node._('common.columns.access'), width: '58px' },
     ],
     (point) => [

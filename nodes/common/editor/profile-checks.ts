@@ -1,7 +1,7 @@
 // Validators that need to know a profile, which only the server can load. Node-RED's validators can't wait, so the
 // first call passes and asks, and the profile and its users are validated again once the answer is in.
 import type { ProfileReport, ProfileSummary, Properties } from '../editor-api';
-import { isEnvReference, textOf, type Validator, withReason } from './fields';
+import { chosenConfig, isEnvReference, textOf, type Validator, withReason } from './fields';
 import { RED } from './red';
 import { ask } from './server';
 import { faultText, type Translator } from './words';
@@ -68,9 +68,9 @@ export function checkProfile(profile: Translator): true | string {
   return fault ? faultText(profile, fault) : true;
 }
 
-/** The profile that a node was saved with, if it is known in full. */
+/** A node's profile, if it is known in full. */
 export function profileOfNode(node: object): ProfileSummary | undefined {
-  const profile = RED.nodes.node(textOf((node as Properties).profile)) as Properties | null;
+  const profile = chosenConfig(node, 'profile');
   // A setting from the environment is checked with its default, which may give other points.
   if (!profile || /\$[{(]/.test(JSON.stringify(profile.settings ?? ''))) return undefined;
   return reportOf(profile)?.profile;
@@ -92,3 +92,12 @@ export function knownPoints(protocol: string, isFree: (name: string) => boolean 
     return node._('common.pointsUnknown', { names: unknown.join(', ') });
   });
 }
+
+export const writablePoint = withReason((node, value) => {
+  const name = textOf(value).trim();
+  // An IEC point may go by its address.
+  const profile = /^[a-z]/i.test(name) ? profileOfNode(node) : undefined;
+  if (!profile) return true;
+  const points = [...Object.values(profile.points), ...Object.values(profile.hidden)].flat();
+  return points.some((point) => point.name === name && point.writable) || node._('common.notWritable');
+});

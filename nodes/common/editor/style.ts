@@ -8,14 +8,16 @@ const STYLE = `
 .red-ui-editor .form-row .fieldline-line > label { width: auto; margin: 0; }
 .fieldline-line > select[size] { max-height: 230px; }
 .fieldline-line > select[size] option { white-space: normal; }
-/* A label that is a little too long for its column runs into the gap, and does not take a second line. */
-.red-ui-editor form:has(.fieldline-line) > .form-row > label:first-child { white-space: nowrap; }
-.fieldline-block { contain: inline-size; width: calc(70% + 104px); margin-bottom: 12px; }
+/* Node-RED's column of 100px is too narrow for Russian labels. */
+.red-ui-editor form:has(.fieldline-line) > .form-row > label:first-child { width: 120px; }
+.fieldline-block { contain: inline-size; width: calc(70% + 124px); margin-bottom: 12px; }
 form:has(#fieldline-actions) { min-width: 540px; }
 form:has(#fieldline-text) { min-width: 860px; }
-form:has(#fieldline-text) > .form-row > :is(input, select, .fieldline-line) { width: calc(100% - 105px) !important; }
+form:has(#fieldline-text) > .form-row > :is(input, select, .fieldline-line) { width: calc(100% - 125px) !important; }
 form:has(#fieldline-text) .fieldline-block { width: auto; }
 .fieldline-bar > .fieldline-views { display: flex; flex: 1; }
+#fieldline-check { position: sticky; bottom: 0; z-index: 2; background: var(--red-ui-secondary-background); }
+#fieldline-model-count:empty { display: none; }
 .fieldline-live { display: flex; gap: 6px; align-items: center; }
 .red-ui-editor .fieldline-live > label { margin: 0; }
 .red-ui-editor .fieldline-live > select { width: 220px; margin: 0 6px 0 0; }

@@ -158,6 +158,8 @@ export class LiveValues {
   private show(answer: LiveAnswer | undefined, failure?: string): void {
     this.answer = answer;
     this.notes.empty().append(failure ? note('error', failure) : []);
+    // On a small screen the note is out of view.
+    this.connections.toggleClass('input-error', failure !== undefined).attr('title', failure ?? '');
     this.table().update();
   }
 }

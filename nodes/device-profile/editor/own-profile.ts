@@ -77,8 +77,8 @@ export class OwnProfile {
     this.live.forget();
   }
 
-  showFaults(faults: Fault[]): void {
-    this.table.showFaults(faults);
+  showFaults(faults: Fault[], warnings: Fault[]): void {
+    this.table.showFaults(faults, warnings);
     this.live.showFailures(faults.length === 0);
   }
 

@@ -121,7 +121,7 @@ export class ProfileForm {
     notes.empty();
     if (this.source.val() === 'builtin' && !this.model.val()) return this.settings.show({ faults: [], settings: {} });
     this.settings.show(report);
-    this.own.showFaults(faults);
+    this.own.showFaults(faults, profile?.warnings ?? []);
     if (this.source.val() === 'text' && this.own.isBlank && profile) return;
     if (withheld)
       notes.append(note(withheld === 'deployFirst' ? 'info' : 'error', node._(`common.failures.${withheld}`)));

@@ -100,7 +100,7 @@ export function modbusColumns(node: Translator): PointColumn[] {
   return [
     column('name', undefined, nameCell(node._('common.table.newPoint'))),
     column('register', 72, registerCell('40001')),
-    column('wire', 122, wireCell(node)),
+    column('wire', 136, wireCell(node)),
     column('type', 84, typeCell),
     column('order', 74, orderCell),
     column('scale', 58, numberCell('scale', 1, isNumber)),

@@ -34,6 +34,7 @@ export class PointTable {
   private rows: Rows | undefined;
   private shownText: string | undefined;
   private faults = new Map<string | undefined, Fault>();
+  private faultIcon = '';
   private panelCell: Cell | undefined;
   private readonly grid: Grid;
   private readonly search = $('<input type="text" id="fieldline-table-search">');
@@ -92,8 +93,10 @@ export class PointTable {
     this.select(this.rows?.all[0]);
   }
 
-  showFaults(faults: Fault[]): void {
-    this.faults = new Map([...faults].reverse().map((fault) => [fault.point, fault]));
+  showFaults(faults: Fault[], warnings: Fault[]): void {
+    // A profile has warnings only once it has no faults.
+    this.faultIcon = faults.length > 0 ? 'fa fa-times-circle' : 'fa fa-exclamation-triangle';
+    this.faults = new Map([...faults, ...warnings].reverse().map((fault) => [fault.point, fault]));
     this.update();
   }
 
@@ -172,12 +175,12 @@ export class PointTable {
   }
 
   private faultCell(row: Row): Cell {
-    const element = $('<i class="fa fa-times-circle">');
+    const element = $('<i>');
     return {
       element,
       update: () => {
         const fault = row.point && this.faults.get(row.name);
-        element.css('visibility', fault ? '' : 'hidden').attr('title', fault?.message ?? '');
+        element.attr({ class: fault ? this.faultIcon : '', title: fault?.message ?? '' });
       },
     };
   }

@@ -21,6 +21,8 @@ const STYLE = `
 .red-ui-editor .fieldline-points td > :is(input[type=text], select):disabled { pointer-events: none; color: var(--red-ui-secondary-text-color); background-color: transparent; }
 .red-ui-editor .fieldline-points td > select:disabled { appearance: none; padding-left: 5px; }
 .fieldline-points .fieldline-draft:not(.fieldline-current) select { opacity: 0.5; }
+.fieldline-points tr:not(.fieldline-draft) input::placeholder { color: transparent; }
+.fieldline-points .fa-exclamation-triangle { color: var(--red-ui-text-color-warning); }
 .fieldline-icon { padding: 3px 5px; border: none; background: none; cursor: pointer; color: var(--red-ui-secondary-text-color); }
 .fieldline-icon:is(:hover, :focus-visible) { color: var(--red-ui-text-color-error); }
 .red-ui-editor .fieldline-bar > #fieldline-table-search { flex: 1; }
