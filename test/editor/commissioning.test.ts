@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describeWith, PYTHON, serialPair, start } from '../support/programs';
 import { until } from '../support/scope';
 import { listen } from '../support/wire';
+import { sheetData, workbook } from '../support/workbook';
 import { closeBrowser, openEditor, placed } from './browser';
 
 const MAPS = join(__dirname, '..', 'fixtures', 'maps');
@@ -235,6 +236,43 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     await page.click('#node-config-input-model option[value=tm510x]');
     await editor.save();
     assert.equal((await editor.exported('profile')).model, 'tm510x');
+    assert.deepEqual(editor.problems, []);
+  });
+
+  it('asks about a workbook, takes the user’s word for its columns, and puts the result in the table', async () => {
+    const editor = await openEditor([{ id: 'profile', type: 'device-profile', model: 'reference-plc' }], {
+      hurried: true,
+    });
+    const { page } = editor;
+    const rows = [
+      ['Register', 'Name', 'Type', 'Factor', 'Einh.'],
+      [30003, 'Hours', '&lt;b>T4', 10, 'Std'],
+    ];
+    const upload = async () => {
+      await editor.open('profile');
+      await page.selectOption('#node-config-input-source', 'map');
+      const buffer = workbook({ Map: sheetData(rows) });
+      await page.setInputFiles('#fieldline-map-file', { name: 'HP 9.xlsx', mimeType: 'application/zip', buffer });
+      await page.getByLabel('The type “<b>T4” is').selectOption('uint32');
+      await editor.shows('#fieldline-map-questions', 'A factor of 10 may multiply or divide');
+      assert.equal(await page.isDisabled('#fieldline-map-use'), true);
+    };
+    await upload();
+    await page.getByLabel('The scale is a').selectOption('divisor');
+    await editor.shows('#fieldline-map-notes', 'No faults');
+    await page.selectOption('[data-option="column:Einh."]', 'unit');
+    await editor.shows('#fieldline-map-preview', 'Std');
+    await page.click('#fieldline-map-use');
+    assert.equal(await page.locator('#fieldline-table td[data-column="scale"] input').first().inputValue(), '0.1');
+    await editor.cancel();
+
+    // Saved with its question open, it must not load on a guess.
+    await upload();
+    await editor.save();
+    await editor.open('profile');
+    await editor.shows('#fieldline-check .fieldline-error', /may multiply or divide. Answer in “The scale is a”/);
+    await page.selectOption('#fieldline-settings #fieldline-assume-scaleIs', 'divisor');
+    await editor.shows('#fieldline-check', 'No faults');
     assert.deepEqual(editor.problems, []);
   });
 

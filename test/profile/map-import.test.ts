@@ -47,6 +47,8 @@ describe('importing a register map', () => {
     ],
     'halves of a register': ['Address,Name\n9_H,a\n9_L,b', 'holding 9 uint8 byte=high', 'holding 9 uint8'],
     'addresses under "ID"': ['Title,ID,Type\na,40016,u16', 'holding 15 uint16'],
+    'full-width digits and letters': ['Name,Address,Type,Scale\na,１２,ｓ１６,０．１', 'holding 12 int16 scale=0.1'],
+    'a section of discrete outputs': ['Name,Address\nDiscrete outputs,\na,3', 'coil 3'],
     'tables under an unknown heading': ['Name,Address,Bank\na,3,input\nb,3,coil', 'input 3 uint16', 'coil 3'],
     'types under "size"': ['Name,Address,Size\na,3,s32', 'holding 3 int32'],
     'access under "type"': ['Name,Address,Type\na,3,R/W\nb,4,R', 'holding 3 uint16 writable=true', 'holding 4 uint16'],
@@ -126,6 +128,13 @@ describe('importing a register map', () => {
       'holding 70 uint16',
       'holding 95 uint16',
     ],
+    'INT beside SHORT': [
+      'Name,Address,Type\na,0,SHORT\nb,1,UINT',
+      { 'type:UINT': 'uint32' },
+      'holding 0 int16',
+      'holding 1 uint32',
+    ],
+    'a unit with a minus': ['Name,Address,Unit\na,0,-1W', { 'unit:-1W': '-1 W' }, 'holding 0 uint16 scale=-1 unit=W'],
     'an unknown type': ['Name,Address,Type\na,0,T7', { 'type:T7': 'int16 x0.1' }, 'holding 0 int16 scale=0.1'],
     'a little-endian type': [
       'Name,Address,Type\na,0,floatle',
@@ -246,6 +255,11 @@ describe('importing a register map', () => {
     const { usable, yaml } = importRegisterMap('Name,Address,Type\na,0,REAL\nb,1,INT\nc,70000,INT\nd,5,QUAD\ne,6,INT');
     assert.equal(usable, true);
     assert.deepEqual(Object.keys(profileFromText(yaml).document.modbus.points), ['e']);
+  });
+
+  it('gives up both halves of a number when one is faulty', () => {
+    const { document } = importRegisterMap('Name,Address\nSum H,0\nSum L,1,stray\nb,2', { 'halves:h': 'joined' });
+    assert.deepEqual(Object.keys(document.modbus.points), ['b']);
   });
 
   it('never throws, and makes no profile while a question is open, whatever the headings and cells', () => {

@@ -3,7 +3,7 @@ import { badInput } from '../../base/errors';
 import { TABLES } from '../../protocols/modbus/section';
 import { type Findings, OPTIONS } from './assumptions';
 import type { Field } from './headings';
-import { type Entry, isReserved } from './sheet';
+import { type Entry, gapBetween, isReserved } from './sheet';
 import { KNOWS, namesTable, plainAddress, plainType } from './spellings';
 import { DATE_CELL } from './workbook';
 
@@ -11,6 +11,7 @@ import { DATE_CELL } from './workbook';
 const MAX_QUESTIONS = 50;
 const SPREADSHEET_ERROR =
   /^#(DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!|ДЕЛ\/0!|Н\/Д|ИМЯ\?|ЧИСЛО!|ССЫЛКА!|ЗНАЧ!|#+)$|^Err:\d+$/i;
+const BARE_INT = /^(u|(un)?signed )?int(eger)?$/i;
 const NUMBER_TYPES = ['uint16', 'int16', 'uint32', 'int32', 'float32', 'float64', 'uint64', 'int64', 'uint8', 'int8'];
 
 const WORDS = {
@@ -24,21 +25,28 @@ export class CellReader {
   private readonly asked = new Set<string>();
   private readonly known = new Map<string, boolean>();
 
+  private mayMeanC = false;
+
   constructor(private readonly findings: Findings) {}
 
   read(entries: Entry[]): void {
+    for (const entry of entries) {
+      narrowLetters(entry.cells);
+      this.readAddress(entry);
+    }
     const hasBareFactor = entries.some(
       ({ cells }) => /^[\d.,]+$/.test(cells.scale ?? '1') && (cells.scale ?? '1') !== '1',
     );
     const accesses = new Set(entries.map(({ cells }) => cells.access?.toUpperCase()));
     // Some maps write W for whatever can be written, and read too.
     const hasOnlyW = accesses.has('W') && ![...accesses].some((word) => /R.*W|W.*R/.test(word ?? ''));
+
+    this.mayMeanC = mayMeanC(entries);
     for (const entry of entries) {
       const { cells, report } = entry;
       if (isReserved(entry)) report.kind = 'reserved';
       else entry.fault ??= errorIn(cells);
       if (report.kind === 'reserved' || entry.fault) continue;
-      this.readAddress(entry);
       if (hasOnlyW && cells.access?.toUpperCase() === 'W')
         cells.access = this.findings.ask(`access:${cells.access}`, WORDS.access.choices, 'W');
       for (const field of ['type', 'table', 'access', 'order'] as const) this.readWord(entry, field);
@@ -66,9 +74,13 @@ export class CellReader {
     const option = `${field}:${word}`;
     const isKnown = this.known.get(option) ?? KNOWS[field](word);
     this.known.set(option, isKnown);
-    if (isKnown && this.findings.answer(option) === undefined) return;
+    const mayBeWide = this.mayMeanC && BARE_INT.test(word) && entry.cells.length === undefined;
+    if (isKnown && !mayBeWide && this.findings.answer(option) === undefined) return;
     const { noun, choices, likely } = WORDS[field];
-    const answer = this.ask(entry, option, choices, `"${word}" is no ${noun} that we know.`, likely);
+    const message = mayBeWide
+      ? `"${word}" may have 16 or 32 bits in this map.`
+      : `"${word}" is no ${noun} that we know.`;
+    const answer = this.ask(entry, option, choices, message, likely);
     if (answer === undefined) return;
     // A maker's code may stand for a scale too: int16 x0.1.
     const [, meaning = answer, scale] = (field === 'type' && /^(.+?) ?[ *×]x?([\d.]+)$/.exec(answer)) || [];
@@ -104,17 +116,20 @@ export class CellReader {
     if (cells.unit === undefined) return;
     const option = `unit:${cells.unit}`;
     const isLegend = /\d ?[=:] ?\p{L}|=.*[;,].*=/u.test(cells.unit) || cells.unit.length > 100;
-    const hiddenStep = /(?<![\d.,])(0[.,]0*1|10+)(?![\d.,])/.exec(cells.unit)?.[0].replace(',', '.');
+    const hiddenStep = /(?<![\d.,])(0[.,]0*1|10+|(?<=^-)1)(?![\d.,])/.exec(cells.unit)?.[0].replace(',', '.');
     const isDoubtful = !isLegend && hiddenStep && !splitUnit(cells.unit) && !/\d ?(-|~|to|\.\.) ?-?\d/.test(cells.unit);
     let unit: string | undefined = isLegend ? undefined : cells.unit;
     if (isDoubtful || this.findings.answer(option) !== undefined) {
       const symbol = cells.unit.replace(/[ (]*[-x×*/]? ?[\d.,]+\)? ?/g, '');
-      const steps = hiddenStep ? [Number(hiddenStep), 1 / Number(hiddenStep)].sort((a, b) => a - b) : [];
+      const size = Number(hiddenStep);
+      const steps = hiddenStep ? [size, cells.unit.startsWith('-') ? -size : 1 / size].sort((a, b) => a - b) : [];
       const choices = [...steps.map((step) => `${step} ${symbol}`.trim()), symbol || cells.unit];
       unit = this.ask(entry, option, choices, `The unit "${cells.unit}" may have a scale in it.`);
     }
-    const split = unit === undefined ? undefined : splitUnit(unit);
-    entry.step = split?.step ?? entry.step;
+    // Only an answer may turn the sign.
+    const isNegative = this.findings.answer(option)?.startsWith('-') === true;
+    const split = unit === undefined ? undefined : splitUnit(unit.slice(Number(isNegative)));
+    if (split) entry.step = isNegative ? `x-${split.step}` : split.step;
     cells.unit = split ? split.symbol : unit;
   }
 
@@ -144,6 +159,14 @@ export class CellReader {
   }
 }
 
+/** INT has 16 bits in a PLC and 32 in C. Beside SHORT, or with a gap after it among untyped rows, it may be C's. */
+function mayMeanC(entries: Entry[]): boolean {
+  const types = entries.map(({ cells }) => cells.type ?? '');
+  const takesTwo = (entry: Entry, index: number): boolean =>
+    BARE_INT.test(types[index] ?? '') && gapBetween(entry, entries[index + 1]) === 2;
+  return types.some((type) => /short/i.test(type)) || (types.includes('') && entries.some(takesTwo));
+}
+
 /** 0.1°C, 10 mA, x0.01 kWh, 1/10 V or a bare 0.01, but not 1/min or 16 bit. */
 function splitUnit(text: string): { step: string; symbol: string | undefined } | undefined {
   const [, step, symbol] =
@@ -151,6 +174,14 @@ function splitUnit(text: string): { step: string; symbol: string | undefined } |
   if (step === undefined || !/[1-9]/.test(step) || /^(bit|byte|char|word|reg|to\b)/i.test(symbol ?? ''))
     return undefined;
   return { step, symbol: symbol || undefined };
+}
+
+/** Chinese and Japanese manuals have full-width digits and letters. */
+function narrowLetters(cells: Entry['cells']): void {
+  for (const field of Object.keys(cells) as Field[]) {
+    if (field !== 'name' && field !== 'title')
+      cells[field] = cells[field]?.replace(/[\uff01-\uff5e]+/g, (wide) => wide.normalize('NFKC'));
+  }
 }
 
 function errorIn(cells: Entry['cells']): string | undefined {

@@ -10,6 +10,10 @@ const MAX_TITLE_WORDS = 6;
 const OTHER_ORDER =
   /little endian|(word|byte)s? (are )?swap|swapped|(low|least significant) (word|register) first|\b(cdab|dcba|badc)\b|младш\S+ (слово|регистр)\S* (перв|вперед)/;
 
+function tableNamedIn(text: string): Table | undefined {
+  return /discrete outputs?|дискретны. выход/.test(simplify(text)) ? 'coil' : tableInWords(text);
+}
+
 export class Sections {
   private table: Table | undefined;
   /** Of the Markdown title that named the table. */
@@ -19,7 +23,7 @@ export class Sections {
   orderDoubt: Doubt | undefined;
 
   constructor(fileName: string) {
-    const named = tableInWords(fileName) ?? (/\binput\b|eingang/.test(simplify(fileName)) ? 'input' : 'holding');
+    const named = tableNamedIn(fileName) ?? (/\binput\b|eingang/.test(simplify(fileName)) ? 'input' : 'holding');
     if (named !== 'holding') this.doubt = { message: `The map gives no table, but its name suggests ${named}.` };
   }
 
@@ -33,7 +37,7 @@ export class Sections {
     const words = simplify(text);
     if (OTHER_ORDER.test(simplify(filledCells(row).join(' '))))
       this.orderDoubt ??= { line, message: 'The text here speaks of a byte order.' };
-    const named = tableInWords(text) ?? (mark?.kind === 'title' && words === 'input' ? 'input' : undefined);
+    const named = tableNamedIn(text) ?? (mark?.kind === 'title' && words === 'input' ? 'input' : undefined);
     const namesSeveral = (words.match(/\b(holding|(?<!discrete )input|coil|discrete)/g) ?? []).some(
       (word, _, all) => word !== all[0],
     );

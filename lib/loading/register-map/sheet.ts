@@ -1,5 +1,6 @@
 // Sorts a map's rows into headings, titles and entries, and names each entry's cells.
 import type { Table } from '../../protocols/modbus/section';
+import { splitAddress } from './addresses';
 import type { Choice, Doubt, Findings } from './assumptions';
 import { blankIfNone, filledCells, isBlank, type Row } from './grid';
 import { type Columns, type Field, readHeadings } from './headings';
@@ -103,4 +104,17 @@ function isSumRow(cells: string[], { type, table, title, unit }: Columns): boole
   const lacksKind =
     (type ?? table) !== undefined && [type, table, title, unit].every((column) => !cells[column?.index ?? -1]);
   return lacksKind && /^(total|sum|итого|всего):?$/i.test(cells[0] ?? '');
+}
+
+/** How many addresses further the next row is, whether they are decimal or hex. */
+export function gapBetween(entry: Entry, next: Entry | undefined): number {
+  try {
+    const [from, to] = [entry, next].map((each) => {
+      const { digits, hex } = splitAddress(each?.cells.address ?? '', false);
+      return parseInt(digits, hex || each?.addressing === 'hex' || /[a-f]/.test(digits) ? 16 : 10);
+    });
+    return (to ?? NaN) - (from ?? NaN);
+  } catch {
+    return NaN;
+  }
 }

@@ -39,7 +39,7 @@ export interface PlainAddress {
 export function plainAddress(text: string): PlainAddress {
   const [, register, half = ''] = /^(\w+?)(?:[_.]| ?\()(h|l|hi|lo|high|low)\)?$/i.exec(text) ?? [];
   if (register) return { address: register, byte: /^h/i.test(half) ? 'high' : 'low' };
-  const plain = text.replace(/ ?[~～] ?| to /gi, '-').replace(/(?<=^|-)x(?=[\da-f])/gi, '0x');
+  const plain = text.replace(/ ?~ ?| to /gi, '-').replace(/(?<=^|-)x(?=[\da-f])/gi, '0x');
   const pairs = [...plain.matchAll(/\b(\w+) ?\((\w+)\)/g)];
   if (pairs.length > 0 && /^[\s,;/]*$/.test(plain.replace(/\b\w+ ?\(\w+\)/g, ''))) {
     const [address, second] = [1, 2].map((at) => asRange(pairs.map((pair) => pair[at] ?? '')));

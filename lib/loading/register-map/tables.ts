@@ -41,6 +41,7 @@ export function findTables(grid: readonly Row[], findings: Findings): Tables {
   };
   const width = grid.reduce((most, { cells }) => Math.max(most, cells.findLastIndex((cell) => cell !== '') + 1), 0);
   let table = first ? undefined : open({ line: 0, cells: Array<string>(width).fill('') });
+  const firstText = first?.cells.join('\t');
   let columns: Columns | undefined;
   const hasAddress = ({ cells }: Row): boolean =>
     table !== undefined && looksLikeAddress(cells[(columns?.address ?? columns?.register)?.index ?? 0] ?? '');
@@ -49,7 +50,7 @@ export function findTables(grid: readonly Row[], findings: Findings): Tables {
     const below = grid[index + 1];
     const startsTable = row.mark?.kind === 'tableStart' && mayHead(row);
     const isUnknown = (startsTable || (!table && mayHead(row))) && below !== undefined && looksLikeRegister(below);
-    const repeatsFirst = row.cells.join('\t') === first?.cells.join('\t');
+    const repeatsFirst = row.cells.join('\t') === firstText;
     if (repeatsFirst || isUnknown || (knownIn(row) && !hasAddress(row))) {
       const isDouble = below !== undefined && continuesHeadings(row, below);
       const headings = isDouble ? joined(row, below) : row;

@@ -5,7 +5,7 @@ import type { Translator } from '../../common/editor/words';
 import { choiceField, labelOf, type OnChoice } from './assumptions';
 
 const LINE_PX = 46;
-const COLUMN_PX = 124;
+const COLUMN_PX = 132;
 
 /** A map's own rows and cells, with a list under each heading that says what the column is taken for. */
 export class MapGrid {

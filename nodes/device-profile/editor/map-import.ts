@@ -48,11 +48,11 @@ export class MapImport {
     const columns = [
       { heading: '#', width: '34px' },
       { heading: heading('point') },
-      { heading: heading('address'), width: '92px' },
-      { heading: heading('type'), width: '60px' },
-      { heading: heading('scale'), width: '52px' },
-      { heading: node._('common.columns.unit'), width: '46px' },
-      { heading: node._('common.columns.access'), width: '56px' },
+      { heading: heading('address'), width: '112px' },
+      { heading: heading('type'), width: '72px' },
+      { heading: heading('scale'), width: '64px' },
+      { heading: node._('common.columns.unit'), width: '64px' },
+      { heading: node._('common.columns.access'), width: '68px' },
     ];
     this.table = new Table(this.preview.children(), columns, (row) => this.cellsOf(row));
     this.preview.prepend($('<p class="fieldline-heading">').text(node._('device-profile.mapPoints')));
