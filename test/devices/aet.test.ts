@@ -33,7 +33,8 @@ describe('aet', () => {
       await rig.read();
       await rig.act('syncClock');
       assert.deepEqual([...new Set(rig.wire.sent.map(({ request }) => request[1]))], [4, 16]);
-      assert.deepEqual(Object.keys(rig.actions), ['write', 'identify', 'request', 'readClock', 'syncClock']);
+      const raw = ['request', 'readRegisters', 'writeRegisters', 'flex'];
+      assert.deepEqual(Object.keys(rig.actions), ['write', 'identify', ...raw, 'readClock', 'syncClock']);
     });
 
     it(`reads the manual’s example in ${framing}, as counts`, async () => {
