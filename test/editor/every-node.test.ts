@@ -69,9 +69,11 @@ describeWith(['chromium'], 'every node in the editor', function () {
     const { page, problems } = await openEditor([], { hurried: true });
     for (const file of readdirSync(join(ROOT, 'examples'))) {
       const invalid = await page.evaluate(
-        (json) => {
+        async (json) => {
           const { nodes } = RED.nodes.import(json, { generateIds: true });
           nodes.forEach(RED.editor.validateNode);
+          // The server has the last word on profiles and points.
+          while ($.active > 0) await new Promise((resolve) => setTimeout(resolve, 20));
           return nodes.filter(({ valid, type }) => !valid || type === 'unknown').map(({ type, name }) => [type, name]);
         },
         readFileSync(join(ROOT, 'examples', file), 'utf8'),
