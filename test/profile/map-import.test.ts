@@ -134,6 +134,12 @@ describe('importing a register map', () => {
       'holding 0 int16',
       'holding 1 uint32',
     ],
+    'the one UINT among untyped rows': [
+      'Name,Address,Type\na,0,\nb,1,\nc,2,\nd,3,\ne,4,\nf,5,UINT',
+      { 'type:UINT': 'uint32' },
+      ...[0, 1, 2, 3, 4].map((at) => `holding ${at} uint16`),
+      'holding 5 uint32',
+    ],
     'a unit with a minus': ['Name,Address,Unit\na,0,-1W', { 'unit:-1W': '-1 W' }, 'holding 0 uint16 scale=-1 unit=W'],
     'an unknown type': ['Name,Address,Type\na,0,T7', { 'type:T7': 'int16 x0.1' }, 'holding 0 int16 scale=0.1'],
     'a little-endian type': [

@@ -159,12 +159,14 @@ export class CellReader {
   }
 }
 
-/** INT has 16 bits in a PLC and 32 in C. Beside SHORT, or with a gap after it among untyped rows, it may be C's. */
+/** INT has 16 bits in a PLC and 32 in C. Beside SHORT, or with room after it among untyped rows, it may be C's. */
 function mayMeanC(entries: Entry[]): boolean {
   const types = entries.map(({ cells }) => cells.type ?? '');
+  const untyped = types.filter((type) => type === '').length;
+  const isRoomy = (gap: number): boolean => (untyped > 0 && gap === 2) || (untyped > 0.8 * types.length && gap !== 1);
   const takesTwo = (entry: Entry, index: number): boolean =>
-    BARE_INT.test(types[index] ?? '') && gapBetween(entry, entries[index + 1]) === 2;
-  return types.some((type) => /short/i.test(type)) || (types.includes('') && entries.some(takesTwo));
+    BARE_INT.test(types[index] ?? '') && isRoomy(gapBetween(entry, entries[index + 1]));
+  return types.some((type) => /short/i.test(type)) || entries.some(takesTwo);
 }
 
 /** 0.1°C, 10 mA, x0.01 kWh, 1/10 V or a bare 0.01, but not 1/min or 16 bit. */
