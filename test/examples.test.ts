@@ -27,10 +27,8 @@ async function runUntilOnline(flow, options = {}) {
       },
     ]);
   const red = await startNodeRed([...flow, ...reporters], options);
-  const waiting = () =>
-    flow
-      .filter(isDevice)
-      .filter(({ id, interval }) => String(interval) !== '0' && !red.output().includes(`${id} is status.online`));
+  const isOnline = (id) => new RegExp(`${id} is (status.online|(\\d+)/\\2 ✓)`).test(red.output());
+  const waiting = () => flow.filter(isDevice).filter(({ id, interval }) => String(interval) !== '0' && !isOnline(id));
   await until(() => waiting().length === 0).catch(() => assert.deepEqual(waiting(), []));
   assert.doesNotMatch(red.output().slice(red.output().indexOf('Starting flows')), /\[(error|warn)\]/);
   return red;
@@ -40,8 +38,11 @@ describe('the flows that come with the package', function () {
   this.timeout(90_000);
 
   it('have an example for every node, and each example runs at once on simulated devices', async () => {
-    const silentBroker = await listen(() => undefined);
-    const flow = EXAMPLES.flatMap((name) => readExample(name, silentBroker.port));
+    // As a broker it is silent, and as a database it takes everything.
+    const server = await listen((socket) =>
+      socket.on('data', (chunk) => String(chunk).startsWith('POST') && socket.end('HTTP/1.1 204 No Content\r\n\r\n')),
+    );
+    const flow = EXAMPLES.flatMap((name) => readExample(name, server.port));
     for (const node of flow) if (node.type === 'field-listener') node.port = await freePort();
     assert.deepEqual(
       TYPES.filter((type) => !flow.some((node) => node.type === type)),

@@ -1,28 +1,25 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { readExample } from './support/examples';
+import { plainBroker } from './support/brokers';
+import { readExample, readReleasedExample } from './support/examples';
 import { startNodeRed } from './support/node-red';
-import { describeWith, start, tempDir } from './support/programs';
+import { describeWith } from './support/programs';
 import { until } from './support/scope';
-import { freePort } from './support/wire';
+import { inject } from './support/tap';
 
 describeWith(['mosquitto'], 'the MQTT examples', function () {
   this.timeout(90_000);
 
-  it('collect from two instances, write to one, and show one that dies as offline', async () => {
-    const port = await freePort();
-    const config = join(tempDir(), 'mosquitto.conf');
-    writeFileSync(config, `listener ${port} 127.0.0.1\nallow_anonymous true\n`);
-    const broker = start('mosquitto', ['-c', config], { env: { PATH: `${process.env.PATH}:/usr/sbin` } });
-    await until(() => broker.output().includes('running'));
-
-    const site = (name) =>
-      JSON.parse(JSON.stringify(readExample('MQTT site.json', port)).replace('"site1"', `"${name}"`));
+  it('collect from a new and a released site, write to each, and show one that dies as offline', async () => {
+    const { port } = await plainBroker();
+    const site = (name, read = readExample) =>
+      JSON.parse(JSON.stringify(read('MQTT site.json', port)).replace('"site1"', `"${name}"`));
     const remote = await startNodeRed(site('site1'));
     // The collector starts later, so it can only learn the first site's state from the retained messages.
-    const { url } = await startNodeRed([...site('site2'), ...readExample('MQTT collector.json', port)]);
+    const { url } = await startNodeRed([
+      ...site('site2', readReleasedExample),
+      ...readExample('MQTT collector.json', port),
+    ]);
     const devices = async () => {
       const { msg } = await (await fetch(`${url}/context/flow/fl-collector/devices`)).json();
       return msg?.startsWith('{') ? JSON.parse(msg) : {};
@@ -33,6 +30,9 @@ describeWith(['mosquitto'], 'the MQTT examples', function () {
     await fetch(`${url}/inject/fl-collector-write`, { method: 'POST' });
     await until(async () => (await devices())['site1/plc'].values.digitalOutput1);
     assert.equal((await devices())['site2/plc'].values.digitalOutput1, false);
+    const payload = { id: 2, values: { digitalOutput1: true } };
+    await inject(url, 'fl-collector-write', { topic: 'fieldline/site2/plc/write', payload });
+    await until(async () => (await devices())['site2/plc'].values.digitalOutput1);
 
     remote.child.kill('SIGKILL');
     await once(remote.child, 'exit');

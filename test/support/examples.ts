@@ -4,8 +4,14 @@ import { ROOT } from './node-red';
 
 export const EXAMPLES = readdirSync(join(ROOT, 'examples'));
 
-/** An example flow, with its MQTT broker, if it has one, at this loopback port. */
-export function readExample(name: string, brokerPort: number) {
-  const flow = JSON.parse(readFileSync(join(ROOT, 'examples', name), 'utf8'));
-  return flow.map((node) => (node.type === 'mqtt-broker' ? { ...node, port: brokerPort } : node));
+function readFlow(path: string, port: number) {
+  const flow = JSON.parse(readFileSync(path, 'utf8').replaceAll('//127.0.0.1:8086', `//127.0.0.1:${port}`));
+  return flow.map((node) => (node.type === 'mqtt-broker' ? { ...node, port } : node));
 }
+
+/** An example flow, with its MQTT broker or database, if it has one, at this loopback port. */
+export const readExample = (name: string, port: number) => readFlow(join(ROOT, 'examples', name), port);
+
+/** The same, as the first release had it and users have deployed it. */
+export const readReleasedExample = (name: string, port: number) =>
+  readFlow(join(ROOT, 'test', 'fixtures', 'examples-0.1.0', name), port);

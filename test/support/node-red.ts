@@ -31,6 +31,10 @@ export async function startNodeRed(
   };
   writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all)};`);
   writeFileSync(join(userDir, 'flows.json'), JSON.stringify(flow));
+  const credentials = flow.filter((node) => node.credentials).map((node) => [node.id, node.credentials]);
+  if (credentials.length > 0) {
+    writeFileSync(join(userDir, 'flows_cred.json'), JSON.stringify(Object.fromEntries(credentials)));
+  }
   const red = join(ROOT, 'node_modules', 'node-red', 'red.js');
   const { child, output } = start(process.execPath, [red, '--userDir', userDir], { env: { ...process.env, ...env } });
   await until(() => /Started flows|Waiting for missing types/.test(output()) || child.exitCode !== null, 60_000);

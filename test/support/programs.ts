@@ -19,6 +19,7 @@ const PROGRAMS = {
   mbpoll: { check: ['sh', '-c', 'command -v mbpoll'], packages: 'mbpoll' },
   tshark: { check: ['sh', '-c', 'command -v tshark && command -v text2pcap'], packages: 'tshark' },
   mosquitto: { check: ['sh', '-c', 'PATH=$PATH:/usr/sbin command -v mosquitto'], packages: 'mosquitto' },
+  influxdb: { check: ['sh', '-c', 'command -v influxd'], packages: 'influxdb' },
   chromium: { check: ['sh', '-c', 'command -v chromium'], packages: 'chromium' },
   nmap: { check: ['nmap', '--version'], packages: 'nmap' },
   openssl: { check: ['openssl', 'version'], packages: 'openssl' },
