@@ -28,7 +28,9 @@ function validatorFor(allErrors: boolean): ValidateFunction {
 
 function countItems(data: unknown): number {
   if (typeof data !== 'object' || data === null) return 1;
-  return Object.values(data).reduce((count: number, item) => count + countItems(item), 1);
+  let count = 1;
+  for (const key in data) count += countItems((data as Record<string, unknown>)[key]);
+  return count;
 }
 
 /** Reports, in a profile author's words, where the data departs from the schema. */

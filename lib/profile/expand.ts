@@ -84,17 +84,27 @@ export class Expander {
   withoutSharedTables(item: unknown): unknown {
     if (typeof item !== 'object' || item === null) return item;
     if (this.tables.get(item)) return {};
-    const entries = Object.entries(item).map(([key, each]) => [key, this.withoutSharedTables(each)] as const);
-    if (entries.every(([key, each]) => each === (item as Fields)[key])) return item;
-    return Array.isArray(item) ? entries.map(([, each]) => each) : Object.fromEntries(entries);
+    const fields = item as Fields;
+    let copy: Fields | undefined;
+    for (const key of Object.keys(fields)) {
+      const each = this.withoutSharedTables(fields[key]);
+      if (Object.is(each, fields[key])) continue;
+      copy ??= (Array.isArray(item) ? [...(item as unknown[])] : { ...fields }) as Fields;
+      copy[key] = each;
+    }
+    return copy ?? item;
   }
 
   private record(fields: Fields, path: Path, n?: number): Fields {
-    const entries = Object.entries(fields).map(([key, each]): [string, unknown] => {
-      const value = this.value(each, [...path, key], n);
-      return [numbered(key, n), key === 'address' ? (parseNumber(value) ?? value) : value];
-    });
-    return Object.fromEntries(entries.filter(([, value]) => value !== null));
+    let record: Fields = {};
+    for (const key of Object.keys(fields)) {
+      const value = this.value(fields[key], [...path, key], n);
+      if (value === null) continue;
+      // Assigning to this name would set the prototype.
+      if (key === '__proto__') record = { ...record, [key]: value };
+      else record[numbered(key, n)] = key === 'address' ? (parseNumber(value) ?? value) : value;
+    }
+    return record;
   }
 
   private *copies(
@@ -178,5 +188,5 @@ function compiledCost(expression: string): number {
 }
 
 function numbered(text: string, n: number | undefined): string {
-  return n === undefined ? text : text.replaceAll('$n', String(n));
+  return n === undefined || !text.includes('$n') ? text : text.replaceAll('$n', String(n));
 }

@@ -11,6 +11,8 @@ import { generatedFiles, variantsOf } from '../../scripts/generated-files';
 import { modbusRig } from '../support/modbus';
 import { cleanUp } from '../support/scope';
 
+const UTC = new TimeZone('UTC');
+
 const isBilingual = (title) => Boolean(title?.en && title.ru) && !/[а-яё]/i.test(title.en);
 
 /** The bits of its registers that a point owns, as "table register bit". */
@@ -19,7 +21,7 @@ function bitsOf({ place, rawKind }) {
   if (!coding) return [`${table} ${address}`];
   const [zeros, ones] = [Buffer.alloc(length * 2), Buffer.alloc(length * 2, 0xff)];
   if (rawKind.kind === 'integer' || rawKind.kind === 'boolean') {
-    for (const registers of [zeros, ones]) coding.write(registers, skip, 0, new TimeZone('UTC'));
+    for (const registers of [zeros, ones]) coding.write(registers, skip, 0, UTC);
   } else {
     ones.fill(0, skip, skip + coding.size);
   }
@@ -47,11 +49,14 @@ function anotherValue({ spec, rawKind, scaling }, current) {
 
 for (const model of MODELS) {
   describe(`the built-in profile ${model}`, () => {
+    // Held here, as the catalogue drops a profile while the variants of the others are compiled.
+    const profile = builtinProfile(model);
+
     it('is valid under each choice and at each end of its settings', () => {
       const [{ id, kind, document }] = variantsOf(model);
       assert.equal(id, model);
       assert.ok(kind);
-      driverOf(builtinProfile(model));
+      driverOf(profile);
       for (const [name, spec] of Object.entries(document.settings ?? {})) {
         const ends = [spec.min, spec.max].filter((end) => end !== undefined && end !== spec.default);
         for (const value of ends) builtinProfile(model, { [name]: value });
@@ -59,7 +64,6 @@ for (const model of MODELS) {
     });
 
     it('has camelCase names, and titles in both languages', () => {
-      const profile = builtinProfile(model);
       const points = variantsOf(model).flatMap((each) =>
         PROTOCOLS.flatMap((protocol) => each[protocol]?.points.all ?? []),
       );
@@ -81,20 +85,20 @@ for (const model of MODELS) {
 
     it('gives a name the same unit in every protocol', () => {
       const units = new Map();
-      for (const { name, spec } of PROTOCOLS.flatMap((protocol) => builtinProfile(model)[protocol]?.points.all ?? [])) {
+      for (const { name, spec } of PROTOCOLS.flatMap((protocol) => profile[protocol]?.points.all ?? [])) {
         if (spec.unitFrom) continue;
         if (units.has(name)) assert.equal(spec.unit, units.get(name), name);
         units.set(name, spec.unit);
       }
     });
 
-    if (!builtinProfile(model).modbus) return;
+    if (!profile.modbus) return;
 
     it('has no two values in the same bits', () => {
       const owners = new Map();
       // Lists of flags, hidden helpers, formulas and commands are other views of the same registers.
       const isView = ({ spec }) => spec.flags || spec.hidden || spec.formula || spec.role === 'command';
-      for (const point of builtinProfile(model).modbus.points.all.filter((each) => each.place && !isView(each))) {
+      for (const point of profile.modbus.points.all.filter((each) => each.place && !isView(each))) {
         for (const bit of bitsOf(point)) {
           assert.equal(owners.get(bit), undefined, `${point.name} overlaps at ${bit}`);
           owners.set(bit, point.name);
@@ -103,7 +107,7 @@ for (const model of MODELS) {
     });
 
     it('is read whole within its device’s limits, none of it refused', async () => {
-      const rig = modbusRig(model);
+      const rig = modbusRig(profile);
       const { points, section } = rig.device.map;
       const ranges = [];
       const { beforeRead } = rig.simulator;
@@ -123,7 +127,7 @@ for (const model of MODELS) {
     });
 
     it('backs its settings up, and restores them to a device where they differ', async () => {
-      const rig = modbusRig(model, { password: simulatorPassword(model) });
+      const rig = modbusRig(profile, { password: simulatorPassword(profile) });
       if (!rig.actions.backup) return assert.ok(!rig.device.map.points.all.some(isSetting(rig.device.map)));
       const backup = JSON.parse(JSON.stringify(await rig.act('backup')));
       const point = rig.device.map.points.all.findLast(isSetting(rig.device.map));
@@ -137,7 +141,7 @@ for (const model of MODELS) {
     });
 
     it('reads back each setting that it writes', async () => {
-      const rig = modbusRig(model, { password: simulatorPassword(model) });
+      const rig = modbusRig(profile, { password: simulatorPassword(profile) });
       const { points } = rig.device.map;
       // Only a pyrometer takes the Alfalog's range codes and corrections up to their ends.
       if (model === 'alfalog-100m') await rig.write({ sensorType6: 'pyrometerRk15' });
@@ -157,8 +161,8 @@ for (const model of MODELS) {
   });
 }
 
-function simulatorPassword(model) {
-  return driverOf(builtinProfile(model)).modbus?.factoryPassword;
+function simulatorPassword(profile) {
+  return driverOf(profile).modbus?.factoryPassword;
 }
 
 describe('the catalogue', () => {
