@@ -233,6 +233,15 @@ describe('victron-gx', () => {
     return assertGives('victron-gx', { unitId: 100, holding: [...common, ...powers([808, 1], int16)], computed });
   });
 
+  it('gives no battery power that has wrapped round in its 16 bits', () => {
+    const holding = [
+      [840, 520],
+      [841, int16(-7500), 'batteryCurrent', noReading('overflow'), 'A'],
+      [842, int16(-39_000), 'batteryPower', noReading('overflow'), 'W'],
+    ];
+    return assertGives('victron-gx', { holding }, { partial: true });
+  });
+
   it('reads the powers of 32 bits', () => {
     const image = { holding: [...common, ...powers([884, 2], int32)], computed };
     return assertGives('victron-gx', image, { settings: { above32kW: true } });

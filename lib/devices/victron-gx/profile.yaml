@@ -77,7 +77,10 @@ modbus:
       points:
         batteryVoltage: {address: 840, scale: 0.1, simulate: 52, unit: V, title: {en: Battery voltage, ru: Напряжение батареи}}
         batteryCurrent: {address: 841, type: int16, scale: 0.1, formula: abs(raw) * sign(batteryPower), unit: A, title: {en: Current from the battery, ru: Ток от батареи}}
-        batteryPower: {address: 842, type: int16, scale: -1, unit: W, title: {en: Power from the battery, ru: Мощность от батареи}}
+        # The GX lets a power beyond 16 bits wrap round, and has no longer register for the battery's.
+        rawBatteryCurrent: {address: 841, type: int16, scale: 0.1, hidden: true}
+        batteryWraps: {formula: "abs(batteryVoltage * rawBatteryCurrent) > 32700 ? 1 : 0", hidden: true}
+        batteryPower: {address: 842, type: int16, scale: -1, status: {point: batteryWraps, codes: {1: overflow}, optional: true}, unit: W, title: {en: Power from the battery, ru: Мощность от батареи}}
         batteryLevel: {address: 843, unit: "%", title: {en: Battery charge level, ru: Уровень заряда батареи}}
         batteryState: {address: 844, enum: {0: idle, 1: charging, 2: discharging}, simulate: discharging, title: {en: Battery state, ru: Состояние батареи}}
         batteryConsumed: {address: 845, scale: 0.1, unit: Ah, title: {en: Charge taken from the battery, ru: "Заряд, взятый из батареи"}}
