@@ -100,7 +100,7 @@ export class ServedValues<P extends Point> {
       if (qualityOf !== undefined) this.slotOf(points.get(qualityOf)).flags.push(slot);
       else if (slot.point.readable) this.takersOf(slot.source).push(slot);
     }
-    for (const slot of this.slots.values()) this.setFlags(slot);
+    for (const slot of this.slots.values()) if (!this.takeConstant(slot)) this.setFlags(slot);
   }
 
   /** The same object each time. It changes in place, and never between two statements of synchronous code. */
@@ -193,15 +193,23 @@ export class ServedValues<P extends Point> {
       slot.quality = parseNumber(value) === undefined ? 'invalid' : 'overflow';
       this.warn(slot, `${messageOf(error)} It is served as not valid.`);
     }
+    if (feed && !slot.trusted) this.takeConstant(slot);
     this.onUpdate(slot.point, slot);
     if (slot.trusted !== wasTrusted) this.setFlags(slot);
   }
 
   private loseTrust(slot: Slot<P>, quality: string): void {
-    if (!slot.trusted) return;
+    if (!slot.trusted || this.takeConstant(slot)) return;
     Object.assign(slot, { trusted: false, quality, timestamp: Date.now(), timeTag: undefined });
     this.onUpdate(slot.point, slot);
     this.setFlags(slot);
+  }
+
+  /** False if the point has none. */
+  private takeConstant(slot: Slot<P>): boolean {
+    const { serve } = slot.point.spec;
+    if (serve !== undefined) this.store(slot, undefined, { value: serve, quality: 'good' });
+    return serve !== undefined;
   }
 
   private setFlags({ flags, trusted }: Slot<P>): void {

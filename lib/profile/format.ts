@@ -66,6 +66,7 @@ export interface PointSpec {
   setByHand?: boolean;
   source?: string;
   qualityOf?: string;
+  serve?: string | number | boolean;
   simulate?: Value | { min: number; max?: number; perSecond?: number };
 }
 

@@ -36,7 +36,7 @@ export function behavioursOf<P extends Point>(points: PointSet<P>): Map<P, Behav
 
 function behaviourOf(point: Point, isZero: boolean, seed: number, start: number): Behaviour {
   const { spec, rawKind } = point;
-  const { simulate } = spec;
+  const { simulate = spec.serve } = spec;
   const constant = (raw: Raw): Behaviour => ({ moves: false, rawAt: () => raw });
   const counter = (from: number, perSecond: number): Behaviour => ({
     moves: true,

@@ -111,6 +111,10 @@ const pointFields = {
   setByHand: flag('A setting that can only be read. A backup records it, and a restore lists it if it differs.'),
   source: text('For a server: the only value that the point takes, as <topic>/<point>.'),
   qualityOf: text('For a server: the point serves 0 while that one is trusted, else 1.'),
+  serve: {
+    type: ['string', 'number', 'boolean'],
+    description: 'For a server: a constant, such as a model code, that the point has while the flow gives it no value.',
+  },
   simulate: objectOr(
     { type: ['string', 'number', 'boolean', 'array'] },
     object({ min: number(), max: number(), perSecond: number() }, ['min']),

@@ -11,8 +11,14 @@ const withoutLimits = new WeakMap<Point, Point>();
  * Throws BAD_INPUT for one that does not fit.
  */
 export function servedRaw(point: Point, given: Value): Raw {
-  const { rawKind, spec, name } = point;
+  const { spec, name } = point;
   if (spec.formula !== undefined) throw badInput(`${name} has a formula, which a server can’t undo. Use scale.`);
+  return rawBeforeFormula(point, given);
+}
+
+/** The same for the value that the point's formula knows as `raw`. */
+export function rawBeforeFormula(point: Point, given: Value): Raw {
+  const { rawKind, spec } = point;
   const hasBooleans = rawKind.kind === 'boolean' || (spec.enum && Object.values(spec.enum).includes(given as boolean));
   const value = typeof given === 'boolean' && !hasBooleans ? Number(given) : given;
   const number = spec.enum ? undefined : parseNumber(value);

@@ -114,6 +114,10 @@ export class ServerNode {
     if (!this.closed) this.node.send([null, { ...event, topic: this.topic, timestamp: Date.now() }]);
   }
 
+  warn(message: string): void {
+    this.node.warn(message);
+  }
+
   show(status: NodeStatus): void {
     if (!this.closed) this.node.status(status);
   }

@@ -3,6 +3,7 @@ import { badInput } from '../../lib/base/errors';
 import { readChoice, readInteger, readText } from '../../lib/base/input';
 import { TimeZone } from '../../lib/base/time-zone';
 import { FRAMINGS } from '../../lib/protocols/modbus/section';
+import { unservedIn } from '../../lib/protocols/modbus/server/formulas';
 import { modbusIn } from '../../lib/protocols/modbus/server/modbus-service';
 import { registerRaw, WHEN_INVALID } from '../../lib/protocols/modbus/server/register-image';
 import { ServedUnit } from '../../lib/protocols/modbus/server/served-unit';
@@ -23,9 +24,9 @@ function setUp(RED: NodeAPI, config: Config, node: ServerNode): Stop {
   const { values, writes } = node.serve(map.points, {
     topic: `modbus-server/${unitId}`,
     canAccept: true,
-    // Whether a value with an exponent fits is known only when its registers are drawn.
-    encode: (point, value) => (point.exponent ? null : registerRaw(point, value, zone)),
+    encode: (point, value) => registerRaw(point, value, zone),
   });
+  for (const warning of unservedIn(map.points)) node.warn(warning);
   const handler = new ServedUnit({ profile, map, values, writes, whenInvalid, zone });
   return node.join(listener, modbusIn(framing, map.section)).add({ handler, unitIds: [unitId], isDevice: true });
 }

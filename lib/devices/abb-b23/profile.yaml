@@ -102,4 +102,4 @@ modbus:
       points:
         serialNumber: {address: 0x8900, type: uint32, title: {en: Serial number, ru: Серийный номер}}
         firmware: {address: 0x8908, type: string, length: 8, simulate: "1.0.0", title: {en: Firmware version, ru: Версия прошивки}}
-        modelName: {address: 0x8960, type: string, length: 6, simulate: B23 112-100, title: {en: Model, ru: Модель}}
+        modelName: {address: 0x8960, type: string, length: 6, serve: B23 112-100, title: {en: Model, ru: Модель}}

@@ -35,7 +35,7 @@ modbus:
 
   points:
     # Functions 3 and 4 read the same registers. This one is the code only when read alone, and else half of voltageCA.
-    modelCode: {address: 0x0B, table: holding, poll: false, simulate: "=model == 'EM340' ? 341 : model == 'EM24' ? 71 : 1648", title: {en: Model code, ru: Код модели}}
+    modelCode: {address: 0x0B, table: holding, poll: false, serve: "=model == 'EM340' ? 341 : model == 'EM24' ? 71 : 1648", title: {en: Model code, ru: Код модели}}
     frequency: {table: input, address: "=model == 'EM24' ? 0x37 : 0x33", type: int16, scale: 0.1, unit: Hz, title: {en: Frequency, ru: Частота}}
 
   groups:

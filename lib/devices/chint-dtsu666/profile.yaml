@@ -22,9 +22,9 @@ modbus:
     - table: holding
       type: int16
       points:
-        programmingCode: {address: 1, hidden: true, poll: false, simulate: 701}
-        currentRatio: {address: 6, invalid: {0: invalid}, simulate: 1, title: {en: Current transformer ratio, ru: Коэффициент трансформации тока}}
-        voltageRatio: {address: 7, scale: 0.1, invalid: {0: invalid}, simulate: 1, title: {en: Voltage transformer ratio, ru: Коэффициент трансформации напряжения}}
+        programmingCode: {address: 1, hidden: true, poll: false, serve: 701}
+        currentRatio: {address: 6, invalid: {0: invalid}, serve: 1, title: {en: Current transformer ratio, ru: Коэффициент трансформации тока}}
+        voltageRatio: {address: 7, scale: 0.1, invalid: {0: invalid}, serve: 1, title: {en: Voltage transformer ratio, ru: Коэффициент трансформации напряжения}}
 
     - table: holding
       type: float32

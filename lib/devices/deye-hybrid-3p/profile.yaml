@@ -56,7 +56,7 @@ modbus:
   groups:
     - table: holding
       points:
-        deviceType: {address: 0, poll: once, simulate: "=highVoltage ? 6 : 5", title: {en: Device type code, ru: Код типа устройства}}
+        deviceType: {address: 0, poll: once, serve: "=highVoltage ? 6 : 5", title: {en: Device type code, ru: Код типа устройства}}
         state: {address: 500, enum: {0: standby, 1: selfTest, 2: running, 3: alarm, 4: fault}, simulate: running, title: {en: Operating state, ru: Состояние}}
         transformerTemperature: {address: 540, scale: 0.1, offset: -100, unit: °C, title: {en: DC transformer temperature, ru: Температура трансформатора DC}}
         heatSinkTemperature: {address: 541, scale: 0.1, offset: -100, unit: °C, title: {en: Heat sink temperature, ru: Температура радиатора}}

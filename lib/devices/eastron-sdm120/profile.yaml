@@ -61,4 +61,4 @@ modbus:
       poll: false
       points:
         serialNumber: {address: 0xFC00, type: uint32, title: {en: Serial number, ru: Серийный номер}}
-        modelCode: {address: 0xFC02, simulate: 0x20, title: {en: Model code, ru: Код модели}}
+        modelCode: {address: 0xFC02, serve: 0x20, title: {en: Model code, ru: Код модели}}

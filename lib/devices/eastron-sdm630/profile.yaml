@@ -147,4 +147,4 @@ modbus:
       poll: false
       points:
         serialNumber: {address: 0xFC00, type: uint32, title: {en: Serial number, ru: Серийный номер}}
-        modelCode: {address: 0xFC02, simulate: "=model == 'SDM72' ? 0x89 : 0x70", title: {en: Model code, ru: Код модели}}
+        modelCode: {address: 0xFC02, serve: "=model == 'SDM72' ? 0x89 : 0x70", title: {en: Model code, ru: Код модели}}

@@ -62,7 +62,7 @@ modbus:
     - table: holding
       poll: once
       points:
-        model: {address: 30000, type: string, length: 15, simulate: SUN2000-10KTL-M1, title: {en: Model, ru: Модель}}
+        model: {address: 30000, type: string, length: 15, serve: SUN2000-10KTL-M1, title: {en: Model, ru: Модель}}
         serialNumber: {address: 30015, type: string, length: 10, title: {en: Serial number, ru: Заводской номер}}
         ratedPower: {address: 30073, type: uint32, invalid: *uint32, simulate: 10000, unit: W, title: {en: Rated power, ru: Номинальная мощность}}
 

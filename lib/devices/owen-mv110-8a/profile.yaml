@@ -28,7 +28,7 @@ modbus:
     - table: holding
       repeat: {count: =channels, step: 6}
       points:
-        exponent$n: {address: 0, scale: -1, hidden: true}
+        exponent$n: {address: 0, scale: -1, hidden: true, serve: -1, simulate: 0}
         value$n:
           title: {en: Value at input $n, ru: Значение на входе $n}
           address: 1
@@ -37,4 +37,4 @@ modbus:
           status:
             point: status$n
             codes: {0xF006: notReady, 0xF007: channelOff, 0xF00A: overRange, 0xF00B: underRange, 0xF00C: shortCircuit, 0xF00D: sensorBreak}
-        status$n: {address: 2, hidden: true}
+        status$n: {address: 2, hidden: true, serve: 0}

@@ -56,5 +56,5 @@ modbus:
     - table: holding
       poll: false
       points:
-        modelName: {address: 49, type: string, length: 20, simulate: iEM3255, title: {en: Model, ru: Модель}}
+        modelName: {address: 49, type: string, length: 20, serve: iEM3255, title: {en: Model, ru: Модель}}
         serialNumber: {address: 129, type: uint32, title: {en: Serial number, ru: Серийный номер}}

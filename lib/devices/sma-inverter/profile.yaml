@@ -42,7 +42,7 @@ modbus:
       type: uint32
       invalid: *uint32
       points:
-        deviceClass: {address: 30051, poll: once, simulate: 8001, title: {en: Device class code, ru: Код класса устройства}}
+        deviceClass: {address: 30051, poll: once, serve: 8001, title: {en: Device class code, ru: Код класса устройства}}
         deviceType: {address: 30053, poll: once, simulate: 9346, title: {en: Device type code, ru: Код типа устройства}}
         serialNumber: {address: 30057, poll: once, title: {en: Serial number, ru: Заводской номер}}
         state: {address: 30201, invalid: *code, enum: {35: fault, 303: "off", 307: running, 455: warning}, simulate: running, title: {en: Operating state, ru: Состояние}}

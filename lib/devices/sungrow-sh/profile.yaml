@@ -40,7 +40,7 @@ modbus:
       poll: once
       points:
         serialNumber: {address: 4989, type: string, length: 10, title: {en: Serial number, ru: Заводской номер}}
-        deviceType: {address: 4999, simulate: 0xE03, title: {en: Device type code, ru: Код типа устройства}}
+        deviceType: {address: 4999, serve: 0xE03, title: {en: Device type code, ru: Код типа устройства}}
         isHybrid: {formula: deviceType >= 0xD00 && deviceType < 0xF00 && batteryLevel <= 100, hidden: true}
         ratedPower: {address: 5000, scale: 100, simulate: 10000, unit: W, title: {en: Rated power, ru: Номинальная мощность}}
 

@@ -48,71 +48,74 @@ modbus:
     - table: holding
       hidden: true
       points:
-        marker: {address: 40000, type: string, length: 2, simulate: SunS}
+        marker: {address: 40000, type: string, length: 2, serve: SunS}
         markerAt0: {address: 0, type: string, length: 2}
         markerAt50000: {address: 50000, type: string, length: 2}
-        commonId: {address: 40002, simulate: 1}
-        commonLength: {address: 40003, simulate: 66}
-        inverterId: {address: 40070, simulate: 103}
-        inverterLength: {address: 40071, simulate: 50}
-        storageId: {address: 40122, simulate: 124}
-        storageLength: {address: 40123, simulate: 24}
-        meterId: {address: 40148, simulate: 203}
-        meterLength: {address: 40149, simulate: 105}
-        mpptId: {address: 40255, simulate: 160}
-        mpptLength: {address: 40256, simulate: 248}
-        trackerCount: {address: 40263, simulate: 12}
-        endId: {address: 40505, simulate: 0xFFFF}
-        endLength: {address: 40506, simulate: 0}
-        # Not used, but a read may span them.
-        storageLimits: {address: 40124, type: hex, length: 6}
-        storageControl: {address: 40133, type: hex, length: 11}
+        commonId: {address: 40002, serve: 1}
+        commonLength: {address: 40003, serve: 66}
+        inverterId: {address: 40070, serve: 103}
+        inverterLength: {address: 40071, serve: 50}
+        storageId: {address: 40122, serve: 124}
+        storageLength: {address: 40123, serve: 24}
+        meterId: {address: 40148, serve: 203}
+        meterLength: {address: 40149, serve: 105}
+        mpptId: {address: 40255, serve: 160}
+        mpptLength: {address: 40256, serve: 248}
+        trackerCount: {address: 40263, serve: 12}
+        endId: {address: 40505, serve: 0xFFFF}
+        endLength: {address: 40506, serve: 0}
+        # Not used, but a read may span them. A server gives each its code for "not implemented".
+        storageLimits: {address: 40124, type: hex, length: 6, serve: FFFFFFFFFFFFFFFFFFFFFFFF}
+        storageControl: {address: 40133, type: hex, length: 11, serve: FFFF80008000FFFFFFFFFFFFFFFF8000800080008000}
 
     # Scale factors
     - table: holding
       type: int16
       hidden: true
       invalid: *signed
+      simulate: 0
       points:
-        currentScale: {address: 40076}
-        voltageScale: {address: 40083}
-        activePowerScale: {address: 40085}
-        frequencyScale: {address: 40087}
-        apparentPowerScale: {address: 40089}
-        reactivePowerScale: {address: 40091}
-        powerFactorScale: {address: 40093}
-        energyScale: {address: 40096}
-        dcCurrentScale: {address: 40098}
-        dcVoltageScale: {address: 40100}
-        dcPowerScale: {address: 40102}
-        temperatureScale: {address: 40107}
-        batteryLevelScale: {address: 40144}
-        batteryVoltageScale: {address: 40146}
-        meterCurrentScale: {address: 40154}
-        meterVoltageScale: {address: 40163}
-        meterFrequencyScale: {address: 40165}
-        meterActivePowerScale: {address: 40170}
-        meterApparentPowerScale: {address: 40175}
-        meterReactivePowerScale: {address: 40180}
-        meterPowerFactorScale: {address: 40185}
-        meterEnergyScale: {address: 40202}
-        meterApparentEnergyScale: {address: 40219}
-        meterReactiveEnergyScale: {address: 40252}
-        pvCurrentScale: {address: 40257}
-        pvVoltageScale: {address: 40258}
-        pvPowerScale: {address: 40259}
-        pvEnergyScale: {address: 40260}
+        currentScale: {address: 40076, serve: -2}
+        voltageScale: {address: 40083, serve: -1}
+        activePowerScale: {address: 40085, serve: 0}
+        frequencyScale: {address: 40087, serve: -2}
+        apparentPowerScale: {address: 40089, serve: 0}
+        reactivePowerScale: {address: 40091, serve: 0}
+        powerFactorScale: {address: 40093, serve: -1}
+        energyScale: {address: 40096, serve: 0}
+        dcCurrentScale: {address: 40098, serve: -2}
+        dcVoltageScale: {address: 40100, serve: -1}
+        dcPowerScale: {address: 40102, serve: 0}
+        temperatureScale: {address: 40107, serve: -1}
+        batteryLevelScale: {address: 40144, serve: -1}
+        storageAvailableScale: {address: 40145}
+        batteryVoltageScale: {address: 40146, serve: -1}
+        meterCurrentScale: {address: 40154, serve: -2}
+        meterVoltageScale: {address: 40163, serve: -1}
+        meterFrequencyScale: {address: 40165, serve: -2}
+        meterActivePowerScale: {address: 40170, serve: 0}
+        meterApparentPowerScale: {address: 40175, serve: 0}
+        meterReactivePowerScale: {address: 40180, serve: 0}
+        meterPowerFactorScale: {address: 40185, serve: -1}
+        meterEnergyScale: {address: 40202, serve: 0}
+        meterApparentEnergyScale: {address: 40219, serve: 0}
+        meterReactiveEnergyScale: {address: 40252, serve: 0}
+        pvCurrentScale: {address: 40257, serve: -2}
+        pvVoltageScale: {address: 40258, serve: -1}
+        pvPowerScale: {address: 40259, serve: 0}
+        pvEnergyScale: {address: 40260, serve: 0}
 
     # Model 1
     - table: holding
       type: string
       poll: once
+      simulate: SIM
       points:
-        manufacturer: {address: 40004, length: 16, title: {en: Manufacturer, ru: Изготовитель}}
-        model: {address: 40020, length: 16, title: {en: Model, ru: Модель}}
-        options: {address: 40036, length: 8, title: {en: Options, ru: Исполнение}}
-        firmware: {address: 40044, length: 8, title: {en: Firmware version, ru: Версия ПО}}
-        serialNumber: {address: 40052, length: 16, title: {en: Serial number, ru: Заводской номер}}
+        manufacturer: {address: 40004, length: 16, serve: Fieldline, title: {en: Manufacturer, ru: Изготовитель}}
+        model: {address: 40020, length: 16, serve: Server, title: {en: Model, ru: Модель}}
+        options: {address: 40036, length: 8, serve: "", title: {en: Options, ru: Исполнение}}
+        firmware: {address: 40044, length: 8, serve: "", title: {en: Firmware version, ru: Версия ПО}}
+        serialNumber: {address: 40052, length: 16, serve: "", title: {en: Serial number, ru: Заводской номер}}
 
     # Models 101 to 103, and 111 to 113
     - table: holding
@@ -297,7 +300,7 @@ modbus:
     - table: holding
       repeat: {count: 12, step: 20}
       points:
-        pvName$n: {address: 40266, type: string, length: 8, poll: once, title: {en: "Tracker $n: name", ru: "Трекер $n: название"}}
+        pvName$n: {address: 40266, type: string, length: 8, poll: once, serve: "", simulate: SIM, title: {en: "Tracker $n: name", ru: "Трекер $n: название"}}
         pvTemperature$n: {address: 40281, type: int16, invalid: *signed, unit: °C, title: {en: "Tracker $n: temperature", ru: "Трекер $n: температура"}}
         pvState$n: {address: 40282, invalid: *unsigned, enum: *states, simulate: running, title: {en: "Tracker $n: state", ru: "Трекер $n: состояние"}}
         pvAlarms$n: {address: 40283, type: uint32, invalid: *bits, flags: *trackerAlarms, title: {en: "Tracker $n: alarms", ru: "Трекер $n: аварии"}}

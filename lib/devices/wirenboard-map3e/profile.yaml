@@ -13,8 +13,8 @@ modbus:
   match: {modelName: MAP3E, firmware: 2.*}
 
   points:
-    modelName: {address: 200, table: holding, type: string, length: 6, encoding: utf-16be, poll: false, simulate: MAP3E, title: {en: Model, ru: Модель}}
-    firmware: {address: 250, table: holding, type: string, length: 16, encoding: utf-16be, poll: false, simulate: 2.3.0, title: {en: Firmware version, ru: Версия прошивки}}
+    modelName: {address: 200, table: holding, type: string, length: 6, encoding: utf-16be, poll: false, serve: MAP3E, title: {en: Model, ru: Модель}}
+    firmware: {address: 250, table: holding, type: string, length: 16, encoding: utf-16be, poll: false, serve: 2.3.0, title: {en: Firmware version, ru: Версия прошивки}}
     serialNumber: {address: 270, table: input, type: uint32, poll: false, title: {en: Serial number, ru: Серийный номер}}
 
   groups:

@@ -11,7 +11,7 @@ modbus:
   match: {modelName: [WBMSW3, WBMSW4]}
 
   points:
-    modelName: {address: 200, table: holding, type: string, length: 6, encoding: utf-16be, poll: false, simulate: WBMSW4, title: {en: Model, ru: Модель}}
+    modelName: {address: 200, table: holding, type: string, length: 6, encoding: utf-16be, poll: false, serve: WBMSW4, title: {en: Model, ru: Модель}}
     firmware: {address: 250, table: holding, type: string, length: 16, encoding: utf-16be, poll: false, simulate: 4.31.0, title: {en: Firmware version, ru: Версия прошивки}}
     serialNumber: {address: 270, table: input, type: uint32, poll: false, title: {en: Serial number, ru: Серийный номер}}
 

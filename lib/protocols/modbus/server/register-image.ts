@@ -1,12 +1,14 @@
 // Served values as the registers that a client reads.
+import { parseNumber } from '../../../base/input';
 import type { TimeZone } from '../../../base/time-zone';
 import type { ServedValues } from '../../../operations/served-values';
 import type { Value } from '../../../profile/format';
 import type { Raw } from '../../../profile/point';
 import { timesPowerOfTen } from '../../../profile/scaling';
-import { servedRaw } from '../../../profile/served-raw';
+import { rawBeforeFormula, servedRaw } from '../../../profile/served-raw';
 import type { ModbusMap, ModbusPoint, Range, Span } from '../map';
 import { type Table, TABLES } from '../section';
+import { factorsOf } from './formulas';
 import { bitsOf, isPlaced, type PlacedPoint, putRaw } from './point-bits';
 
 export const WHEN_INVALID = ['refuse', 'last', 'zero'] as const;
@@ -17,8 +19,12 @@ export type Availability = 'served' | 'withheld' | 'absent';
 
 const [ABSENT, SERVED, WITHHELD] = [0, 1, 2];
 
-/** The raw value for a point's registers. Throws for one that they can't hold. */
+/**
+ * The raw value for a point's registers. Throws for one that they can't hold. Null where it depends on other points, and
+ * so is known only when the registers are drawn.
+ */
 export function registerRaw(point: ModbusPoint, value: Value, zone: TimeZone): Raw {
+  if (point.exponent || point.spec.formula !== undefined) return null;
   const raw = servedRaw(point, value);
   const { kind } = point.rawKind;
   if ((kind === 'text' || kind === 'time') && isPlaced(point)) {
@@ -47,7 +53,8 @@ export class RegisterImage {
     this.outdated = new Set(map.spans);
     for (const point of map.points.all) {
       const judged = this.judgedBy(point);
-      for (const leader of [judged, (judged ?? point).exponent]) {
+      const own = judged ?? point;
+      for (const leader of [judged, own.exponent, ...map.points.formulaInputs(own)]) {
         if (leader && point.span) this.followers.set(leader, (this.followers.get(leader) ?? new Set()).add(point.span));
       }
     }
@@ -122,21 +129,35 @@ export class RegisterImage {
 
   private trustedRaw(point: ModbusPoint): Raw {
     const judged = this.judgedBy(point);
-    if (judged?.exponent) return servedRaw(point, this.trustedRaw(judged) === null);
+    if (judged && (judged.exponent || judged.spec.formula !== undefined))
+      return servedRaw(point, this.trustedRaw(judged) === null);
     return this.values.get(point).trusted ? this.lastRaw(point) : null;
   }
 
   private lastRaw(point: ModbusPoint): Raw {
     const { raw, value } = this.values.get(point);
-    if (!point.exponent) return raw;
-    const exponent = this.exponentOf(point);
-    if (exponent === undefined || (typeof value !== 'number' && typeof value !== 'string')) return null;
+    if (!point.exponent && point.spec.formula === undefined) return raw;
+    const [exponent, factor] = [this.exponentOf(point), this.factorOf(point)];
+    if (exponent === undefined || !factor || (typeof value !== 'number' && typeof value !== 'string')) return null;
+    const own = factor === 1 ? value : (parseNumber(value) ?? NaN) / factor;
+    if (Number.isNaN(own)) return null;
     try {
-      return servedRaw(point, timesPowerOfTen(value, -exponent));
+      return rawBeforeFormula(point, timesPowerOfTen(own, -exponent));
     } catch {
-      // It does not fit with this exponent.
+      // It does not fit with this exponent or factor.
       return null;
     }
+  }
+
+  /** What the point's formula multiplies by. NaN if it does anything else, or a factor is not trusted. */
+  private factorOf(point: ModbusPoint): number {
+    const factors = factorsOf(point, this.map.points)?.map(({ input, isExponent }) => {
+      const { trusted, value } = this.values.get(input);
+      // A client multiplies by what the registers hold, which may be rounded.
+      const shown = trusted && value !== null ? input.interpret(this.lastRaw(input)).value : null;
+      return typeof shown !== 'number' ? NaN : isExponent ? 10 ** shown : shown;
+    });
+    return factors?.reduce((product, factor) => product * factor, 1) ?? NaN;
   }
 
   /** What is served for a value that is not trusted; null if nothing. */

@@ -124,6 +124,10 @@ export class RegisterWrites {
       const present = this.presentRegisters(point);
       registers = Buffer.from(data.map((byte, index) => byte | (present.readUInt8(index) & ~asked.readUInt8(index))));
     }
+    // The 1 and 0 that such a register shows are no commands.
+    if (spec.writeCodes && !Object.values(spec.writeCodes).includes(registers.readUInt16BE())) {
+      throw new WriteRefusal(ILLEGAL_VALUE, 'badValue', `${name} takes only its codes for on and off.`);
+    }
     const raw = rawIn(point, registers, this.zone);
     const exponent = this.image.exponentOf(point);
     if (exponent === undefined) throw new WriteRefusal(DEVICE_FAILURE, 'failed', `${name} has no trusted exponent.`);
