@@ -35,7 +35,7 @@ class ConsumptionNode {
     const topic = topicOf(msg);
     const readings = readingsIn(msg, this.options.points);
     if (readings.size === 0) return [];
-    const { ended, leftOut } = stored.meters.take(topic, readings);
+    const { ended, leftOut } = stored.meters.take(topic, readings, msg.simulated === true);
     if (ended.length > 0) void stored.save();
     else stored.saveSoon();
     this.show(STATUSES[leftOut ?? 'counting']);

@@ -44,6 +44,14 @@ describe('consumption', () => {
       [each5(100, 101, 102, 0, 104), [[0, 3, 'good']]],
     'leaves out a lone reading that gains too much':
       [each5(100, 101, 102, 9999, 104), [[0, 3, 'good']], { maxPerHour: 'energy=60' }],
+    'leaves out a lone leap at a period’s end, also without a limit':
+      [each5(100, 101, 102, 103, 104, 105, 99_999, 107), [[0, 3, 'good'], [15, 3, 'good']]],
+    'counts a leap that the next reading bears out, in its own period':
+      [each5(100, 101, 102, 103, 104, 105, 1605, 1606), [[0, 3, 'good'], [15, 1502, 'good']]],
+    'does not take a lone fall for a rollover, if that would be a leap':
+      [each5(9000, 9001, 9002, 9003, 9004, 9005, 5, 9007), [[0, 3, 'good'], [15, 3, 'good']], { rollover: 10_000 }],
+    'ignores a message from before a rollover that comes again':
+      [[[0, 9990], [5, 9995], [10, 1], [5, 9995], [15, 5]], [[0, 15, 'good']], { rollover: 10_000 }],
     'does not let a message that comes twice confirm itself':
       [[[0, 100], [5, 0], [5, 0], [15, 103]], [[0, 3, 'good']]],
     'takes the tick of a coarse counter once it fits the limit':
@@ -79,6 +87,19 @@ describe('consumption', () => {
       [15, 4, 'estimated'],
       [30, 1, 'good'],
     ]);
+  });
+
+  it('sends nothing again when a backlog of days, with a new meter in it, is delivered twice', () => {
+    const backlog = [[1500, 5010], [1515, 5011], ...Array.from({ length: 120 }, (_, n) => [1530 + 15 * n, n])];
+    assert.deepEqual(run([[0, 5000], ...backlog, ...backlog]), run([[0, 5000], ...backlog]));
+  });
+
+  it('calls a period partial that was opened with a shorter length', () => {
+    const before = new Meters(optionsOf());
+    for (const minutes of [0, 15, 20]) before.take('m', reading(NOON + minutes * MINUTE, minutes));
+    const after = new Meters(optionsOf({ period: 60 * MINUTE }), before.stored);
+    const [{ from, payload, quality }] = after.take('m', reading(NOON + 60 * MINUTE, 60)).ended;
+    assert.deepEqual([from, payload.energy, quality.energy], [NOON + 15 * MINUTE, 45, 'partial']);
   });
 
   it('cuts days, shifts and months by the zone’s clock', () => {

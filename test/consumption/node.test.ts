@@ -49,6 +49,12 @@ describe('field-consumption', () => {
     assert.deepEqual([periods, errors], [[period('b', 0.1), period('a', 1.25)], []]);
   });
 
+  it('does not bill the step from a simulated meter to the real one', async () => {
+    const simulated = { ...data('a', -5, 10), simulated: true };
+    const { periods } = await periodsOf({}, [simulated, data('a', 0, 45_000), data('a', 15, 45_001)]);
+    assert.deepEqual(periods, [period('a', 1)]);
+  });
+
   it('gives the same for a message for each point', async () => {
     const point = (point, minutes, payload, unit) => ({
       ...{ topic: `a/${point}`, timestamp: at(minutes) },

@@ -1,7 +1,15 @@
 // One counter's readings become what it gained in each period. There is no clock and no I/O here.
 import { exactPart, shareOf, toNumber } from './amount';
 import { DAY_MS, type Periods } from './periods';
-import { type BreakQuality, type CounterLimits, type CounterReading, type Step, stepBetween } from './step';
+import {
+  type BreakQuality,
+  type CounterLimits,
+  type CounterReading,
+  isLeap,
+  type Step,
+  stepBetween,
+  withPace,
+} from './step';
 
 /** A gap of more periods than this is given as one long period. */
 export const MAX_GAP_PERIODS = 10_000;
@@ -20,10 +28,14 @@ export interface CounterState {
   quality: Quality;
   /** The time between the last two readings that counted. */
   spacingMs?: number;
+  /** How fast it gained of late. */
+  paces?: number[];
   /** A reading that does not follow from `last`. The next one shows whether it was alone. */
   held?: CounterReading;
   /** The value before a fall, until the counter gains again. A leap back up to it is no consumption. */
   fellFrom?: string;
+  /** The time of the last reading before the latest fall. Up to then, a higher value is no newer one. */
+  fellAt?: number;
   /** How far the clock was put back since `last`. */
   lostMs?: number;
   /** Where the latest gap of over a day began. It may have been a wrong clock. */
@@ -65,7 +77,9 @@ export class Counter {
     if (reading.time === last.time || reading.time === held?.time) return { ended: [] };
     if (reading.time < last.time) return this.takeOld(reading);
     const step = this.stepTo(reading);
-    if (step.kind === 'gain' && !step.doubtful) return { ended: this.count(reading, step.gain) };
+    const isSure = step.kind === 'gain' && !step.doubtful;
+    if (isSure && !(held && this.isOnTheWay(held, step.gain, reading)))
+      return { ended: this.count(reading, step.gain) };
     if (step.kind !== 'tooFast' && held && this.bearsOut(held, reading)) {
       const first = this.stepTo(held);
       const ended = first.kind === 'gain' ? this.count(held, first.gain) : this.startAnew(held, first);
@@ -76,12 +90,22 @@ export class Counter {
   }
 
   private stepTo(reading: CounterReading): Step {
-    const { last, fellFrom, lostMs } = this.state;
+    const { last, fellFrom, lostMs, paces } = this.state;
     const step = stepBetween(last, reading, this.limits, lostMs);
     if (step.kind !== 'gain') return step;
     if (fellFrom !== undefined && BigInt(reading.value) >= BigInt(fellFrom))
       return { kind: 'break', quality: 'counterReset' };
-    return this.isTooLong(reading.time - last.time) ? { ...step, doubtful: true } : step;
+    const spanMs = reading.time - last.time;
+    const fell = BigInt(reading.value) < BigInt(last.value);
+    const leaps =
+      (fell || this.limits.maxPerHour === undefined) && isLeap(paces, step.gain, spanMs, fell ? 'fall' : 'rise');
+    return leaps || this.isTooLong(spanMs) ? { ...step, doubtful: true } : step;
+  }
+
+  /** Whether the counter passed through the held reading while it gained this much. */
+  private isOnTheWay(held: CounterReading, gain: bigint, reading: CounterReading): boolean {
+    const first = this.stepTo(held);
+    return first.kind === 'gain' && first.gain <= gain && this.bearsOut(held, reading);
   }
 
   private bearsOut(held: CounterReading, reading: CounterReading): boolean {
@@ -97,7 +121,7 @@ export class Counter {
     const { state, periods } = this;
     const backMs = state.last.time - reading.time;
     // A late message has no more on its counter than the last one had.
-    const isNewer = BigInt(reading.value) > BigInt(state.last.value);
+    const isNewer = BigInt(reading.value) > BigInt(state.last.value) && reading.time > (state.fellAt ?? -Infinity);
     if (isNewer && backMs > periods.lengthMs / 10) this.mark('estimated');
     // The clock was put back at some moment between the two readings.
     if (isNewer) state.lostMs = Math.max(state.lostMs ?? 0, backMs + (state.spacingMs ?? 0));
@@ -118,6 +142,7 @@ export class Counter {
     const isGap = spanMs > 1.1 * lengthMs || (spanMs > 10 * spacingMs && spanMs > lengthMs / 10);
     const isSpread = isGap && reading.time > this.periods.endOf(last.time);
     const ended = this.advance(reading, gain, isSpread ? 'estimated' : 'good');
+    this.state.paces = withPace(this.state.paces, gain, spanMs);
     if (BigInt(reading.value) < BigInt(last.value)) this.state.fellFrom = last.value;
     else if (gain === 0n) this.state.fellFrom = fellFrom;
     return ended;
@@ -127,6 +152,7 @@ export class Counter {
     const { last } = this.state;
     const quality: BreakQuality = step.kind === 'break' ? step.quality : 'counterReset';
     const ended = this.advance(reading, 0n, quality);
+    if (quality === 'unitChanged') this.state.paces = undefined;
     if (quality === 'counterReset' && BigInt(reading.value) < BigInt(last.value)) this.state.fellFrom = last.value;
     return ended;
   }
@@ -141,6 +167,8 @@ export class Counter {
     let to = periods.endOf(began);
     while (to <= reading.time) {
       this.mark(quality);
+      // The node's period or zone was changed.
+      if (state.from > periods.startOf(to - 1)) this.mark('partial');
       const share = shareOf(gain, to - began, spanMs) - given;
       const isKnown = state.quality !== 'counterReset' && state.quality !== 'unitChanged';
       const amount = isKnown ? exactPart(share) : share;
@@ -152,6 +180,7 @@ export class Counter {
     }
     if (state.from < reading.time) this.mark(quality);
     state.gained = String(gain - given);
+    if (BigInt(reading.value) < BigInt(state.last.value)) state.fellAt = began;
     state.last = { ...reading, unit: reading.unit ?? unit };
     state.spacingMs = spanMs;
     if (spanMs > DAY_MS) state.leaptFrom = began;
@@ -166,7 +195,16 @@ export class Counter {
 
 /** Whether something from a store is a counter's state. */
 export function isCounterState(stored: unknown): stored is CounterState {
-  const { last, held, from, gained, quality, fellFrom = '0', lostMs = 0 } = (stored ?? {}) as Partial<CounterState>;
+  const {
+    last,
+    held,
+    from,
+    gained,
+    quality,
+    fellFrom = '0',
+    lostMs = 0,
+    paces = [],
+  } = (stored ?? {}) as Partial<CounterState>;
   const isAmount = (text: unknown): boolean => typeof text === 'string' && /^-?\d{1,40}$/.test(text);
   const isReading = (each?: CounterReading): boolean => Number.isSafeInteger(each?.time) && isAmount(each?.value);
   return (
@@ -174,6 +212,7 @@ export function isCounterState(stored: unknown): stored is CounterState {
     isReading(held ?? last) &&
     [from, lostMs].every(Number.isSafeInteger) &&
     [gained, fellFrom].every(isAmount) &&
+    Array.isArray(paces) &&
     QUALITIES.some((each) => each === quality)
   );
 }

@@ -43,9 +43,15 @@ export class Meters {
     }
   }
 
-  take(topic: string, readings: Map<string, CounterReading>): { ended: Consumption[]; leftOut: Outcome['leftOut'] } {
+  /** A simulator's counters are apart, or the step to the real meter that takes its place would be billed. */
+  take(
+    topic: string,
+    readings: Map<string, CounterReading>,
+    simulated = false,
+  ): { ended: Consumption[]; leftOut: Outcome['leftOut'] } {
     const { periods, rollover, maxPerHour } = this.rules;
-    const unknown = [...readings.keys()].filter((point) => !this.stored.counters[keyOf(topic, point)]);
+    const keyOf = (point: string): string => JSON.stringify(simulated ? [topic, point, 'simulated'] : [topic, point]);
+    const unknown = [...readings.keys()].filter((point) => !this.stored.counters[keyOf(point)]);
     if (unknown.length > 0 && this.count + unknown.length > MAX_COUNTERS) {
       throw new FieldError(
         'QUEUE_FULL',
@@ -55,7 +61,7 @@ export class Meters {
     const ended = new Map<string, Consumption>();
     let leftOut: Outcome['leftOut'];
     for (const [point, reading] of readings) {
-      const key = keyOf(topic, point);
+      const key = keyOf(point);
       const state = this.stored.counters[key] ?? this.add(key, firstState(reading, periods));
       const limits = { rollover: rollover.of(point), maxPerHour: maxPerHour.of(point) };
       const outcome = new Counter(state, periods, limits).take(reading);
@@ -84,8 +90,4 @@ export class Meters {
     this.count++;
     return (this.stored.counters[key] = state);
   }
-}
-
-function keyOf(topic: string, point: string): string {
-  return JSON.stringify([topic, point]);
 }

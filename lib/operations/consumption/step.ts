@@ -24,6 +24,20 @@ export type Step =
 
 const RESET: Step = { kind: 'break', quality: 'counterReset' };
 
+/** How many of a counter's latest paces show what is usual for it. */
+const PACES_KEPT = 3;
+/** A gain this many times faster than those may be a bad reading. A fall has less credit than a rise. */
+const LEAP = { rise: 1000, fall: 10 };
+
+/** Adds a gain's pace, roughly and as an amount in each millisecond, to the latest ones. Standing still is no pace. */
+export function withPace(paces: number[] = [], gain: bigint, spanMs: number): number[] {
+  return gain === 0n ? paces : [...paces, Number((Number(gain) / spanMs).toPrecision(2))].slice(-PACES_KEPT);
+}
+
+export function isLeap(paces: number[] = [], gain: bigint, spanMs: number, kind: keyof typeof LEAP): boolean {
+  return paces.length === PACES_KEPT && Number(gain) / spanMs > LEAP[kind] * Math.max(...paces);
+}
+
 /** `lostMs` is time that passed beyond what the timestamps show, as the clock was put back. */
 export function stepBetween(from: CounterReading, to: CounterReading, limits: CounterLimits, lostMs = 0): Step {
   if (from.unit && to.unit && from.unit !== to.unit) return { kind: 'break', quality: 'unitChanged' };
