@@ -157,7 +157,35 @@ describe('a CSV file', () => {
     const saved = '\ufeff"value",time\n5,x';
     const added = await after(saved, records.slice(0, 1), { columns: ['time', 'value'] });
     assert.equal(added, `${saved}\r\n0,1970-01-01T00:00:00.000Z\r\n`);
-    await assert.rejects(after('time;value\r\n'), /has no column "time": it begins with "time;value"/);
+    await assert.rejects(after('time;value\r\n'), /has no column "unit": it begins with "time;value"/);
     await assert.rejects(after('notes'), /holds something else/);
+  });
+
+  const record = { timestamp: 0, value: 1.5, unit: '°C' };
+  const TIME = '1970-01-01T00:00:00.000Z';
+  const HEAD = 'time,value,unit,quality';
+  // prettier-ignore
+  const saved = {
+    'semicolons and decimal commas': ['time;value;unit;quality\r\nx;2,5;;\r\n', `${TIME};1,5;°C;good\r\n`],
+    'semicolons and decimal points': ['time;value;unit;quality\r\nx;2.5;;\r\n', `${TIME};1.5;°C;good\r\n`],
+    'tabs and Unix line ends': ['time\tvalue\tunit\tquality\n', `${TIME}\t1.5\t°C\tgood\r\n`],
+    'a title and capitals': ['Oven 1,,,\r\n\r\nTime,Value,Unit,Quality\r\n', `${TIME},1.5,°C,good\r\n`],
+    'only its names, without a line end': [`\ufeff${HEAD}`, `\r\n${TIME},1.5,°C,good\r\n`],
+    'only a byte-order mark': ['\ufeff', `${HEAD}\r\n${TIME},1.5,°C,good\r\n`],
+    'only an empty row': ['\r\n', `${HEAD}\r\n${TIME},1.5,°C,good\r\n`],
+  };
+  for (const [title, [before, added]] of Object.entries(saved)) {
+    it(`goes on in a file with ${title}`, async () => assert.equal(await after(before, [record]), before + added));
+  }
+
+  it('knows the rows of a repeated batch after a spreadsheet has saved them', async () => {
+    const before = `time;on;quality;note\r\n"${TIME}";TRUE;good;\r\n${TIME};FALSE;good`;
+    const batch = [true, false, null].map((on) => ({ timestamp: 0, on }));
+    assert.equal(await after(before, batch, { repeated: true }), `${before}\r\n${TIME};;good;\r\n`);
+  });
+
+  it('does not mix encodings', async () => {
+    await assert.rejects(after(Buffer.from(whole, 'latin1')), /is not in UTF-8/);
+    await assert.rejects(after(Buffer.from(`\ufeff${whole}`, 'utf16le')), /is not in UTF-8/);
   });
 });

@@ -1,12 +1,12 @@
 // Adds records to a CSV file: all of them or none, and each only once.
 import { type FileHandle, open } from 'node:fs/promises';
-import { parse } from 'csv-parse/sync';
 import { syncFolderOf } from '../../base/durable-file';
 import { badInput, FieldError, messageOf } from '../../base/errors';
-import { show } from '../../base/input';
+import { checkEncoding, layoutOf, plainLayout } from './layout';
 import { columnsOf, headLine, recordLine, type Row } from './rows';
 
 const END = '\r\n';
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 /** How much of each end of the file is looked at. It is far more than a batch of an archive takes. */
 const WINDOW_BYTES = 256 * 1024;
 
@@ -37,28 +37,33 @@ export async function appendRecords(path: string, records: Row[], options: Appen
 async function appendTo(file: FileHandle, path: string, records: Row[], options: AppendOptions): Promise<void> {
   const { size } = await file.stat();
   const head = (await readWindow(file, 0)).toString();
-  const hasHead = head.includes('\n');
-  const columns = hasHead ? columnsIn(head, path, records, options.columns) : (options.columns ?? columnsOf(records));
+  const wanted = options.columns ?? columnsOf(records);
+  const found = layoutOf(path, head, wanted);
+  const layout = found ?? plainLayout(wanted);
   const tail = await readWindow(file, Math.max(0, size - WINDOW_BYTES));
-  const whole = tail.lastIndexOf('\n') + 1;
-  const all = records.map((record) => recordLine(record, columns));
-  const lines = options.repeated ? without(all, tail.toString('utf8', 0, whole).split(/\r?\n/)) : all;
-  if (!hasHead) lines.unshift(headLine(columns));
-  const bytes = Buffer.from(lines.map((line) => line + END).join(''));
+  const whole = tail.equals(BYTE_ORDER_MARK) ? tail.length : tail.lastIndexOf('\n') + 1;
+  const all = records.map((record) => recordLine(record, layout));
+  checkEncoding(path, head.slice(0, head.lastIndexOf('\n') + 1), all.join());
+  const linesAfter = (present: Buffer): Buffer => {
+    const lines = options.repeated ? without(all, present.toString().split('\n')) : all;
+    return Buffer.from((found ? lines : [headLine(layout), ...lines]).map((line) => line + END).join(''));
+  };
 
   // A crash in the middle of a write leaves the beginning of these very lines.
   const torn = tail.subarray(whole);
-  const goesOn = torn.length === 0 || ((options.repeated || !hasHead) && torn.equals(bytes.subarray(0, torn.length)));
-  if (!goesOn && !hasHead) throw badInput(`${path} holds something else. Choose another file.`);
+  const bytes = linesAfter(tail.subarray(0, whole));
+  const goesOn = torn.length === 0 || ((options.repeated || !found) && torn.equals(bytes.subarray(0, torn.length)));
+  if (!goesOn && !found) throw badInput(`${path} holds something else. Choose another file.`);
+  const missingEnd = Buffer.from(torn.toString().endsWith('\r') ? '\n' : END);
   try {
-    await file.appendFile(goesOn ? bytes.subarray(torn.length) : Buffer.concat([Buffer.from(END), bytes]));
+    await file.appendFile(goesOn ? bytes.subarray(torn.length) : Buffer.concat([missingEnd, linesAfter(tail)]));
     await file.sync();
   } catch (error) {
     // A full disk takes a part, and half a row could pass for a reading.
     await file.truncate(size).catch(() => undefined);
     throw error;
   }
-  if (!hasHead) await syncFolderOf(path);
+  if (!found) await syncFolderOf(path);
 }
 
 async function readWindow(file: FileHandle, position: number): Promise<Buffer> {
@@ -66,22 +71,21 @@ async function readWindow(file: FileHandle, position: number): Promise<Buffer> {
   return buffer.subarray(0, bytesRead);
 }
 
-/** The file's own columns, in its order, if they are the ones wanted. */
-function columnsIn(head: string, path: string, records: Row[], wanted: string[] | undefined): string[] {
-  const [names = []] = parse(head.slice(0, head.indexOf('\n')).trim(), { relax_quotes: true, trim: true });
-  const lacking = (wanted ?? columnsOf(records)).find((name) => !names.includes(name));
-  if (lacking === undefined) return names;
-  const cure = 'Name the columns as the file has them, with commas between, or begin a new file.';
-  throw badInput(`${path} has no column ${show(lacking)}: it begins with ${show(names.join())}. ${cure}`);
-}
-
 /** Two equal records are two rows, so each row that is there stands for one line only. */
 function without(lines: string[], present: string[]): string[] {
   const counts = new Map<string, number>();
-  for (const line of present) counts.set(line, (counts.get(line) ?? 0) + 1);
+  for (const line of present.map(essenceOf)) counts.set(line, (counts.get(line) ?? 0) + 1);
   return lines.filter((line) => {
-    const count = counts.get(line) ?? 0;
-    counts.set(line, count - 1);
+    const count = counts.get(essenceOf(line)) ?? 0;
+    counts.set(essenceOf(line), count - 1);
     return count <= 0;
   });
+}
+
+/** A spreadsheet quotes as it likes, drops empty last cells, and writes true as TRUE. */
+function essenceOf(line: string): string {
+  return line
+    .replace(/["\r]/g, '')
+    .replace(/(?<![,;\t])[,;\t]+$/, '')
+    .toLowerCase();
 }

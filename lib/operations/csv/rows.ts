@@ -4,18 +4,27 @@ import { isRecord, readTimestamp } from '../../base/input';
 
 export type Row = Record<string, unknown>;
 
+export interface Layout {
+  columns: string[];
+  separator: string;
+  decimalMark: string;
+}
+
 /** The columns that hold all of these records. */
 export function columnsOf(records: Row[]): string[] {
   const names = records.flatMap((record) => Object.keys(record)).map((key) => (key === 'timestamp' ? 'time' : key));
   return [...new Set(['time', ...names, 'quality'])];
 }
 
-export function headLine(columns: string[]): string {
-  return columns.map(cell).join(',');
+export function headLine({ columns, separator }: Layout): string {
+  return columns.map(cell).join(separator);
 }
 
-export function recordLine(record: Row, columns: string[]): string {
-  return columns.map((column) => cell(valueOf(record, column))).join(',');
+export function recordLine(record: Row, { columns, separator, decimalMark }: Layout): string {
+  return columns
+    .map((column) => valueOf(record, column))
+    .map((value) => (Number.isFinite(value) ? String(value).replace('.', decimalMark) : cell(value)))
+    .join(separator);
 }
 
 function valueOf(record: Row, column: string): unknown {
