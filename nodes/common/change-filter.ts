@@ -33,10 +33,7 @@ export class ChangeFilter {
     const changed = new Set<string>();
     const at = performance.now();
     for (const [name, given] of Object.entries(data.payload)) {
-      // The nodes downstream are free to change a list.
-      const value = Array.isArray(given) ? JSON.stringify(given) : given;
-      const state = `${data.quality[name]} ${data.units[name]}`;
-      const key = data.source === undefined ? name : `${name}@${data.source}`;
+      const { key, value, state } = entryOf(data, name, given);
       const sent = this.lastSent.get(key);
       if (sent?.state === state && at - sent.at < this.longestSilenceMs && this.isAlike(name, sent.value, value))
         continue;
@@ -55,6 +52,15 @@ export class ChangeFilter {
     };
   }
 
+  /** A read's answer goes down the same wire. Where it differs, the value last sent no longer stands. */
+  noteRead(data: Data): void {
+    for (const [name, given] of Object.entries(data.payload)) {
+      const { key, value, state } = entryOf(data, name, given);
+      const sent = this.lastSent.get(key);
+      if (sent && (sent.state !== state || !this.isAlike(name, sent.value, value))) this.lastSent.delete(key);
+    }
+  }
+
   /** After an outage every value is news again. */
   reset(): void {
     this.lastSent.clear();
@@ -66,4 +72,13 @@ export class ChangeFilter {
     const deadband = this.rules.deadbandOf?.(name);
     return deadband !== undefined && isWithin(deadband, sent, value);
   }
+}
+
+function entryOf(data: Data, name: string, given: Value): { key: string; value: Value; state: string } {
+  return {
+    key: data.source === undefined ? name : `${name}@${data.source}`,
+    // The nodes downstream are free to change a list.
+    value: Array.isArray(given) ? JSON.stringify(given) : given,
+    state: `${data.quality[name]} ${data.units[name]}`,
+  };
 }

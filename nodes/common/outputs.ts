@@ -76,6 +76,7 @@ export class Outputs {
 
   /** For output 1. `topic` is that of the device that the input reached, if it is another. */
   dataMessages(data: Data, input?: NodeMessage, topic?: string): NodeMessage | NodeMessage[] {
+    if (input && topic === undefined) this.changes?.noteRead(data);
     const shown = this.topicFor(topic);
     const { output, simulated, unitId, finish } = this.options;
     const messages = output === 'points' ? asPoints(data, shown, input, this.clone) : [asObject(data, shown, input)];

@@ -36,6 +36,14 @@ describe('a deadband', () => {
     assert.deepEqual(passing(10, values), [3.9, null, 3.9, 4, 4]);
   });
 
+  it('sends a point again once a read has shown the flow another value', () => {
+    const filter = new ChangeFilter({ deadbandOf: () => ({ size: 1, isPercent: false }) });
+    const data = (level, flow) => ({ payload: { level, flow }, quality: {}, units: {} });
+    filter.changesIn(data(10, 5));
+    filter.noteRead(data(20, 5));
+    assert.deepEqual(filter.changesIn(data(10, 5)).payload, { level: 10 });
+  });
+
   it('may be given by point, and leaves codes alone', () => {
     for (const deadband of [{ flow: 5 }, '{"flow": "5"}', 'flow=5', 'level=0; *=5']) {
       assert.deepEqual([passing(deadband, [1, 2]), passing(deadband, [1, 2], 'flow')], [[1, 2], [1]]);
