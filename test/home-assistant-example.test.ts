@@ -1,5 +1,6 @@
 // The expected keys, classes and payloads are those of Home Assistant's MQTT integration.
 import assert from 'node:assert/strict';
+import { runInNewContext } from 'node:vm';
 import { mqttClient, plainBroker } from './support/brokers';
 import { readExample } from './support/examples';
 import { startNodeRed } from './support/node-red';
@@ -104,5 +105,20 @@ describeWith(['mosquitto'], 'the Home Assistant example', function () {
     await shows('state', 'online');
     red.child.kill('SIGKILL');
     await shows('state', 'offline');
+  });
+});
+
+describe('the Home Assistant example’s classes', () => {
+  it('add up a flow meter’s volumes, and not what a battery holds', () => {
+    const { func } = readExample('Home Assistant.json', 0).find(({ id }) => id === 'fl-ha-announce');
+    const classesOf = (name, unit) => {
+      const payload = { topic: 'a', points: { [name]: { type: 'number', unit, polled: true } } };
+      const scope = { env: { get: () => 'x' }, flow: { get: () => ({}) }, msg: { action: 'describe', payload } };
+      const [, [{ payload: config }]] = runInNewContext(`(() => {${func}})()`, scope);
+      return [config.device_class, config.state_class];
+    };
+    assert.deepEqual(classesOf('totalVolume', 'm³')[1], 'total');
+    assert.deepEqual(classesOf('batteryCapacity', 'kWh'), ['energy_storage', 'measurement']);
+    assert.deepEqual(classesOf('batteryConsumed', 'Ah'), [undefined, 'measurement']);
   });
 });
