@@ -62,7 +62,8 @@ export async function actionRows(node: Properties, profile: Profile | undefined)
     if (canPulse(node, profile)) rows.push({ name: 'pulse', title: undefined, confirm: false });
     if (formDeviceOf(node.type))
       for (const name of ['pause', 'resume']) rows.push({ name, title: undefined, confirm: false });
-    return [{ name: 'read', confirm: false }, ...rows.filter(({ name }) => name !== 'read')];
+    const all = [{ name: 'read', confirm: false }, ...rows];
+    return all.filter(({ name }, index) => all.findIndex((row) => row.name === name) === index);
   } catch {
     // The profile is for another protocol, or the node needs one; the form says so itself.
     return undefined;

@@ -31,7 +31,12 @@ export class DeviceNode {
     this.status = new StatusDisplay(node);
     this.rules = new InputRules(node, {});
     this.inputs = this.start();
-    const stopWatching = watchConfigNodes(RED, config, () => void this.restart());
+    const stopWatching = watchConfigNodes(
+      RED,
+      config,
+      () => void this.restart(),
+      () => this.rules.noteDeploy(),
+    );
     node.on('input', (msg, send, done) => void this.inputs.handle(msg, send, done));
     node.on('close', (_removed: boolean, done: () => void) => {
       this.closed = true;

@@ -114,7 +114,7 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
     points: describePoints(master.map.points, master.usual.points, describeKind),
     node: { topic: outputs.topicFor(), output: options.output },
   }));
-  const actions = { ...actionsOf(master), ...pausing(node, [master])(), describe };
+  const actions = { ...actionsOf(master), ...pausing(node, [master]), describe };
   const { points } = master.map;
   const behaviour: Behaviour = {
     outputs,

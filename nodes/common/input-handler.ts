@@ -2,7 +2,7 @@ import type { Node, NodeMessage } from 'node-red';
 import { badInput, closedError, FieldError, messageOf, toFieldError } from '../../lib/base/errors';
 import { isRecord, show } from '../../lib/base/input';
 import { CLOSE_GRACE_MS } from '../../lib/line/line';
-import { type Actions, requireConfirmation } from '../../lib/operations/actions';
+import { type Action, type Actions, requireConfirmation } from '../../lib/operations/actions';
 import { cannotVerify, wantsVerify } from '../../lib/operations/verify';
 import { suggestion } from '../../lib/profile/faults';
 import type { Data } from './data-format';
@@ -28,11 +28,15 @@ export interface Behaviour {
   readAll?: (msg: NodeMessage, send: (data: Data, copy: NodeMessage) => void) => Promise<void> | undefined;
   /** The actions that this input can ask for. They answer on output 2. */
   actions(msg: NodeMessage): Actions;
+  /** The node's actions beside the device's. A profile may have an action of the same name, which goes first. */
+  nodeActions?: Actions;
   /** What chooses the device, for an action that names it in its payload. Otherwise that is the input itself. */
   routeOf?: (action: unknown, msg: NodeMessage) => NodeMessage;
   /** Throws for an input that the node must not carry out, whatever its action. */
   check?(msg: NodeMessage): void;
   isWritable?: (point: string) => boolean;
+  /** Its outputs open a gate, so a doubtful input is refused. */
+  isGate?: boolean;
   /** The only actions that `cancel` ends; without it, all that watch their signal. */
   cancellable?: readonly unknown[];
   /** Hears how each input went, before its answer is sent. */
@@ -44,6 +48,10 @@ export interface Behaviour {
 }
 
 export type Send = (messages: (NodeMessage | NodeMessage[] | null)[]) => void;
+
+function actionNamed(name: unknown, actions: Actions): Action | undefined {
+  return typeof name === 'string' && Object.hasOwn(actions, name) ? actions[name] : undefined;
+}
 
 /** Carries out a device node's inputs, and ends each exactly once. */
 export class InputHandler implements JobOwner {
@@ -72,7 +80,7 @@ export class InputHandler implements JobOwner {
     try {
       if (this.closing) throw closedError();
       behaviour.check?.(msg);
-      const order = this.rules.orderIn(msg, behaviour.isWritable);
+      const order = this.rules.orderIn(msg, behaviour.isWritable, behaviour.isGate);
       if (!order) return this.end(job, undefined);
       if (order.action === 'read' && behaviour.read) {
         const answer = (data: Data, on: NodeMessage): void => {
@@ -122,9 +130,10 @@ export class InputHandler implements JobOwner {
       const jobs = [...this.jobs].filter(({ msg }) => this.behaviour.cancellable?.includes(msg.action) ?? true);
       return { cancelled: jobs.filter((other) => other.abort(reason)).length };
     }
-    const action = typeof name === 'string' && Object.hasOwn(actions, name) ? actions[name] : undefined;
+    const { nodeActions = {} } = this.behaviour;
+    const action = actionNamed(name, actions) ?? actionNamed(name, nodeActions);
     if (!action) {
-      const known = [...new Set(['read', ...Object.keys(actions), 'cancel'])];
+      const known = [...new Set(['read', ...Object.keys({ ...actions, ...nodeActions }), 'cancel'])];
       const hint = typeof name === 'string' ? suggestion(name, known) : '';
       throw badInput(`This device has no action ${show(name)}.${hint} Its actions are ${known.join(', ')}.`);
     }

@@ -33,7 +33,8 @@ export class InputRules {
     this.writePoint = readText('writePoint', config.writePoint, '').trim();
     this.latestWrite = readBoolean('latestWrite', config.latestWrite, false);
     const keepAction = readBoolean('keepAction', config.keepAction, true);
-    const returned = this.onInput === 'write' || this.writePoint ? new ReturnedValues(node.id) : undefined;
+    const mayWrite = this.onInput === 'write' || this.writePoint !== '';
+    const returned = mayWrite ? new ReturnedValues(node.id, (text) => node.warn(text)) : undefined;
     this.returned = returned;
     if (keepAction && !returned) return;
     this.finish = (msg) => {
@@ -51,19 +52,33 @@ export class InputRules {
     return `writePoint is ${show(this.writePoint)}, but the device has no writable point of that name.`;
   }
 
+  noteDeploy(): void {
+    this.returned?.noteDeploy();
+  }
+
   /** Nothing for a message that only brings the node's own values back. */
-  orderIn(msg: NodeMessage, isWritable: IsWritable = () => false): Order | undefined {
+  orderIn(msg: NodeMessage, isWritable: IsWritable = () => false, isGate = false): Order | undefined {
     const { action, payload } = msg;
     const { onInput, returned } = this;
     const isPlain = !isRecord(payload);
     // A widget hands on the action of the answer that it shows, with its own plain value.
     const mayBeLeftover = action === 'write' || (isPlain && (action === 'read' || action === 'describe'));
-    const isImplied = isEmpty(action) || (onInput === 'write' && mayBeLeftover && returned?.hasOwnAction(msg) === true);
+    const hasOwnAction = onInput === 'write' && returned?.hasOwnAction(msg) === true;
+    const isImplied = isEmpty(action) || (hasOwnAction && mayBeLeftover);
+    if (hasOwnAction && !isImplied) this.warnOfLeftover(msg);
     if (isImplied && onInput === 'read') this.warnOfWrite(msg, isWritable);
     if ((isImplied ? onInput : action) !== 'write') return { action: isImplied ? onInput : action, payload };
 
     const point = isPlain ? this.pointFor(msg, isWritable) : undefined;
     if ((isImplied || isPlain) && returned?.isReturned(msg, point)) return undefined;
+    if (!isEmpty(action) && action !== 'write') {
+      // The flow may mean the action again, with whatever payload a Trigger node has left.
+      if (isGate && !returned?.isByClient(msg)) {
+        const cure = 'To write, remove msg.action. Otherwise remove msg._sent.';
+        throw badInput(`The input has the action ${show(action)} and the value ${show(payload)}. ${cure}`);
+      }
+      msg.action = 'write';
+    }
     if (!isPlain) return { action: 'write', payload };
     if (point !== undefined && payload !== undefined) return { action: 'write', payload: { [point]: payload } };
     const plain = 'For a plain value, set the node’s writePoint, or msg.topic to the name of a writable point.';
@@ -78,6 +93,17 @@ export class InputRules {
     // A widget keeps the topic of the node's own message for one point.
     const isOwnTopic = typeof point === 'string' && topic.endsWith(`/${point}`) && this.returned?.isOwn(msg);
     return isOwnTopic ? point : undefined;
+  }
+
+  /** Any other action may well be meant again, and to take it for a write could open a gate. */
+  private warnOfLeftover({ action, payload }: NodeMessage): void {
+    const isValue = (typeof payload === 'number' && !isInjectsTimestamp(payload)) || typeof payload === 'boolean';
+    if (this.hasWarned || !isValue) return;
+    this.hasWarned = true;
+    this.node.warn(
+      `An input still had the action ${show(action)} of this node’s answer, so ${show(payload)} was not written. ` +
+        'If a widget shows the answers, untick Keep msg.action.',
+    );
   }
 
   private warnOfWrite({ payload, topic, quality }: NodeMessage, isWritable: IsWritable): void {

@@ -8,9 +8,10 @@ export class LatestWrites {
   /** `key` tells the device and the points. Gives the function to call when the job has ended. */
   watch(job: InputJob, key: string): () => void {
     const { timeLimit } = job;
-    // Only a write that has passed its checks gets to wait, so a faulty one replaces nothing.
+    // Only a write that has passed its checks gets to wait, so a faulty one replaces nothing. Nor may a late one.
     timeLimit.onWaiting = (withdraw) => {
       timeLimit.onWaiting = undefined;
+      if (performance.now() >= (timeLimit.deadline ?? Infinity)) return;
       const older = this.waiting.get(key);
       this.waiting.set(key, { job, withdraw });
       if (older?.withdraw(new FieldError('CLOSED', 'A newer write has replaced it.'))) older.job.replaced = true;

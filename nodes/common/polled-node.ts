@@ -67,10 +67,11 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
   const { outputs } = members.get(address) as Member;
   const memberFor = (msg: NodeMessage): Member | undefined => members.get(routes.ownAddressIn(msg) ?? NaN);
 
-  const pausingOf = pausing(
-    node,
-    [...members.values()].map(({ unit }) => unit),
-  );
+  const allUnits = [...members.values()].map(({ unit }) => unit);
+  const unitsFor = (msg: NodeMessage): PolledUnit[] => {
+    const member = memberFor(msg);
+    return member ? [member.unit] : routes.isForAll(msg) ? allUnits : [];
+  };
 
   const read = (msg: NodeMessage): Promise<Snapshot> => {
     const { device } = routes.reachedBy(msg);
@@ -139,11 +140,12 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
     readAll,
     actions(msg) {
       const deadline = deadlineOf(msg);
-      const member = memberFor(msg);
-      const actions = routes.isForAll(msg)
-        ? { ...actionsForAll(routes.actionsFor({ ...msg, unitId: address }, deadline)), ...pausingOf() }
-        : { ...routes.actionsFor(msg, deadline), ...pausingOf(member ? [member.unit] : []) };
-      return Object.assign(actions, { describe: describe(msg) });
+      if (!routes.isForAll(msg)) return routes.actionsFor(msg, deadline);
+      return actionsForAll(routes.actionsFor({ ...msg, unitId: address }, deadline));
+    },
+    nodeActions: {
+      ...pausing(node, allUnits, unitsFor),
+      describe: { run: (payload, context) => describe(context.msg).run(payload, context) },
     },
     isWritable: (name) => map.points.find(name)?.spec.writable === true,
     routeOf: protocol.routeOf?.bind(protocol),

@@ -2,7 +2,8 @@
 // Both are copies of the node's last message: a move differs only in its payload and, unless that is switched off, `_client`.
 import { isDeepStrictEqual } from 'node:util';
 import type { NodeMessage } from 'node-red';
-import { isEmpty, isRecord, parseNumber } from '../../lib/base/input';
+import { isEmpty, isRecord, parseNumber, show } from '../../lib/base/input';
+import { WidgetHistory } from './widget-history';
 
 /** What a message held when it left. It travels in `msg._sent`, so it outlasts any delay, and a deploy. */
 interface Mark {
@@ -15,6 +16,7 @@ interface Mark {
 }
 
 const MAX_MOVES = 1000;
+const MAX_POINTS = 1000;
 const STATES = new Map<unknown, boolean>([
   ...[true, 1, '1', 'true', 'on'].map((word) => [word, true] as const),
   ...[false, 0, '0', 'false', 'off'].map((word) => [word, false] as const),
@@ -33,11 +35,30 @@ function isSame(sent: unknown, returned: unknown): boolean {
   return typeof sent === 'number' ? sent === parseNumber(returned) : isDeepStrictEqual(sent, returned);
 }
 
+/** States are too few to tell by, beside the point's own. */
+function othersHolding(values: Mark['values'], point: string, value: unknown): string[] {
+  if (typeof values[point] === 'boolean') return [];
+  const counts = (name: string): boolean => typeof values[name] !== 'boolean' || !(point in values);
+  return Object.keys(values).filter((name) => counts(name) && isSame(values[name], value));
+}
+
+function doubt(value: unknown, point: string, [other]: string[]): string {
+  return (
+    `${show(value)} was not written to ${point || 'any point'}, as it may be this node’s own reading of ${other || 'the device'} coming back. ` +
+    'If it is, switch the widget’s pass-through off. If it is not, let the dashboard include client data, or delete msg._sent.'
+  );
+}
+
 export class ReturnedValues {
   /** The messages whose widget was seen to move, by serial and point. Such a widget passes nothing more on from them. */
   private readonly moved = new Set<string>();
+  private readonly histories = new Map<string, WidgetHistory>();
+  private serialAtDeploy = lastSerial;
 
-  constructor(private readonly nodeId: string) {}
+  constructor(
+    private readonly nodeId: string,
+    private readonly warn: (text: string) => void,
+  ) {}
 
   mark(msg: NodeMessage): void {
     const { payload, point, action } = msg;
@@ -56,26 +77,48 @@ export class ReturnedValues {
     return this.isOwn(msg) && msg.action === msg._sentAction;
   }
 
+  /** A dashboard's client has acted on the message since it left. */
+  isByClient(msg: NodeMessage): boolean {
+    const client = clientOf(msg);
+    return client !== undefined && client !== this.markOn(msg)?.client;
+  }
+
   /** Whether the message brings back only what the node sent. `point` is where a plain value would be written. */
   isReturned(msg: NodeMessage, point = ''): boolean {
     const mark = this.markOn(msg);
     if (!mark) return false;
     const { payload } = msg;
-    // A reading that lacks the point, or has no value for it, leaves a widget with nothing.
-    if (payload === undefined || payload === null) return true;
-    const client = clientOf(msg);
-    if (client !== undefined && client !== mark.client) return false;
-    const { values } = mark;
+    const { serial, values } = mark;
+    if (this.isByClient(msg) && payload !== undefined) return false;
     if (isRecord(payload)) return Object.entries(payload).every(([name, value]) => isSame(values[name], value));
-    const move = `${mark.serial} ${point}`;
-    if (this.moved.has(move)) return false;
-    // The widget may show another point than it writes. States are too few to tell by, beside the point's own.
-    const others = Object.values(values).filter((each) => typeof each !== 'boolean' || !(point in values));
-    const candidates = typeof values[point] === 'boolean' ? [values[point]] : others;
-    if (candidates.some((each) => isSame(each, payload))) return true;
+    const history = this.historyOf(point);
+    const move = `${serial} ${point}`;
+    // A reading that lacks the point, or has no value for it, leaves a widget with nothing.
+    if (payload === undefined || payload === null || (!this.moved.has(move) && isSame(values[point], payload))) {
+      history.noteReading(serial, payload);
+      return true;
+    }
+    const others = this.moved.has(move) ? [] : othersHolding(values, point, payload);
+    if (others.length > 0 && !history.isMove(serial, payload, others)) {
+      if (history.noteDoubt(serial, payload, others)) this.warn(doubt(payload, point, others));
+      return true;
+    }
+    history.noteMove(serial > this.serialAtDeploy && serial <= lastSerial);
     if (this.moved.size >= MAX_MOVES) this.moved.delete(this.moved.values().next().value as string);
     this.moved.add(move);
     return false;
+  }
+
+  /** A deploy has changed other nodes, which may be the widgets. */
+  noteDeploy(): void {
+    this.serialAtDeploy = lastSerial;
+    for (const history of this.histories.values()) history.noteDeploy();
+  }
+
+  private historyOf(point: string): WidgetHistory {
+    const history = this.histories.get(point) ?? new WidgetHistory();
+    if (this.histories.size < MAX_POINTS) this.histories.set(point, history);
+    return history;
   }
 
   private markOn({ _sent: mark }: NodeMessage): Mark | undefined {

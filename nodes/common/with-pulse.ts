@@ -1,6 +1,6 @@
 import type { NodeMessage } from 'node-red';
 import { TimeLimit } from '../../lib/base/time-limit';
-import type { ActionContext } from '../../lib/operations/actions';
+import type { Action, ActionContext } from '../../lib/operations/actions';
 import { Pulses, type PulseTarget } from '../../lib/operations/pulse';
 import type { Behaviour } from './input-handler';
 import { deadlineOf } from './input-job';
@@ -38,12 +38,15 @@ export function withPulse(behaviour: Behaviour, options: PulseOptions): Behaviou
       return write.run(msg.payload, contextFor(msg, deadline));
     },
   });
-  const [actionsFor, close] = [behaviour.actions.bind(behaviour), behaviour.close.bind(behaviour)];
-  return Object.assign(behaviour, {
-    actions(msg: NodeMessage) {
-      const route = Object.fromEntries(routeBy.map((property) => [property, msg[property]]));
-      return { ...actionsFor(msg), pulse: pulses.action(route, deadlineOf(msg)) };
+  const pulse: Action = {
+    run(payload, context) {
+      const route = Object.fromEntries(routeBy.map((property) => [property, context.msg[property]]));
+      return pulses.action(route, deadlineOf(context.msg)).run(payload, context);
     },
+  };
+  const close = behaviour.close.bind(behaviour);
+  return Object.assign(behaviour, {
+    nodeActions: { ...behaviour.nodeActions, pulse },
     close: () => (pulses.isIdle ? close() : pulses.close().then(close)),
   });
 }

@@ -58,7 +58,8 @@ export function modbusProtocol(
     addressProperty: 'unitId',
     addresses: UNIT_IDS,
     routeOf(action, msg) {
-      const unitId = action === 'flex' ? flexUnitOf(msg.payload) : undefined;
+      const isFlex = action === 'flex' && !profile?.modbus?.section.actions?.flex;
+      const unitId = isFlex ? flexUnitOf(msg.payload) : undefined;
       if (unitId === undefined) return msg;
       // Left on the answer, it would send a further request that names no unit to this one.
       return Object.assign(list || !isEmpty(msg.unitId) ? msg : { ...msg }, { unitId });

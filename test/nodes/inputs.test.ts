@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { deployBoiler, onPort, servedBoilers } from '../support/boiler';
-import { deploy } from '../support/flow';
+import { BOILER, deployBoiler, onPort, servedBoilers } from '../support/boiler';
+import { deploy, helper } from '../support/flow';
 import { pause, until } from '../support/scope';
 
 const SLIDER = { onInput: 'write', writePoint: 'setpoint' };
@@ -132,6 +132,101 @@ describe('a reading that comes back', () => {
   });
 });
 
+describe('a move to a number that another point holds', () => {
+  const TEMPERATURE = 21.5;
+  /** A slider without client data, fed with whole readings. */
+  async function slider() {
+    const device = await boiler(SLIDER);
+    const read = async () => {
+      const reading = await device.ask({ action: 'read' });
+      return (...values) => device.feed(...values.map((payload) => ({ ...reading, payload })));
+    };
+    return { ...device, read };
+  }
+
+  it('is written once the widget has passed that message on', async () => {
+    const { read, far, logged } = await slider();
+    const giveBack = await read();
+    await giveBack(60);
+    await pause(120);
+    await giveBack(TEMPERATURE);
+    assert.deepEqual([far.writes(), logged()], [[setpoint(TEMPERATURE)], []]);
+  });
+
+  it('is written once a move has shown that the widget passes nothing on, until a deploy changes it', async () => {
+    const { read, far } = await slider();
+    for (const value of [30, TEMPERATURE, 40]) await (await read())(value);
+    helper._events.emit('flows:started', { diff: { changed: ['slider'] } });
+    await (
+      await read()
+    )(TEMPERATURE);
+    assert.deepEqual(far.writes(), [setpoint(30), setpoint(TEMPERATURE), setpoint(40)]);
+  });
+
+  it('gets a warning where it may be a reading, and one for all the readings of a widget that shows that point', async () => {
+    const { read, far, logged } = await slider();
+    for (let count = 0; count < 3; count++) await (await read())(TEMPERATURE);
+    assert.equal(logged().length, 1);
+    assert.match(logged()[0], /21.5 was not written to setpoint.*temperature/);
+    // As behind a rate limit, which has dropped the reading before the move.
+    for (const value of [30, TEMPERATURE]) await (await read())(value);
+    assert.deepEqual([far.writes(), logged().length], [[setpoint(30)], 2]);
+  });
+
+  it('learns nothing from a message of before the deploy, or from one without a value', async () => {
+    const earlier = await boiler(SLIDER);
+    const old = await earlier.ask({ action: 'read' });
+    await earlier.unload();
+    const { read, feed, far } = await slider();
+    await feed({ ...old, _msgid: 'old', payload: 30 });
+    await (
+      await read()
+    )(null, 40);
+    await (
+      await read()
+    )(TEMPERATURE);
+    assert.deepEqual(far.writes(), [setpoint(30), setpoint(40)]);
+  });
+});
+
+describe('a move on an answer to another action', () => {
+  it('gets a warning, as that action is carried out in its place', async () => {
+    const device = await boiler(SLIDER);
+    await device.feed({ ...(await device.ask({ action: 'resume' })), ...CLIENT, payload: 30 });
+    assert.deepEqual(device.far.writes(), []);
+    assert.match(device.logged()[0], /"resume".*30 was not written/);
+  });
+
+  it('opens a gate on the action read only for a dashboard’s client, and is answered as a write', async () => {
+    const [[line, gate]] = OTHERS.alcobarrier;
+    const { device } = await deploy([line, { ...gate, onInput: 'write', writePoint: 'output1' }]);
+    const reading = await device.ask({ action: 'read' });
+    // As a Trigger node that starts the next read leaves it.
+    await assert.rejects(device.ask({ ...reading, payload: '1' }), { code: 'BAD_INPUT', message: /action "read"/ });
+    assert.equal((await device.ask({ action: 'read' })).payload.output1, false);
+    assert.equal((await device.ask({ ...reading, ...CLIENT, payload: true })).action, 'write');
+    assert.equal((await device.ask({ action: 'read' })).payload.output1, true);
+  });
+});
+
+describe('a profile’s own action', () => {
+  it('goes before the node’s of the same name', async () => {
+    const names = ['pause', 'resume', 'pulse', 'describe', 'flex', 'readRegisters'];
+    const actions = names.map((name, index) => `    ${name}: {write: {setpoint: ${10 + index}}}\n`).join('');
+    const far = await servedBoilers();
+    const { device } = await deploy([
+      { id: 'line', type: 'field-connection', ...onPort(far.port) },
+      { id: 'profile', type: 'device-profile', source: 'text', text: `${BOILER}  actions:\n${actions}` },
+      { id: 'device', type: 'modbus-device', connection: 'line', profile: 'profile', interval: 0, timeout: 10_000 },
+    ]);
+    for (const action of names) await device.ask({ action, payload: Date.now() });
+    assert.deepEqual(
+      far.writes(),
+      names.map((_, index) => setpoint(10 + index)),
+    );
+  });
+});
+
 describe('latestWrite', () => {
   it('keeps of the waiting writes to one point of one unit the newest valid one, in its place', async () => {
     const device = await boiler({ ...SLIDER, latestWrite: true, unitId: '1-2' }, [1, 2]);
@@ -149,6 +244,12 @@ describe('latestWrite', () => {
     void ended.catch(() => undefined);
     assert.deepEqual(device.far.writes(), [setpoint(10), setpoint(40, '02'), '01 05 00 00 FF 00', setpoint(50)]);
     assert.deepEqual([device.endings.length, device.errors.map(({ payload }) => payload)], [1505, [999]]);
+  });
+
+  it('keeps a waiting write where the newer one is past its deadline', async () => {
+    const device = await boiler({ ...SLIDER, latestWrite: true });
+    await device.feed({ payload: 10 }, { payload: 20 }, { payload: 30, deadline: Date.now() - 1 });
+    assert.deepEqual([device.far.writes().at(-1), device.errors.length], [setpoint(20), 1]);
   });
 
   it('is off unless it is asked for', async () => {

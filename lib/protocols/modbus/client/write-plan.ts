@@ -20,11 +20,13 @@ export function planWrites(
   { zone, broadcast }: { zone: TimeZone; broadcast: boolean },
 ): PlannedWrite[] {
   const placed = broadcast ? writes.map(forBroadcast) : writes;
-  return withLineSettingsLast(map, placed, (some) => stepsOf(map, some, zone)).map((step) => ({
-    ...step,
-    keep: keepOf(map, step, broadcast),
-    newUnitId: broadcast ? undefined : newUnitIdOf(map, step),
-  }));
+  // No spread: V8 would give each step a shape of its own, which every later use of it pays for.
+  return withLineSettingsLast(map, placed, (some) => stepsOf(map, some, zone)).map((step) =>
+    Object.assign(step, {
+      keep: keepOf(map, step, broadcast),
+      newUnitId: broadcast ? undefined : newUnitIdOf(map, step),
+    }),
+  );
 }
 
 /** The registers to send, given those of the `keep` range as the device holds them. */
