@@ -4,6 +4,7 @@ import { TimeZone } from '../base/time-zone';
 import { Expander } from '../profile/expand';
 import { describeFault, type Fault, type Path, ProfileError, type Report } from '../profile/faults';
 import type { CompiledHead, ProfileHead } from '../profile/format';
+import { warnOfClashes } from './layout/clashes';
 import { definitionOf, type Maps, type Protocol, PROTOCOLS } from './protocols';
 import { resolveSettings } from '../profile/settings';
 import type { Source } from './source';
@@ -85,7 +86,9 @@ export function compileProfile(source: Source, givenSettings: Record<string, unk
   const warn = reportInto(doubts, source, MAX_WARNINGS);
   for (const name of ['line', ...protocols] as const) warnOfExpressions(document[name], [name], warn);
   const compiled = Object.fromEntries(maps) as Maps;
-  if (compiled.modbus) warnOfAddresses(compiled.modbus, (path, message) => warn(originOf(path, expander), message));
+  const warnExpanded: Report = (path, message) => warn(originOf(path, expander), message);
+  if (compiled.modbus) warnOfAddresses(compiled.modbus, warnExpanded);
+  warnOfClashes(compiled, warnExpanded);
   const warnings = [...doubts.values()];
   return { ...head, ...compiled, document, warnings, settings, fingerprint };
 }

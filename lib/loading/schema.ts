@@ -28,6 +28,14 @@ const setting = object(
   ['type', 'default'],
 );
 
+const laidOut = object(
+  {
+    next: dictionary({ type: 'integer', minimum: 0 }, 'By table, the first address that no point has ever had.'),
+    devices: dictionary(object({ topic: text(), points: list(text()) }, ['topic', 'points'])),
+  },
+  ['next', 'devices'],
+);
+
 export const profileSchema: Schema = {
   $schema: 'http://json-schema.org/draft-07/schema#',
   title: 'Fieldline device profile',
@@ -52,6 +60,7 @@ export const profileSchema: Schema = {
       ),
       timeZone: text('The zone of the device’s clock: local, UTC or an IANA name.'),
       settings: dictionary(setting, 'What the user sets for each installation.'),
+      laidOut: dictionary(laidOut, 'By section, what the editor has put into a server’s layout. A deploy ignores it.'),
       definitions: { description: 'A place for YAML anchors; otherwise ignored.' },
       ...Object.fromEntries(PROTOCOLS.map((name) => [name, definitionOf(name).schema])),
     },

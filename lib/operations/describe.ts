@@ -1,6 +1,6 @@
 // The `describe` action: what a flow needs to know to show or publish a device, with nothing asked of the device.
 import { optionalArguments, readChoice } from '../base/input';
-import type { CompiledHead, Title } from '../profile/format';
+import { type CompiledHead, type Title, titleIn } from '../profile/format';
 import type { Point } from '../profile/point';
 import type { PointSet } from '../profile/point-set';
 import { narrow } from '../profile/scaling';
@@ -38,8 +38,7 @@ export function describeAction(describe: () => Description): Action {
   return {
     async run(payload) {
       const language = readChoice('language', optionalArguments(payload).language, ['en', 'ru'], 'en');
-      const text = (title?: Title): string | undefined =>
-        typeof title === 'object' ? (title[language] ?? title.en) : title;
+      const text = (title?: Title): string | undefined => titleIn(title, language);
       const { head: { id = null, title, maker, kind } = {}, points, node } = describe();
       const entries = Object.entries(points).map(([name, { labels, ...point }]) => [
         name,

@@ -71,7 +71,7 @@ export interface Source {
 /** Any other quality beside a value is a warning, as a device node sends null for what it does not trust. */
 const UNTRUSTED = new Set(['invalid', 'overflow', 'notTopical', 'blocked', 'bad', 'offline', 'stale']);
 
-export function sourceOf({ name, spec: { source = name } }: Point): Source {
+export function sourceOf({ name, spec: { source = name } }: Pick<Point, 'name' | 'spec'>): Source {
   const cut = source.lastIndexOf('/');
   return { topic: cut < 0 ? undefined : source.slice(0, cut), name: source.slice(cut + 1) };
 }

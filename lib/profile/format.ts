@@ -85,6 +85,14 @@ export const DEVICE_KINDS = [
 
 export type DeviceKind = (typeof DEVICE_KINDS)[number];
 
+/** What the editor has put into one section of a server's layout. */
+export interface LaidOut {
+  /** By table, the first address that no point has ever had. */
+  next: Record<string, number>;
+  /** By `<node id>/<address>`. */
+  devices: Record<string, { topic: string; points: string[] }>;
+}
+
 export interface ProfileHead {
   format: 1;
   id: string;
@@ -96,6 +104,8 @@ export interface ProfileHead {
   line?: Partial<SerialSettings>;
   timeZone?: string;
   settings?: Record<string, SettingSpec>;
+  /** By section. */
+  laidOut?: Record<string, LaidOut>;
 }
 
 /** A profile's head with its settings resolved. A protocol sees this and its own section. */
@@ -107,4 +117,8 @@ export interface CompiledHead extends Omit<ProfileHead, 'settings'> {
 
 export function inEnglish(title: Title): string {
   return typeof title === 'string' ? title : title.en;
+}
+
+export function titleIn(title: Title | undefined, language: 'en' | 'ru'): string | undefined {
+  return typeof title === 'object' ? (title[language] ?? title.en) : title;
 }

@@ -148,3 +148,8 @@ export interface ScanStep {
   /** What came in place of an answer. */
   garbage?: string;
 }
+
+export interface SignalListFile {
+  name: string;
+  csv: string;
+}

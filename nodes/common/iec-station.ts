@@ -1,7 +1,7 @@
 // What the IEC 60870-5 master nodes do alike, whichever link they have.
 import type { Node, NodeAPI } from 'node-red';
 import { badInput } from '../../lib/base/errors';
-import { isEmpty, MAX_DURATION_MS, readInteger, readNames } from '../../lib/base/input';
+import { isEmpty, MAX_DURATION_MS, readInteger, readNames, readText } from '../../lib/base/input';
 import type { Channel } from '../../lib/line/channel';
 import { refuseOtherHost } from '../../lib/line/host-choosing-line';
 import type { Line } from '../../lib/line/line';
@@ -13,6 +13,7 @@ import { NO_POINTS } from '../../lib/protocols/iec60870/map';
 import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
 import type { MasterOptions } from '../../lib/protocols/iec60870/master/context';
 import { Master, UNOBSERVED } from '../../lib/protocols/iec60870/master/master';
+import { Selection } from '../../lib/protocols/iec60870/master/selection';
 import { blameSizes } from '../../lib/protocols/iec60870/master/size-probe';
 import { simulatedPassword } from '../../lib/protocols/iec60870/station/simulator-controls';
 import { type Config, type PollingConfig, profileOf, readPollingConfig } from './config';
@@ -20,6 +21,7 @@ import { deadbandsOf } from './deadband';
 import { DeviceNode } from './device-node';
 import type { FormDevice, FormDeviceType } from './form-device';
 import type { Behaviour } from './input-handler';
+import { ownTopic } from './outputs';
 import { pausing } from './pausing';
 import { withPulse } from './with-pulse';
 
@@ -135,7 +137,10 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
 }
 
 /** Read now shares the link with a deployed node, which still gets every event. */
-export function stationFormDevice(readOptions: ReadOptions<StationConfig>): FormDeviceType {
+export function stationFormDevice<Options extends StationConfig>(
+  readOptions: ReadOptions<Options>,
+  topicOf: (options: Options) => string,
+): FormDeviceType {
   const open: FormDeviceType['open'] = (config, channel, profile): FormDevice => {
     const onRequestOnly = { ...config, interval: 0, interrogationInterval: 0, clockSyncInterval: 0 };
     const options = { ...readOptions(onRequestOnly, channel.line, profile), passive: true };
@@ -152,5 +157,12 @@ export function stationFormDevice(readOptions: ReadOptions<StationConfig>): Form
       },
     };
   };
-  return { protocol: 'iec101', open };
+  const feed: FormDeviceType['feed'] = (config, { line }, profile) => {
+    const options = readOptions(config, line, profile);
+    const map = profile?.iec101 ?? NO_POINTS;
+    const topic = ownTopic(readText('name', config.name, ''), { topic: topicOf(options) });
+    const { points: polled } = new Selection(map, options.points, Infinity);
+    return { units: [{ address: options.commonAddress, topic }], points: map.points, polled };
+  };
+  return { protocol: 'iec101', open, feed };
 }

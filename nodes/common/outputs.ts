@@ -17,6 +17,10 @@ export interface OutputOptions extends ChangeRules, Partial<Pick<PollingConfig, 
   finish?: (msg: NodeMessage) => void;
 }
 
+export function ownTopic(nodeName: string | undefined, options: Pick<OutputOptions, 'topic' | 'unitId'>): string {
+  return (options.unitId === undefined && nodeName) || options.topic;
+}
+
 /** One device's messages on its node's outputs: 1 data, 2 replies, 3 events. */
 export class Outputs {
   readonly presence: Presence;
@@ -39,7 +43,7 @@ export class Outputs {
       simulated: options.simulated,
       unitId: options.unitId,
     };
-    this.topic = (options.unitId === undefined && node.name) || options.topic;
+    this.topic = ownTopic(node.name, options);
     this.changes = options.onChange ? new ChangeFilter(options) : undefined;
     this.origin = new Origin(node.id, this.topic, () => this.changes?.reset());
     this.presence = new Presence(notices, this.origin, (event) => {

@@ -1,6 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
 import { keepUntouched, requiredWhen, showProperties, withReason } from '../common/editor/fields';
 import { checkFilesAfterDeploy, checkProfile } from '../common/editor/profile-checks';
+import { takeProposedLayout } from '../common/editor/proposed-layout';
 import { RED } from '../common/editor/red';
 import { addStyle } from '../common/editor/style';
 import { ProfileForm } from './editor/profile-form';
@@ -30,6 +31,11 @@ RED.nodes.registerType<Properties>('device-profile', {
   oneditprepare() {
     addStyle();
     showProperties(this);
+    const layout = takeProposedLayout();
+    if (layout !== undefined) {
+      $('#node-config-input-source').val('text');
+      $('#node-config-input-text').val(layout);
+    }
     form = new ProfileForm(this);
   },
   oneditresize() {

@@ -27,3 +27,8 @@ export function readClientOptions(
   };
   return { ...options, standard: 104, openLink: (channel, listener) => openLink104(channel, options, listener) };
 }
+
+/** For a node without a name. */
+export function topicOf({ profile, commonAddress }: ReturnType<typeof readClientOptions>): string {
+  return `${profile?.id ?? 'iec104'}/${commonAddress}`;
+}

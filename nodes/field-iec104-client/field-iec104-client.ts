@@ -1,8 +1,4 @@
 import { stationNode } from '../common/iec-station';
-import { readClientOptions } from './client-options';
+import { readClientOptions, topicOf } from './client-options';
 
-export = stationNode(
-  'field-iec104-client',
-  readClientOptions,
-  ({ profile, commonAddress }) => `${profile?.id ?? 'iec104'}/${commonAddress}`,
-);
+export = stationNode('field-iec104-client', readClientOptions, topicOf);

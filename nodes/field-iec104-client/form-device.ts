@@ -1,4 +1,4 @@
 import { stationFormDevice } from '../common/iec-station';
-import { readClientOptions } from './client-options';
+import { readClientOptions, topicOf } from './client-options';
 
-export const formDevice = stationFormDevice(readClientOptions);
+export const formDevice = stationFormDevice(readClientOptions, topicOf);

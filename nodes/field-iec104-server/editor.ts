@@ -3,6 +3,7 @@ import { textOf } from '../common/editor/fields';
 import { link104Defaults, type Link104Properties, renameWindowsOf } from '../common/editor/iec104-link';
 import { RED } from '../common/editor/red';
 import {
+  cancelServing,
   prepareServing,
   saveServing,
   serverNode,
@@ -47,6 +48,7 @@ RED.nodes.registerType<Properties>('field-iec104-server', {
     $('#node-input-writes option[value="accept"]').remove();
     prepareServing(this, 'iec101').part('deadband').val(deadbandText(this));
   },
+  oneditcancel: cancelServing,
   oneditsave() {
     const deadband = textOf($('#fieldline-deadband').val());
     if (deadband !== deadbandText(this)) this.deadband = deadband;

@@ -1,6 +1,7 @@
 import { wholeNumber } from '../common/editor/device';
 import { RED } from '../common/editor/red';
 import {
+  cancelServing,
   prepareServing,
   saveServing,
   serverNode,
@@ -30,6 +31,7 @@ RED.nodes.registerType<Properties>('field-modbus-server', {
       zone.closest('.form-row').toggle(form.points.some(({ isTime }) => isTime) || zone.val() !== ''),
     );
   },
+  oneditcancel: cancelServing,
   oneditsave() {
     saveServing(this);
   },

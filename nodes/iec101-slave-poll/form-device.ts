@@ -1,4 +1,4 @@
 import { stationFormDevice } from '../common/iec-station';
-import { readMasterOptions } from './master-options';
+import { readMasterOptions, topicOf } from './master-options';
 
-export const formDevice = stationFormDevice(readMasterOptions);
+export const formDevice = stationFormDevice(readMasterOptions, topicOf);

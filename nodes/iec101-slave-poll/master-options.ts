@@ -48,3 +48,8 @@ export function readMasterOptions(
         : new UnbalancedLink(channel, options, listener, simulateIec101(options)),
   };
 }
+
+/** For a node without a name. */
+export function topicOf({ profile, linkAddress }: ReturnType<typeof readMasterOptions>): string {
+  return `${profile?.id ?? 'iec101'}/${linkAddress}`;
+}

@@ -2,6 +2,7 @@ import { hex } from '../../lib/base/bytes';
 import { badInput } from '../../lib/base/errors';
 import { codingOf } from '../../lib/profile/register-coding';
 import type { FormDeviceType } from '../common/form-device';
+import { polledFeed } from '../common/polled-feed';
 import { polledFormDevice } from '../common/polled-node';
 import { modbusProtocol } from './protocol';
 
@@ -26,4 +27,10 @@ const open: FormDeviceType['open'] = (config, channel, profile) => {
   };
 };
 
-export const formDevice: FormDeviceType = { protocol: 'modbus', open };
+export const formDevice: FormDeviceType = {
+  protocol: 'modbus',
+  open,
+  // Only in TCP framing may a list have unit 0, and the framing changes neither topics nor points.
+  feed: (config, channel, profile) =>
+    polledFeed(config, channel, modbusProtocol({ ...config, framing: 'tcp' }, channel, profile)),
+};

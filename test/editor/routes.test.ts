@@ -40,9 +40,9 @@ async function admin(flow, options = {}) {
 describeWith(['socat'], 'the admin routes', function () {
   this.timeout(120_000);
 
-  it('need a login, and the right to deploy for all that touches a line', async () => {
+  it('need a login, and the right to deploy for all that touches a line or the environment', async () => {
     const describing = ['profile', 'device', 'register-map', 'model-text'];
-    const touching = ['read', 'byte-orders', 'live-values', 'scan'];
+    const touching = ['read', 'byte-orders', 'live-values', 'scan', 'layout', 'signal-list'];
     const statuses = async (adminAuth) => {
       const { url, post } = await admin([], {
         settings: { adminAuth: { type: 'credentials', users: [], ...adminAuth } },
@@ -51,10 +51,10 @@ describeWith(['socat'], 'the admin routes', function () {
       const answers = await Promise.all([...lists, ...[...describing, ...touching].map((route) => post(route, {}))]);
       return answers.map(({ status }) => status);
     };
-    assert.deepEqual(await statuses({}), Array(10).fill(401));
+    assert.deepEqual(await statuses({}), Array(12).fill(401));
     assert.deepEqual(await statuses({ default: { permissions: 'read' } }), [
       ...Array(6).fill(200),
-      ...Array(4).fill(401),
+      ...Array(6).fill(401),
     ]);
   });
 

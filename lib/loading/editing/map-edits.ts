@@ -55,6 +55,10 @@ export function insertion(at: number, text: string): Splice {
   return { start: at, end: at, text };
 }
 
+export function spliced(text: string, splices: Splice[]): string {
+  return splices.reduceRight((all, each) => all.slice(0, each.start) + each.text + all.slice(each.end), text);
+}
+
 function beginsLine(text: string, offset: number): boolean {
   return text.slice(lineStart(text, offset), offset).trim() === '';
 }

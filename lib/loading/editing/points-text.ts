@@ -12,6 +12,7 @@ import {
   type Scalar,
   scalarText,
   type Splice,
+  spliced,
 } from './map-edits';
 import { type Fields, pairOf, parse, readSection, type WrittenPoint, type WrittenSection } from './written-points';
 
@@ -177,10 +178,6 @@ export class PointsText {
 function shift(entry: Entry, by: number): void {
   entry.start += by;
   entry.end += by;
-}
-
-function spliced(text: string, splices: Splice[]): string {
-  return splices.reduceRight((all, each) => all.slice(0, each.start) + each.text + all.slice(each.end), text);
 }
 
 function appendTo(text: string, map: YAMLMap, entry: string): Splice[] {

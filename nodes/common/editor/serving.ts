@@ -3,7 +3,9 @@ import type { EditorNodeInstance, EditorNodeProperties, EditorNodePropertiesDef 
 import { deviceNode, wholeNumber } from './device';
 import { DeviceForm } from './device-form';
 import { isEnvReference, keepUntouched, showProperties, showRowsFor } from './fields';
+import { LayoutMaker } from './layout-maker';
 import { namesIn } from './point-picker';
+import { offerSignalList } from './signal-list';
 import { addStyle } from './style';
 import { note } from './widgets';
 import type { Translator } from './words';
@@ -18,6 +20,9 @@ export interface ServingProperties extends EditorNodeProperties {
 }
 
 const NAMES_SHOWN = 10;
+
+/** Of the form that is open. */
+let layoutMaker: LayoutMaker | undefined;
 
 export const servingDefaults: EditorNodePropertiesDef<ServingProperties> = {
   name: { value: '' },
@@ -53,6 +58,8 @@ export function prepareServing(node: ServingProperties & Translator, protocol: s
   addStyle();
   showProperties(node);
   const form = new DeviceForm(node, protocol);
+  layoutMaker = new LayoutMaker(form);
+  offerSignalList(form);
   const field = form.part('writablePoints').val(namesText(node));
   const showWritable = (): void => {
     const notes = form.part('writable-notes').empty();
@@ -68,6 +75,11 @@ export function prepareServing(node: ServingProperties & Translator, protocol: s
   form.onReport(showWritable);
   showRowsFor(form.field('writes'));
   return form;
+}
+
+/** For `oneditcancel`. */
+export function cancelServing(): void {
+  layoutMaker?.cancel();
 }
 
 /** For `oneditsave`, as its last step. */

@@ -11,8 +11,9 @@ const STYLE = `
 /* Node-RED's column of 100px is too narrow for Russian labels. */
 .red-ui-editor form:has(.fieldline-line) > .form-row > label:first-child { width: 120px; }
 .fieldline-block { contain: inline-size; width: calc(70% + 124px); margin-bottom: 12px; }
-form:has(#fieldline-actions) { min-width: 540px; }
+form:has(#fieldline-actions, #fieldline-layout) { min-width: 540px; }
 form:has(#fieldline-text) { min-width: 860px; }
+form:has(#fieldline-text):has(.fieldline-served) { min-width: 1020px; }
 form:has(#fieldline-text) > .form-row > :is(input, select, .fieldline-line) { width: calc(100% - 125px) !important; }
 form:has(#fieldline-text) .fieldline-block { width: auto; }
 .fieldline-bar > .fieldline-views { display: flex; flex: 1; }

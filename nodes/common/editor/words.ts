@@ -7,9 +7,13 @@ export interface Translator {
   _(key: string, values?: Record<string, string | number>): string;
 }
 
+export function userLanguage(): 'en' | 'ru' {
+  return RED.i18n.lang().startsWith('ru') ? 'ru' : 'en';
+}
+
 export function inUserLanguage(title: Title | undefined): string {
   if (typeof title !== 'object') return title ?? '';
-  return (RED.i18n.lang().startsWith('ru') && title.ru) || title.en;
+  return (userLanguage() === 'ru' && title.ru) || title.en;
 }
 
 export function modelName({ id, title }: Model): string {

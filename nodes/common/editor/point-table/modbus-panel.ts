@@ -1,11 +1,11 @@
 // Below the table: how the chosen row's register was read, its byte orders, and the fields that have no column.
 import type { ByteOrders } from '../../editor-api';
-import { smallButton, span } from '../widgets';
-import { inUserLanguage, type Translator, valueText } from '../words';
-import type { Title } from '../../../../lib/profile/format';
-import { type Cell, type CellMaker, numberCell, textCell } from './cells';
+import { span } from '../widgets';
+import { type Translator, valueText } from '../words';
+import type { Cell, CellMaker } from './cells';
 import { hasOrder, isNumber, isText, orderOf, ORDERS, setOrder, sizeOf } from './modbus-columns';
 import { canSetRegister, placeText, registerOf, takeReading } from './modbus-register';
+import { otherFields, restLine } from './panel-parts';
 import type { Row } from './rows';
 
 const SHOWN = 'table address bit printedAs type order scale unit writable title min max length'.split(' ');
@@ -84,36 +84,8 @@ function orderChoices(node: Translator, row: Row, live: ByteOrders | undefined):
   }));
 }
 
-function otherFields(node: Translator, row: Row): Cell {
-  const title = textCell({
-    get: () => inUserLanguage((row.fields.title ?? undefined) as Title | undefined),
-    set: (typed) => row.set('title', typed, ''),
-    enabled: () => row.canSet('title'),
-  });
-  const isLimited = (): boolean => row.fields.writable === true && isNumber(row);
-  const fields: [name: string, cell: Cell, applies: () => boolean][] = [
-    ['title', title, () => true],
-    ['length', numberCell('length')(row), () => isText(row)],
-    ['min', numberCell('min')(row), isLimited],
-    ['max', numberCell('max')(row), isLimited],
-  ];
-  const labels = fields.map(([name, { element }]) => {
-    const text = node._(`common.table.fields.${name}`);
-    element.attr({ id: `fieldline-row-${name}`, 'aria-label': text });
-    return $('<label>').append(name === 'title' ? [] : span(text), element);
-  });
-  return {
-    element: $('<div class="fieldline-fields">').append(labels),
-    update() {
-      for (const [index, [name, cell, applies]] of fields.entries()) {
-        labels[index]?.toggle(applies() || name in row.fields);
-        cell.update();
-      }
-    },
-  };
-}
-
-export function modbusPanel(node: Translator, sources: PanelSources): CellMaker {
+/** `moreShown` are the fields of the form's own columns. */
+export function modbusPanel(node: Translator, sources: PanelSources, moreShown: string[] = []): CellMaker {
   return (row) => {
     const words = (key: string, values = {}): string => node._(`common.table.${key}`, values);
     const readings = choices(
@@ -126,30 +98,25 @@ export function modbusPanel(node: Translator, sources: PanelSources): CellMaker 
       () => orderChoices(node, row, sources.ordersOf(row)),
       () => row.canSet('order'),
     );
-    const others = otherFields(node, row);
-    const [takenFor, bytes, rest] = [span(''), span('', 'fieldline-dim fieldline-code'), span('', 'fieldline-dim')];
+    const others = otherFields(node, row, { isNumber, isText });
+    const [takenFor, bytes] = [span(''), span('', 'fieldline-dim fieldline-code')];
     const line = (label: JQuery, ...content: JQuery[]): JQuery => $('<div>').append(label, ...content);
     const hint = span(words('hint'), 'fieldline-dim');
     const readingsLine = line(takenFor, readings.element);
     const ordersLine = line(span(words('byteOrder')).append('<br>', bytes), orders.element);
     const othersLine = line(span(words('fields.title')), others.element);
-    const toText = smallButton(words('showInText'), () => sources.showInText(row));
-    const restLine = line(span(''), $('<div class="fieldline-fields">').append(rest, toText));
+    const rest = restLine(node, row, [...SHOWN, ...moreShown], (each) => sources.showInText(each));
     return {
-      element: $('<div>').append(hint, readingsLine, ordersLine, othersLine, restLine),
+      element: $('<div>').append(hint, readingsLine, ordersLine, othersLine, rest.element),
       update() {
         const { printed, readings: all } = registerOf(row);
-        const hidden = Object.keys(row.fields).filter((field) => !SHOWN.includes(field));
-        const isShared = row.point?.fixed === 'all';
         hint.toggle(!row.point);
         takenFor.text(words('takenFor', { printed }));
         readingsLine.toggle(all.length > 0);
         bytes.text(sources.ordersOf(row)?.hex ?? '');
         ordersLine.toggle(row.point !== undefined && hasOrder(row) && sizeOf(row) > 0);
         othersLine.toggle(row.point !== undefined);
-        rest.text(isShared ? words('shared') : words('alsoInText', { fields: hidden.join(', ') }));
-        restLine.toggle(isShared || hidden.length > 0);
-        for (const cell of [readings, orders, others]) cell.update();
+        for (const cell of [readings, orders, others, rest]) cell.update();
       },
     };
   };

@@ -1,0 +1,24 @@
+import { readText } from '../../lib/base/input';
+import type { Channel } from '../../lib/line/channel';
+import type { PlacedPoint } from '../../lib/operations/read-selection';
+import type { FormFeed } from './form-device';
+import { ownTopic } from './outputs';
+import type { PolledDevice, PolledProtocol } from './polled-protocol';
+import { Routes } from './routes';
+
+/** What a polled node with these properties would send. */
+export function polledFeed(
+  properties: Record<string, unknown>,
+  channel: Channel,
+  protocol: PolledProtocol<PolledDevice<PlacedPoint>>,
+): FormFeed {
+  const { config, address, list } = protocol;
+  const name = readText('name', properties.name, '');
+  const routes = new Routes(protocol, channel, name);
+  const { points } = routes.own(address).device.map;
+  const units = (list ?? [{ id: address }]).map(({ id }) => ({
+    address: id,
+    topic: ownTopic(name, { topic: routes.topicOf(id), unitId: list && id }),
+  }));
+  return { units, points, polled: points.select(config.points), onRequest: config.intervalMs === 0 };
+}
