@@ -15,15 +15,18 @@ export class SimulatorMemory {
     input: new Map(),
     holding: new Map(),
   };
+  private readonly behaviours: Map<ModbusPoint, Behaviour>;
   private readonly moving = new Map<ModbusPoint, Behaviour>();
 
   constructor(
     private readonly map: ModbusMap,
     private readonly zone: TimeZone,
+    unitId = 1,
   ) {
+    this.behaviours = behavioursOf(map.points, unitId);
     // Where points share registers, one with a value of its own in the profile is put in last.
     const rank = ([{ spec }]: [ModbusPoint, Behaviour]): number => Number(spec.simulate !== undefined);
-    for (const [point, behaviour] of [...behavioursOf(map.points)].sort((a, b) => rank(a) - rank(b))) {
+    for (const [point, behaviour] of [...this.behaviours].sort((a, b) => rank(a) - rank(b))) {
       if (!point.place) continue;
       const raw = behaviour.rawAt(Date.now());
       const isShared = (point.span?.points.length ?? 0) > 1 && !point.block && point.spec.simulate === undefined;
@@ -61,6 +64,14 @@ export class SimulatorMemory {
     const point = this.map.points.get(name);
     this.store(point, raw);
     this.settle(point);
+  }
+
+  /** Lets a point that was set show its own values again. */
+  release(name: string): void {
+    const point = this.map.points.get(name);
+    const behaviour = this.behaviours.get(point);
+    if (behaviour?.moves) this.moving.set(point, behaviour);
+    else if (behaviour) this.store(point, behaviour.rawAt(Date.now()));
   }
 
   /** The point's raw value in registers that begin at its address. */

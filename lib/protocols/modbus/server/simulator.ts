@@ -48,7 +48,7 @@ export class ModbusSimulator {
   ) {
     this.map = profile?.modbus ?? NO_POINTS;
     this.answersAsUnit = this.map.section.answersAsUnit;
-    this.memory = new SimulatorMemory(this.map, zone);
+    this.memory = new SimulatorMemory(this.map, zone, unitId);
     this.functions = new Map([...standardFunctions(this)].filter(([code]) => this.map.has(code)));
     for (const point of this.map.points.all) {
       if (!point.spec.writable || !point.place) continue;
