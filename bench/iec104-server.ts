@@ -9,12 +9,15 @@ const FILL = `
 const payload = Object.fromEntries(Array.from({ length: ${POINTS} }, (_, index) => ['value' + (index + 1), index / 10]));
 setTimeout(() => node.send({ payload }), 500);`;
 
-/** Each event is a message of its own. Its value is its number, so that the client sees a gap. */
+/**
+ * Each event is a message of its own. Its value is its number, so that the client sees a gap. They come at 11,000 a
+ * second: at the target's own rate, the edges of the measured time would decide.
+ */
 const EVENTS = `
 const start = Date.now();
 let sent = 0;
 setInterval(() => {
-  for (const now = Date.now(); sent < (now - start) * 10; sent++) {
+  for (const now = Date.now(); sent < (now - start) * 11; sent++) {
     const name = 'value' + (1 + (sent % ${POINTS}));
     node.send({ payload: { [name]: sent }, timestamps: { [name]: now } }, false);
   }
@@ -46,8 +49,8 @@ export async function iec104Server(): Promise<[string, string, string, string, b
       'IEC 104 server: 10,000 events a second',
       '–',
       `${rate} a second arrive, with ${gaps} gaps, ${(cpu * 100).toFixed(0)} % of a core`,
-      'none lost',
-      gaps === 0 && rate >= 9500,
+      '10,000, none lost',
+      gaps === 0 && rate >= 10_000,
     ],
   ];
 }
