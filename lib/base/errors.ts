@@ -44,8 +44,10 @@ export function toFieldError(error: unknown): FieldError {
   );
 }
 
+export class NotedError extends FieldError {}
+
 /** The same failure with more said about it, such as the state that a procedure left the device in. */
 export function withNote(error: unknown, note: string): FieldError {
   const { code, message } = toFieldError(error);
-  return new FieldError(code, `${message} ${note}`);
+  return new NotedError(code, `${message} ${note}`);
 }

@@ -1,5 +1,5 @@
-import { knownAs } from '../base/certainty';
-import { FieldError, withNote } from '../base/errors';
+import { asUnsent } from '../base/certainty';
+import { type FieldError, withNote } from '../base/errors';
 import { type Exchange, isHarmless } from './exchange';
 import type { Session } from './session';
 
@@ -41,7 +41,6 @@ export class Job {
   interrupt(error: FieldError): void {
     if (isHarmless(this.exchange)) this.reject(error);
     else if (this.attempts > 0) this.reject(withNote(error, MAY_HAVE_RUN));
-    // A copy, as the same error may end other jobs.
-    else this.reject(knownAs('unsent', new FieldError(error.code, error.message)));
+    else this.reject(asUnsent(error));
   }
 }

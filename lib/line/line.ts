@@ -1,7 +1,8 @@
+import { asUnsent } from '../base/certainty';
 import { badInput, closedError, FieldError } from '../base/errors';
 import { Connection, type ConnectionEvents, type ConnectionState } from './connection';
 import { type DeviceAddress, DeviceState } from './device-state';
-import type { Exchange } from './exchange';
+import { type Exchange, isHarmless } from './exchange';
 import { Job } from './job';
 import type { Monitor } from './monitoring/traffic';
 import type { LineOptions } from './options';
@@ -127,7 +128,7 @@ export class Line implements SessionLine, SchedulerHost {
 
   submit<T>(session: Session, exchange: Exchange<T>): Promise<T> {
     const refusal = this.refusal(session);
-    if (refusal) return Promise.reject(refusal);
+    if (refusal) return Promise.reject(session.sent || isHarmless(exchange) ? refusal : asUnsent(refusal));
     session.admitted = true;
     return new Promise<T>((resolve, reject) => {
       // The value is what this very exchange's `recognise` gave.

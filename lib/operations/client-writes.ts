@@ -17,11 +17,9 @@ export interface Refusal {
   state: 'refused';
   reason: RefusalReason;
   message: string;
-  /** That of the flow's `msg.error`. */
-  code?: string;
 }
 
-/** `unknown`: no word came back, so it may have been carried out. */
+/** `unknown`: all or a part of it may have been carried out. */
 export type WriteOutcome = { state: 'done' } | { state: 'unknown' } | Refusal;
 
 /** Values are in engineering units. Each refusal is also told to the flow, as an event. */

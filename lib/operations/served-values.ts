@@ -1,11 +1,11 @@
 // The values that a server holds for its clients, and whether each can be trusted.
 import { messageOf } from '../base/errors';
-import { type Entry, Fifo } from '../base/fifo';
 import { parseNumber } from '../base/input';
 import type { Value } from '../profile/format';
 import type { Point, Raw } from '../profile/point';
 import type { PointSet } from '../profile/point-set';
 import { servedRaw } from '../profile/served-raw';
+import { unitsAgree } from '../profile/units';
 
 /** The time in which a device answers without a break. Its readings can be trusted until it ends. */
 export interface Spell {
@@ -41,6 +41,8 @@ export interface Served {
   readonly timestamp: number;
   readonly timeTag: number | null | undefined;
   readonly feed: Feed | undefined;
+  /** Its source's unit, if that is not its own. */
+  readonly otherUnit: string | undefined;
 }
 
 export interface ServedOptions<P> {
@@ -57,7 +59,9 @@ interface Slot<P> extends Writable<Served> {
   readonly source: Source;
   /** The points that serve its quality. */
   readonly flags: Slot<P>[];
-  renewal: Entry<{ slot: Slot<P>; at: number }> | undefined;
+  /** By `performance.now()`: when its reading came, and when that goes stale. */
+  takenAt: number;
+  staleAt: number;
   warned: boolean;
 }
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
@@ -69,11 +73,25 @@ export interface Source {
 }
 
 /** Any other quality beside a value is a warning, as a device node sends null for what it does not trust. */
-const UNTRUSTED = new Set(['invalid', 'overflow', 'notTopical', 'blocked', 'bad', 'offline', 'stale']);
+const UNTRUSTED = /^(?:bad|uncertain|(?:invalid|overflow|notTopical|blocked|offline|stale|unknownCode|partial)$)/i;
+/** An older reading is dropped for this long after a newer one. If only older ones follow, their clock was put back. */
+const REORDER_MS = 60_000;
+/** All points are looked through for stale ones, so not more often than this. */
+const STALE_CHECK_MS = 20;
 
 export function sourceOf({ name, spec: { source = name } }: Pick<Point, 'name' | 'spec'>): Source {
   const cut = source.lastIndexOf('/');
   return { topic: cut < 0 ? undefined : source.slice(0, cut), name: source.slice(cut + 1) };
+}
+
+/** A time that is yet to come shows a wrong clock, and says nothing of the order. */
+function isOvertaken({ topic, timestamp }: Feed, present: Feed | undefined): boolean {
+  return present?.topic === topic && timestamp < present.timestamp && present.timestamp <= Date.now();
+}
+
+function isTrusted(quality: string, { spec }: Point): boolean {
+  // A code without a meaning would pass for a value, except at a point that has such codes itself.
+  return quality === 'good' || !UNTRUSTED.test(quality) || (quality === 'unknownCode' && spec.otherCodes === true);
 }
 
 export class ServedValues<P extends Point> {
@@ -82,9 +100,8 @@ export class ServedValues<P extends Point> {
   private readonly slots = new Map<P, Slot<P>>();
   /** By the source's point name, then by its topic. */
   private readonly takers = new Map<string, Map<string | undefined, Slot<P>[]>>();
-  /** The oldest first. */
-  private readonly renewals = new Fifo<{ slot: Slot<P>; at: number }>();
   private timer: NodeJS.Timeout | undefined;
+  private checkAt = Infinity;
 
   constructor(
     readonly points: PointSet<P>,
@@ -92,7 +109,14 @@ export class ServedValues<P extends Point> {
   ) {
     const blank = { value: null, raw: null, trusted: false, quality: 'unread', timestamp: Date.now() };
     for (const point of points.all) {
-      const rest = { timeTag: undefined, feed: undefined, renewal: undefined, warned: false };
+      const rest = {
+        timeTag: undefined,
+        feed: undefined,
+        otherUnit: undefined,
+        takenAt: 0,
+        staleAt: Infinity,
+        warned: false,
+      };
       this.slots.set(point, { point, source: sourceOf(point), flags: [], ...blank, ...rest });
     }
     for (const slot of this.slots.values()) {
@@ -123,7 +147,7 @@ export class ServedValues<P extends Point> {
   /** A client's write to a point that the flow owns. It is a setting, so it never goes stale. */
   hold(point: P, value: Value): void {
     const slot = this.slotOf(point);
-    this.forgetRenewal(slot);
+    slot.staleAt = Infinity;
     this.store(slot, undefined, { value, quality: 'good' });
   }
 
@@ -149,30 +173,52 @@ export class ServedValues<P extends Point> {
     return slots;
   }
 
-  private renew(slot: Slot<P>, feed: Feed, fed: FedValue): void {
-    const { unit } = slot.point.spec;
-    if (unit && fed.unit && fed.unit !== unit) {
-      this.warn(slot, `${slot.point.name} is in ${unit}, and its value comes in ${fed.unit}. It is served unchanged.`);
+  private renew(slot: Slot<P>, feed: Feed, given: FedValue): void {
+    const fed = this.inOwnUnit(slot, given);
+    const { staleAfterMs } = this.options;
+    if (feed.spell?.ended) {
+      if (slot.feed?.spell?.ended === false) this.takeOutdated(slot, feed, fed);
+      else this.takeUntrusted(slot, feed, fed, 'offline');
+      return;
     }
-    if (feed.spell?.ended) return this.takeLate(slot, feed, fed);
-    if (this.options.staleAfterMs > 0) {
-      this.forgetRenewal(slot);
-      slot.renewal = this.renewals.push({ slot, at: performance.now() });
-      this.timer ??= setTimeout(this.expire, this.options.staleAfterMs);
+    const now = performance.now();
+    if (isOvertaken(feed, slot.feed) && now - slot.takenAt < REORDER_MS) return this.takeOutdated(slot, feed, fed);
+    slot.takenAt = now;
+    if (staleAfterMs > 0) {
+      slot.staleAt = now + staleAfterMs - Math.max(0, Date.now() - feed.timestamp);
+      if (slot.staleAt <= now) {
+        this.warn(slot, `A reading of ${slot.point.name} came older than staleAfter. If all do, check msg.timestamp.`);
+        return this.takeUntrusted(slot, feed, fed, 'stale');
+      }
+      this.checkBy(slot.staleAt);
     }
     this.store(slot, feed, fed);
   }
 
-  /** A reading that was held up on its way while its device went. One with a time tag is still news of that moment. */
-  private takeLate(slot: Slot<P>, feed: Feed, fed: FedValue): void {
-    const { quality, feed: present } = slot;
-    const value = slot.trusted ? slot.value : null;
-    const isOutdated = present?.spell?.ended === false;
-    if (fed.timeTag !== undefined) this.store(slot, feed, fed);
-    else if (!isOutdated) this.store(slot, feed, fed.value === null ? fed : { ...fed, quality: 'offline' });
+  private inOwnUnit(slot: Slot<P>, fed: FedValue): FedValue {
+    const { name, spec } = slot.point;
+    slot.otherUnit = unitsAgree(spec.unit, fed.unit) ? undefined : fed.unit;
+    if (slot.otherUnit === undefined) return fed;
+    const cure = `Give it the unit ${fed.unit}, and a scale for the number that clients need.`;
+    this.warn(
+      slot,
+      `${name} is in ${spec.unit}, and its value comes in ${fed.unit}. It is served as not valid. ${cure}`,
+    );
+    return { ...fed, value: null, quality: 'invalid' };
+  }
+
+  /** A reading that came behind a newer one. If it has a time tag, it is still news of that moment. */
+  private takeOutdated(slot: Slot<P>, feed: Feed, fed: FedValue): void {
     if (fed.timeTag === undefined) return;
-    if (isOutdated) this.store(slot, present, { value, quality });
-    else this.loseTrust(slot, 'offline');
+    const { value, quality, feed: present, trusted } = slot;
+    this.store(slot, feed, fed);
+    this.store(slot, present, { value: trusted ? value : null, quality });
+  }
+
+  /** The newest reading, which was held up until its device had gone or it was too old. */
+  private takeUntrusted(slot: Slot<P>, feed: Feed, fed: FedValue, quality: string): void {
+    this.store(slot, feed, fed.timeTag !== undefined || fed.value === null ? fed : { ...fed, quality });
+    this.loseTrust(slot, quality);
   }
 
   private store(slot: Slot<P>, feed: Feed | undefined, { value, quality, timeTag }: FedValue): void {
@@ -180,7 +226,7 @@ export class ServedValues<P extends Point> {
     slot.feed = feed;
     slot.timestamp = feed?.timestamp ?? Date.now();
     slot.timeTag = timeTag;
-    slot.trusted = value !== null && !UNTRUSTED.has(quality);
+    slot.trusted = value !== null && isTrusted(quality, slot.point);
     // Without a value there is none that could be merely old.
     slot.quality = value === null && (quality === 'good' || quality === 'notTopical') ? 'invalid' : quality;
     try {
@@ -216,19 +262,21 @@ export class ServedValues<P extends Point> {
     for (const flag of flags) this.store(flag, undefined, { value: !trusted, quality: 'good' });
   }
 
-  private forgetRenewal(slot: Slot<P>): void {
-    if (slot.renewal) this.renewals.remove(slot.renewal);
-    slot.renewal = undefined;
+  private checkBy(time: number): void {
+    if (time >= this.checkAt) return;
+    clearTimeout(this.timer);
+    this.checkAt = time;
+    this.timer = setTimeout(this.expire, Math.ceil(time - performance.now()));
   }
 
   private readonly expire = (): void => {
-    const since = performance.now() - this.options.staleAfterMs;
-    let oldest;
-    while ((oldest = this.renewals.first) && oldest.at <= since) {
-      this.forgetRenewal(oldest.slot);
-      this.loseTrust(oldest.slot, 'stale');
+    const now = performance.now();
+    let next = (this.checkAt = Infinity);
+    for (const slot of this.slots.values()) {
+      if (slot.staleAt <= now) this.loseTrust(slot, 'stale');
+      else next = Math.min(next, slot.staleAt);
     }
-    this.timer = oldest && setTimeout(this.expire, Math.ceil(oldest.at - since));
+    this.checkBy(Math.max(next, now + STALE_CHECK_MS));
   };
 
   private warn(slot: Slot<P>, message: string): void {

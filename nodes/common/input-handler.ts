@@ -11,7 +11,7 @@ import type { InputRules, Order } from './input-rules';
 import { LatestWrites } from './latest-writes';
 import type { Outputs } from './outputs';
 import type { StatusDisplay } from './status-display';
-import { isForOtherDevice } from './write-routes';
+import { isForOtherDevice, markFailure } from './write-routes';
 
 /** What one kind of device node does. */
 export interface Behaviour {
@@ -71,7 +71,7 @@ export class InputHandler implements JobOwner {
 
   /** Never rejects, whatever the message holds: an unhandled rejection would end Node-RED. */
   async handle(msg: NodeMessage, send: Send, done: (error?: Error) => void): Promise<void> {
-    if (isForOtherDevice(msg, this.node.id)) return done();
+    if (isForOtherDevice(msg, this.node.id, this.behaviour.isWritable)) return done();
     const job = new InputJob(msg, done, this);
     const { behaviour } = this;
     let failure: FieldError | undefined;
@@ -147,6 +147,7 @@ export class InputHandler implements JobOwner {
   }
 
   private end(job: InputJob, error: FieldError | undefined): void {
+    if (error) this.safely(() => markFailure(job.msg, error));
     // Node-RED reads and copies the message for Catch and Complete nodes, and throws at one that it can't.
     this.safely(() => job.end(error), error);
     this.jobs.delete(job);

@@ -58,10 +58,16 @@ function takeValues<P extends Point>(msg: NodeMessage, values: ServedValues<P>, 
 function fedValue(value: unknown, quality: unknown, unit: unknown, timeTag: unknown): FedValue {
   return {
     value: valueOf(value),
-    quality: typeof quality === 'string' ? quality : 'good',
+    quality: qualityOf(quality),
     unit: typeof unit === 'string' ? unit : undefined,
     timeTag: timeTag === undefined ? undefined : (timeOf(timeTag) ?? null),
   };
+}
+
+/** A number is not understood: 0 is good in IEC 60870, and bad in OPC. */
+function qualityOf(quality: unknown): string {
+  if (typeof quality === 'string') return quality;
+  return quality === false || typeof quality === 'number' ? 'invalid' : 'good';
 }
 
 function valueOf(value: unknown): Value {
@@ -75,7 +81,8 @@ function entry(table: unknown, name: string): unknown {
   return isRecord(table) && Object.hasOwn(table, name) ? table[name] : undefined;
 }
 
-function timeOf(value: unknown): number | undefined {
+function timeOf(given: unknown): number | undefined {
+  const value = typeof given === 'string' && /^\d{4}-\d\d-\d\dT/.test(given) ? Date.parse(given) : given;
   return typeof value === 'number' && Math.abs(value) < 8.6e15 ? Math.floor(value) : undefined;
 }
 

@@ -1,6 +1,6 @@
 import type { Node, NodeAPI, NodeMessage, NodeStatus } from 'node-red';
 import { badInput, type FieldError, messageOf, toFieldError } from '../../lib/base/errors';
-import { MAX_DURATION_MS, readInteger } from '../../lib/base/input';
+import { isRecord, MAX_DURATION_MS, readInteger } from '../../lib/base/input';
 import { isBuiltin } from '../../lib/devices/catalogue';
 import type { Listener, ServedProtocol, Service } from '../../lib/line/listener/listener';
 import type { Profile } from '../../lib/loading/compile';
@@ -127,7 +127,8 @@ export class ServerNode {
     try {
       this.take(msg);
     } catch (error) {
-      failure = toFieldError(error);
+      // A Catch node leads back here. With two servers on it, each error would make two more, without end.
+      if (!isRecord(msg.error)) failure = toFieldError(error);
     }
     try {
       done(failure);

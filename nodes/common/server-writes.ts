@@ -10,7 +10,7 @@ import { type ServedValues, sourceOf } from '../../lib/operations/served-values'
 import type { Value } from '../../lib/profile/format';
 import type { Point } from '../../lib/profile/point';
 import type { PointSet } from '../../lib/profile/point-set';
-import { type WriteMark, WriteRoutes } from './write-routes';
+import { mayHaveRun, type WriteMark, WriteRoutes } from './write-routes';
 
 const MAX_PENDING = 100;
 
@@ -68,6 +68,8 @@ export class ServerWrites<P extends Point> implements ClientWrites<P> {
       const { name, spec } = point;
       if (!this.config.writable.has(point)) return refuse('forbidden', `${name} is not among the writablePoints.`);
       if (!this.isWritable(point)) return refuse('forbidden', `${name} has a source, so it needs writes: forward.`);
+      const { otherUnit } = this.values.get(point);
+      if (otherUnit) return refuse('failed', `${name} is in ${spec.unit}, and its source in ${otherUnit}.`);
       const isOutside = typeof value === 'number' && (value < (spec.min ?? value) || value > (spec.max ?? value));
       if (value === null || isOutside) return refuse('badValue', `${name} can’t take this value.`);
     }
@@ -82,21 +84,26 @@ export class ServerWrites<P extends Point> implements ClientWrites<P> {
     const isAccepted = this.config.mode === 'accept';
     const parts = this.byTopic(values);
     if (isAccepted) for (const [point, value] of values) this.values.hold(point, value);
+    let isBegun = false;
     // One device after the other, so that nothing follows a part that has failed.
     for (const [topic, payload] of parts) {
-      const { route, notFor } = this.routes.to(topic);
-      const mark: WriteMark = { id: randomUUID(), points: Object.keys(payload), notFor };
+      const { route, ...takers } = this.routes.to(topic);
+      const mark: WriteMark = { id: randomUUID(), points: Object.keys(payload), ...takers };
       const msg = { ...route, action: 'write', payload, client: writer.name, _write: mark };
       if (isAccepted) {
         this.outputs.sendWrite(msg);
         continue;
       }
       const reply = await this.forward({ ...msg, deadline }, mark.id, deadline);
-      if (!reply) {
-        this.outputs.sendEvent({ event: 'writeUnanswered', payload: { client: writer.name, values: shown(values) } });
-        return { state: 'unknown' };
+      if (!reply) return this.unknown(values, writer, 'No reply came in time.');
+      if (reply.error !== undefined && reply.error !== null) {
+        const message = textOf(reply.error);
+        if (isBegun) return this.unknown(values, writer, `Only a part was written. ${message}`);
+        return mayHaveRun(reply)
+          ? this.unknown(values, writer, message)
+          : this.refuse(values, writer, 'failed', message);
       }
-      if (reply.error !== undefined && reply.error !== null) return this.failed(values, writer, reply.error);
+      isBegun = true;
     }
     return { state: 'done' };
   }
@@ -141,11 +148,18 @@ export class ServerWrites<P extends Point> implements ClientWrites<P> {
     });
   }
 
-  private failed(values: ReadonlyMap<P, Value>, writer: Writer, error: unknown): Refusal {
-    const { message = error, code } = isRecord(error) ? error : {};
-    const refusal = this.refuse(values, writer, 'failed', typeof message === 'string' ? message : show(message));
-    return typeof code === 'string' ? { ...refusal, code } : refusal;
+  private unknown(values: ReadonlyMap<P, Value>, writer: Writer, message: string): WriteOutcome {
+    this.outputs.sendEvent({
+      event: 'writeUnanswered',
+      payload: { client: writer.name, values: shown(values), message },
+    });
+    return { state: 'unknown' };
   }
+}
+
+function textOf(error: unknown): string {
+  const { message = error } = isRecord(error) ? error : {};
+  return typeof message === 'string' ? message : show(message);
 }
 
 function shown(values: ReadonlyMap<Point, Value>): Record<string, Value> {

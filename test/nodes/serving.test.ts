@@ -13,7 +13,7 @@ const layout = (points) => profileFromText(`format: 1\nid: layout\nmodbus:\n  po
 const { points } = layout(`
     volts: {table: input, address: 0, type: uint16, scale: 0.1, unit: V, max: 10, invalid: {0xffff: none}}
     bad: {table: input, address: 1, qualityOf: volts}
-    left: {table: holding, address: 0, source: hall/left/level, writable: true, max: 100}
+    left: {table: holding, address: 0, source: hall/left/level, writable: true, max: 100, unit: m}
     right: {table: holding, address: 1, source: hall/right/level, writable: true}
     own: {table: holding, address: 2, writable: true}`).modbus;
 const CLIENT = { name: '127.0.0.1:1', mayWrite: true };
@@ -115,6 +115,48 @@ describe('served values', () => {
     assert.equal(served('own'), 'stale');
   });
 
+  it('are as old as their readings, however late those come', () => {
+    const clock = fakeClock();
+    const { input, served, warnings } = server({}, 1000);
+    input({ payload: { own: 1 }, timestamp: Date.now() - 1500 });
+    assert.deepEqual([served('own'), warnings.length], ['stale', 1]);
+    input({ payload: { own: 2 }, timestamp: Date.now() + 60_000 });
+    input({ payload: { volts: 1 }, timestamp: new Date(Date.now() - 700).toISOString() });
+    assert.deepEqual(['own', 'volts'].map(served), [2, 10]);
+    clock.tick(400);
+    assert.deepEqual(['own', 'volts'].map(served), [2, 'stale']);
+    clock.tick(700);
+    assert.equal(served('own'), 'stale');
+  });
+
+  it('are not replaced by an older reading, unless a clock was put back', () => {
+    const clock = fakeClock();
+    const { input, served } = server();
+    const after = (own, ageMs, more = {}) => {
+      input({ payload: { own }, timestamp: Date.now() - ageMs, ...more });
+      return served('own');
+    };
+    assert.deepEqual([after(1, 0), after(2, 5000), after(3, 4000, { timestamps: { own: 5 } })], [1, 1, 1]);
+    assert.equal(after(4, 3000), 1);
+    clock.tick(60_000);
+    assert.deepEqual([after(5, 3_600_000), after(6, -3_600_000), after(7, 0)], [5, 6, 7]);
+  });
+
+  it('are not trusted in another unit than their point’s, however that is spelt', () => {
+    const { input, served, warnings } = server();
+    const after = (unit) => (input({ payload: { volts: 6 }, units: { volts: unit } }), served('volts'));
+    assert.deepEqual(['V', ' v', 'В', undefined].map(after), [60, 60, 60, 60]);
+    assert.deepEqual(['kV', 'mV', 'counts'].map(after), ['invalid', 'invalid', 'invalid']);
+    assert.match(warnings.join(), /^volts is in V, and its value comes in kV/);
+  });
+
+  it('are not trusted as a code without a meaning, a part of a period, or with another program’s bad quality', () => {
+    const { input, served } = server();
+    const isTrusted = (quality) => (input({ topic: 'own', payload: 2, quality }), served('own') === 2);
+    assert.deepEqual(['unknownCode', 'partial', 'BAD', 'Uncertain', 'BadTimeout', false, 0].filter(isTrusted), []);
+    assert.ok(['good', 'Good', 'estimated', 'belowCutOff', true, undefined].every(isTrusted));
+  });
+
   it('have a profile whose qualityOf names a point', () => {
     assert.throws(() => layout('    bad: {table: input, address: 1, qualityOf: volt}'), /no readable point "volt"/);
   });
@@ -149,7 +191,7 @@ describe('a client’s write', () => {
   });
 
   it('goes to each source in turn, and only to that one', async () => {
-    const { write, input, sent } = server({ writes: 'forward' });
+    const { write, input, sent, events } = server({ writes: 'forward' });
     input(device('a', 'hall/left').reading({ level: 0 }, { unitId: 7 }));
     device('b', 'hall/right');
     const outcome = write({ left: 1, right: 2 });
@@ -165,7 +207,34 @@ describe('a client’s write', () => {
     await new Promise(setImmediate);
     assert.deepEqual(sent.slice(1).map(view), [['hall/right', undefined, { level: 2 }, ['a']]]);
     input({ ...sent[1], error: { message: 'No.', code: 'EXCEPTION' } });
-    assert.deepEqual(await outcome, { state: 'refused', reason: 'failed', message: 'No.', code: 'EXCEPTION' });
+    // The first device has its value, so the write as a whole was not refused.
+    assert.deepEqual([await outcome, events[0].event], [{ state: 'unknown' }, 'writeUnanswered']);
+  });
+
+  it('is left alone by a device without its point, whose error would come before its source’s reply', () => {
+    const { write, sent } = server({ writes: 'forward' });
+    device('a', 'hall/left');
+    void write({ left: 1 });
+    void write({ right: 1 });
+    const leftBy = (msg) => ['a', 'c'].filter((id) => isForOtherDevice(msg, id, () => false));
+    assert.deepEqual(sent.map(leftBy), [['c'], ['a']]);
+  });
+
+  it('is refused by the flow’s own error, unless that is a timeout', async () => {
+    const { write, input, sent } = server({ writes: 'forward' });
+    const outcomes = [write({ own: 1 }), write({ own: 2 })];
+    input({ ...sent[0], error: 'Interlocked.' });
+    input({ ...sent[1], error: { message: 'No answer.', code: 'TIMEOUT' } });
+    assert.deepEqual(await Promise.all(outcomes), [
+      { state: 'refused', reason: 'failed', message: 'Interlocked.' },
+      { state: 'unknown' },
+    ]);
+  });
+
+  it('is refused while its source has another unit', async () => {
+    const { write, input, sent } = server({ writes: 'forward', writeTimeout: 10 });
+    input({ topic: 'hall/left', payload: { level: null }, units: { level: 'mm' } });
+    assert.deepEqual([(await write({ left: 1 })).state, sent], ['refused', []]);
   });
 
   it('is not confirmed by a reading, and with no reply is neither done nor refused', async () => {

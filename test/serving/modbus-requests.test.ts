@@ -159,20 +159,44 @@ describe('a Modbus server’s reading of requests', () => {
     assert.deepEqual([unit.heard, unit.sent], [['06 00 01 00 02'], []]);
   });
 
-  for (const [adapter, echo, echoMs] of [
+  for (const [adapter, echo, echoMs, glitch = ''] of [
     ['echoes, as declared', true, 60],
     ['echoes undeclared', false, 10],
+    ['echoes undeclared and late', false, 300],
+    ['echoes behind a glitch', true, 10, '00'],
+    ['echoes undeclared behind a glitch', false, 10, '00'],
     ['does not echo', false, undefined],
   ]) {
     it(`carries out each write once on an adapter that ${adapter}`, () => {
       const unit = unitOn('rtu', { ...WIRE, echo });
-      if (echoMs) unit.onSend = (frame) => setTimeout(() => unit.receive(frame, [3]), echoMs);
+      if (echoMs)
+        unit.onSend = (frame) => setTimeout(() => unit.receive(Buffer.concat([bytes(glitch), frame]), [3]), echoMs);
       const requests = ['06 0001 0002', '06 0001 0002', '03 0000 0001', '06 0001 0002', '06 0001 0002'];
       for (const request of requests) {
         unit.receive(unit.frame(request));
-        clock.tick(200);
+        clock.tick(600);
       }
       assert.deepEqual([unit.heard.length, unit.sent.length], [5, 5]);
     });
   }
+
+  it('takes equal writes in quick succession once it knows that there is no echo', () => {
+    const unit = unitOn('rtu', WIRE);
+    for (const request of ['03 0000 0001', '06 0001 0002', '06 0001 0002', '06 0001 0002']) {
+      unit.receive(unit.frame(request));
+      clock.tick(20);
+    }
+    assert.equal(unit.heard.length, 4);
+  });
+
+  it('does not take a damaged echo for none', () => {
+    const unit = unitOn('rtu', WIRE);
+    const echoOf = (frame) => (unit.sent.length === 1 ? Buffer.concat([bytes('FF'), frame.subarray(1)]) : frame);
+    unit.onSend = (frame) => setTimeout(() => unit.receive(echoOf(frame)), 10);
+    for (const request of ['03 0000 0001', '06 0001 0002']) {
+      unit.receive(unit.frame(request));
+      clock.tick(600);
+    }
+    assert.equal(unit.heard.length, 2);
+  });
 });

@@ -9,6 +9,8 @@ export interface ClientHandler {
   receive(chunk: Buffer): void;
   /** `write` has returned false, and there is room again. */
   drained?(): void;
+  /** The client sends no more, but may still listen. The handler calls `end` when it has answered. Without this it is closed. */
+  ended?(): void;
   /** Called once, whichever side ended it. */
   close?(reason: string): void;
 }
@@ -29,6 +31,8 @@ export interface ClientStream {
   write(bytes: Buffer): boolean;
   /** Stops or resumes taking bytes from the system. */
   throttle(isThrottled: boolean): void;
+  /** Closes once all is sent. */
+  end?(): void;
   close(reason: string): void;
 }
 
@@ -37,6 +41,9 @@ const SLICE_BYTES = 1024;
 /** Up to here a paused client is still read, so that its hanging up is noticed. */
 const THROTTLE_BYTES = 1 << 14;
 const MAX_BACKLOG_BYTES = 1 << 18;
+/** How long a client that has closed its side is kept for its answers. */
+const LINGER_MS = 30_000;
+export const CLIENT_CLOSED = 'closed by the client';
 
 /** One accepted byte stream, with back-pressure both ways. */
 export class Client {
@@ -50,6 +57,8 @@ export class Client {
   private isPaused = false;
   private isCongested = false;
   private nextTurn: NodeJS.Immediate | undefined;
+  /** Set once it has closed its side. */
+  private lingering: NodeJS.Timeout | undefined;
 
   constructor(
     readonly peer: Peer,
@@ -82,11 +91,17 @@ export class Client {
     this.monitor?.({ kind: 'stray', bytes, secret: false });
   }
 
+  /** Hangs up behind what was written. */
+  end(): void {
+    this.stream.end?.();
+  }
+
   /** Hangs up. A serial port is opened again, with a new client. */
   close(reason: string): void {
     if (this.closed) return;
     this.closed = true;
     clearImmediate(this.nextTurn);
+    clearTimeout(this.lingering);
     this.handler?.close?.(reason);
     this.stream.close(reason);
   }
@@ -106,6 +121,12 @@ export class Client {
     if (this.backlogBytes > MAX_BACKLOG_BYTES) return this.close('it sends faster than it can be answered');
     if (this.backlogBytes > THROTTLE_BYTES) this.stream.throttle(true);
     this.continueSoon();
+  }
+
+  receivedEnd(): void {
+    if (this.closed || !this.handler?.ended) return this.close(CLIENT_CLOSED);
+    this.lingering = setTimeout(() => this.close(CLIENT_CLOSED), LINGER_MS);
+    if (this.backlog.size === 0) this.handler.ended();
   }
 
   drained(): void {
@@ -128,6 +149,7 @@ export class Client {
       this.backlogBytes -= slice.length;
       if (this.backlog.size === 0) this.stream.throttle(false);
       this.deliver(slice);
+      if (this.lingering && this.backlog.size === 0 && !this.closed) this.handler?.ended?.();
       this.continueSoon();
     });
   }

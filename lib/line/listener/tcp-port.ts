@@ -4,7 +4,7 @@ import { messageOf } from '../../base/errors';
 import { type Address, describeAddress } from '../streams/address';
 import { TCP } from '../streams/tcp';
 import type { ByteStream, Transport } from '../streams/transport';
-import { Client, type Peer } from './client';
+import { Client, CLIENT_CLOSED, type Peer } from './client';
 
 /** A client that vanishes is found out by the system's probes, which begin after this long. */
 const KEEP_ALIVE_MS = 5000;
@@ -34,7 +34,8 @@ export class TcpPort implements Transport {
 
   async open(): Promise<ByteStream> {
     const { host, port = this.usualPort } = this.address;
-    const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS }, this.accept);
+    const options = { noDelay: true, allowHalfOpen: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
+    const server = createServer(options, this.accept);
     this.boundPort = undefined;
     try {
       await once(server.listen(port, host), 'listening');
@@ -64,6 +65,7 @@ export function socketClient(socket: Socket, peer: Peer, onClose: (reason: strin
       return false;
     },
     throttle: (isThrottled) => void (isThrottled ? socket.pause() : socket.resume()),
+    end: () => void socket.end(),
     close(reason) {
       socket.destroy();
       onClose(reason);
@@ -72,6 +74,7 @@ export function socketClient(socket: Socket, peer: Peer, onClose: (reason: strin
   socket.on('data', (chunk) => client.received(chunk));
   socket.on('drain', () => client.drained());
   socket.on('error', (error: NodeJS.ErrnoException) => client.close(error.code ?? error.message));
-  socket.on('end', () => client.close('closed by the client'));
+  socket.on('end', () => client.receivedEnd());
+  socket.on('close', () => client.close(CLIENT_CLOSED));
   return client;
 }

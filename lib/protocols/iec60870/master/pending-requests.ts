@@ -1,4 +1,4 @@
-import { knownAs } from '../../../base/certainty';
+import { asUnsent, knownAs } from '../../../base/certainty';
 import { FieldError, withNote } from '../../../base/errors';
 import type { Priority } from '../../../line/session';
 import { type Asdu, encodeAsdu, type InformationObject, type Sizes } from '../asdu/asdu';
@@ -101,6 +101,9 @@ export class PendingRequests {
     try {
       await this.link.send(message, priority);
     } catch (error) {
+      // A subclass says more than a copy would.
+      const isPlain = error instanceof FieldError && error.constructor === FieldError;
+      if (isPlain && message.command && activation.state === 'unsent') throw asUnsent(error);
       if (!(error instanceof NotTaken)) throw error;
       this.throwIfRefused(activation);
       const refusal = `${this.link.label} did not take ${activation.title}: ${error.message}.`;

@@ -68,7 +68,7 @@ export function elementOf({ kind }: ServedObject, served: Pick<Served, 'raw' | '
   const { invalid = 0, notTopical = 0, overflow = 0, elapsedTimeInvalid = 0, ...others } = FLAG_BITS[kind];
   const { trusted, quality } = served;
   let qualifier = invalid;
-  if (trusted) qualifier = quality === 'substituted' ? (others.substituted ?? 0) : 0;
+  if (trusted) qualifier = quality === 'substituted' || quality === 'estimated' ? (others.substituted ?? 0) : 0;
   else if (quality === 'notTopical') qualifier = notTopical || invalid;
   else if (quality === 'blocked') qualifier = others.blocked ?? invalid;
   else if (quality === 'overflow') qualifier |= overflow;

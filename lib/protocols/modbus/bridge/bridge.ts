@@ -16,10 +16,10 @@ import { BUSY, exceptionTo, ILLEGAL_FUNCTION, ModbusException, NO_PATH, TARGET_S
 import type { Frame } from '../frames/framing';
 import { FRAMING_BY_NAME } from '../frames/framings';
 import { rangesOf } from '../frames/pdu';
+import { onlyReads } from '../frames/read-only';
 import { NO_POINTS } from '../map';
 import type { FramingName } from '../section';
 import type { Answer, Call, UnitHandler } from '../server/handler';
-import { onlyReads } from './read-only';
 import { SilentUnits } from './silent-units';
 
 export interface BridgeOptions {

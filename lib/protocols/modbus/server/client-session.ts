@@ -5,6 +5,7 @@ import { describeAnswer, describeRequest } from '../frames/describe';
 import { BUSY, DEVICE_FAILURE, ExceptionAnswer, exceptionTo, ILLEGAL_FUNCTION, NO_PATH } from '../frames/exceptions';
 import type { Frame, Framing } from '../frames/framing';
 import { EXCEPTION_FLAG } from '../frames/pdu';
+import { onlyReads } from '../frames/read-only';
 import { EchoFilter } from './echo-filter';
 import { type Answer, Call, type Units } from './handler';
 import { AsciiReader } from './readers/ascii-reader';
@@ -14,11 +15,13 @@ import { RtuReader } from './readers/rtu-reader';
 
 /** A simulated line has only the first two. */
 export type ClientEnd = Pick<Client, 'peer'> & { write(bytes: Buffer): unknown } & Partial<
-    Pick<Client, 'monitor' | 'show' | 'showStray' | 'close'>
+    Pick<Client, 'monitor' | 'show' | 'showStray' | 'close' | 'end'>
   >;
 
 /** Past this many unanswered requests, a client is told that the server is busy. */
 const MAX_OPEN_CALLS = 256;
+/** A client that ends its stream this soon after a request still wants that done. One that ends later has given up. */
+const HALF_CLOSE_MS = 50;
 
 /** A client's requests to one unit are carried out in their order. Those to other units do not wait for them. */
 export class ClientSession implements ClientHandler, RequestSink {
@@ -29,7 +32,7 @@ export class ClientSession implements ClientHandler, RequestSink {
   private readonly open = new Set<Call>();
   /** An answer that waits for the silence of a serial line. */
   private answerTimer: NodeJS.Timeout | undefined;
-  private closed = false;
+  private state: 'open' | 'ending' | 'closed' = 'open';
 
   constructor(
     private readonly client: ClientEnd,
@@ -48,15 +51,25 @@ export class ClientSession implements ClientHandler, RequestSink {
     if (bytes.length > 0) this.reader.receive(bytes);
   }
 
+  ended(): void {
+    const since = performance.now() - HALF_CLOSE_MS;
+    this.state = 'ending';
+    // It may just as well have gone, and a row of writes must not go on without it.
+    const hasRow = [...this.open].filter(({ pdu }) => !onlyReads(pdu)).length > 1;
+    for (const call of this.open) if (hasRow || (call.waitingSince ?? since) < since) call.abandon();
+    this.endIfAnswered();
+  }
+
   close(): void {
-    this.closed = true;
+    this.state = 'closed';
+    this.echo?.close();
     clearTimeout(this.answerTimer);
     this.reader.close?.();
     for (const call of this.open) call.abandon();
   }
 
   request(frame: Frame, bytes: Buffer): void {
-    if (this.closed) return;
+    if (this.state === 'closed' || this.echo?.isEcho(bytes)) return;
     const code = frame.pdu.readUInt8(0);
     if (code & EXCEPTION_FLAG && !this.framing.tagged) return this.answer(frame, bytes);
     if (this.client.monitor) this.show('rx', bytes, frame, describeRequest(frame.pdu));
@@ -74,6 +87,7 @@ export class ClientSession implements ClientHandler, RequestSink {
   }
 
   stray(bytes: Buffer): void {
+    this.echo?.noteStray();
     this.client.showStray?.(bytes);
   }
 
@@ -91,6 +105,10 @@ export class ClientSession implements ClientHandler, RequestSink {
       // All calls to that unit are given up, so the new one need not wait for a write that is still under way.
       if (!this.framing.tagged) this.queues.delete(call.unitId);
     }
+  }
+
+  private endIfAnswered(): void {
+    if (this.state === 'ending' && [...this.open].every(({ abandoned }) => abandoned)) this.client.end?.();
   }
 
   private keepOpen(call: Call): Call {
@@ -115,6 +133,7 @@ export class ClientSession implements ClientHandler, RequestSink {
         this.finish(call, late);
         for (let next = queue.shift(); next; next = queue.shift()) if (!this.run(next)) return;
         if (this.queues.get(call.unitId) === queue) this.queues.delete(call.unitId);
+        this.endIfAnswered();
       });
     return false;
   }
@@ -136,7 +155,7 @@ export class ClientSession implements ClientHandler, RequestSink {
   private finish(call: Call, answer: Answer): void {
     const { framing, client } = this;
     this.open.delete(call);
-    if (!answer || call.abandoned || this.closed) return;
+    if (!answer || call.abandoned || this.state === 'closed') return;
     const isPdu = Buffer.isBuffer(answer);
     if (isPdu && call.unitId === 0 && !framing.tagged) return;
     const frame = isPdu ? { unitId: call.unitId, pdu: answer, tag: call.tag } : answer;

@@ -102,7 +102,6 @@ export class ServedUnit implements UnitHandler {
     }
     const end = this.registerWrites.begin(changes);
     return writes.write(values, peer).then((outcome) => {
-      // The flow's own error may be a timeout, after which the device may hold either value.
       end(outcome.state === 'done');
       if (outcome.state === 'refused') return exceptionTo(pdu, EXCEPTIONS[outcome.reason] ?? DEVICE_FAILURE);
       // Any other exception would say that the write was not carried out.

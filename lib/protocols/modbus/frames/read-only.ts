@@ -1,4 +1,4 @@
-import { DEVICE_ID_INTERFACE, FILE_REFERENCE, requestLength } from '../frames/pdu';
+import { DEVICE_ID_INTERFACE, FILE_REFERENCE, requestLength } from './pdu';
 
 const READS = new Set([1, 2, 3, 4, 7, 11, 12, 17]);
 
