@@ -50,7 +50,7 @@ electropribor:
 const profile = profileFromText(PROFILE);
 const polled = { profile: 'soak-profile', interval: 10, timeout: TIMEOUT_MS };
 
-function arrive({ ledger, tickets }: World, ticket: number): void {
+export function arrive({ ledger, tickets }: World, ticket: number): void {
   ledger.count('writes that arrived');
   ledger.expect(tickets.mark(ticket, MARK.arrived), () => `write ${ticket} arrived twice`);
 }

@@ -7,6 +7,7 @@ import { tempDir } from '../test/support/programs';
 import { pause, runCleanUps } from '../test/support/scope';
 import { Chance } from './chance';
 import type { World } from './devices';
+import { Gateway } from './gateway';
 import { Ledger, MARK, Tickets } from './ledger';
 import { buildPlant, flowOf, type PlantLine } from './plant';
 import { timerOrigins, traceTimers } from './timers';
@@ -25,6 +26,15 @@ const MUST_HAPPEN = [
   'Dingo passes',
   'Alcobarrier passes',
   'inputs: QUEUE_FULL',
+  'Modbus server: good values',
+  'Modbus server: values of a dead device withheld',
+  'Modbus server: writes confirmed',
+  'bridge: good values',
+  'bridge: writes confirmed',
+  'IEC 104 server: good values',
+  'IEC 104 server: values of a dead device withheld',
+  'IEC 104 server: events',
+  'IEC 104 server: writes confirmed',
 ];
 
 async function startNodeRed(): Promise<void> {
@@ -63,7 +73,8 @@ function judgeMessages({ ledger, tickets }: World, lines: PlantLine[]): void {
     }
   });
   RED.hooks.add('onComplete', ({ msg, node, error }) => {
-    if (!node.id.includes('/')) return;
+    // A client's write has its ticket in its payload, and is judged by what the client is told.
+    if (!node.id.includes('/') || msg._write) return;
     const { ticket, writes } = msg;
     ledger.count(`inputs: ${error?.code ?? 'done'}`);
     ledger.expect(tickets.mark(ticket, MARK.ended), () => `input ${ticket} ended twice`);
@@ -96,7 +107,7 @@ async function whenCalm({ tickets, ledger }: World) {
 }
 
 /** What can befall a running plant, each with its chance in a step. */
-function troublesOf({ chance, tickets }: World, lines: PlantLine[], flow, isEarly: () => boolean) {
+function troublesOf({ chance, tickets }: World, lines: PlantLine[], gateway: Gateway, flow, isEarly: () => boolean) {
   const send = (line = chance.below(lines.length), count = 1) => {
     const index = chance.below(lines[line].devices.length);
     for (let n = 0; n < count; n++) {
@@ -108,11 +119,16 @@ function troublesOf({ chance, tickets }: World, lines: PlantLine[], flow, isEarl
   // In the second half the odd lines are never restarted, so that a leak in a long-lived node shows.
   const restartable = () =>
     flow.filter(({ id }) => /^(line)?\d/.test(id) && (isEarly() || /^(line)?\d*[02468]\b/.test(id)));
+  const serving = flow.filter(({ id }) => id.startsWith('gateway-'));
+  const restart = (node) => deploy(((node.revision = chance.next()), flow), 'nodes');
   return {
     inputs: [1, () => [send(), send(), send(chance.pick([1, 2]))]],
     floods: [0.02, () => send(undefined, 300)],
     'resets and vanished ports': [0.03, () => chance.pick([lines[0], ...lines]).interrupt()],
-    'partial deploys': [0.01, () => deploy(((chance.pick(restartable()).revision = chance.next()), flow), 'nodes')],
+    'partial deploys': [0.01, () => restart(chance.pick(restartable()))],
+    'partial deploys of the gateway': [0.01, () => isEarly() && restart(chance.pick(serving))],
+    'steps of the clients': [1, () => gateway.step()],
+    'resets of clients': [0.02, () => gateway.interrupt()],
     'full deploys': [0.003, () => isEarly() && deploy(flow)],
     'clock jumps': [0.005, (skewMs = (chance.next() - 0.5) * 2e9) => (Date.now = () => Math.round(realNow() + skewMs))],
   };
@@ -122,8 +138,9 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
   const world = { chance: new Chance(seed), ledger: new Ledger(), tickets: new Tickets() };
   const { ledger, tickets, chance } = world;
   traceTimers();
-  const lines = await buildPlant(world);
-  const flow = flowOf(lines);
+  const gateway = await Gateway.create(world);
+  const lines = await buildPlant(world, gateway);
+  const flow = flowOf(lines, gateway);
   await startNodeRed();
   judgeMessages(world, lines);
   const atRest = async () => {
@@ -136,7 +153,7 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
   await deploy(flow);
 
   let halfway: Awaited<ReturnType<typeof whenCalm>> | undefined;
-  const troubles = Object.entries(troublesOf(world, lines, flow, () => !halfway));
+  const troubles = Object.entries(troublesOf(world, lines, gateway, flow, () => !halfway));
   const start = performance.now();
   while (ledger.total('exchanges') < exchanges && performance.now() - start < LIMIT_MS) {
     if (ledger.total('exchanges') >= exchanges / 2) halfway ??= await whenCalm(world);
@@ -145,6 +162,7 @@ async function soak(exchanges: number, seed: number): Promise<Ledger> {
     }
     await pause(STEP_MS);
   }
+  await gateway.finish();
   const end = await whenCalm(world);
   const after = await atRest();
 

@@ -16,6 +16,7 @@ import {
   PROFILE,
   type World,
 } from './devices';
+import type { Gateway } from './gateway';
 
 export interface PlantLine {
   connection: Record<string, unknown>;
@@ -25,7 +26,7 @@ export interface PlantLine {
   interrupt(): Promise<void>;
 }
 
-export async function buildPlant(world: World): Promise<PlantLine[]> {
+export async function buildPlant(world: World, gateway: Gateway): Promise<PlantLine[]> {
   const overTcp = async (devices: Device[], faults: readonly Fault[], more = {}, rate = 0.02): Promise<PlantLine> => {
     const history = new History();
     const wire = { chance: world.chance.fork(), ledger: world.ledger, faults, rate, history };
@@ -60,6 +61,8 @@ export async function buildPlant(world: World): Promise<PlantLine[]> {
     alcobarrier(world).then((device) => overTcp([device], ['delay', 'split'], {}, 0.2)),
     overTcp([dingo(world)], ['drop', 'delay', 'split', 'damage', 'noise'], {}, 0.1),
     ...times(10, mixed),
+    overTcp(gateway.bridged, ALL_FAULTS),
+    ...gateway.sources.map((source) => overTcp([source], ['drop', 'delay', 'split', 'double'])),
     ...times(2, () => overTcp([iec104(world)], ['drop', 'delay', 'split', 'double'], {}, 0.002)),
     overTcp([balanced101(world)], ['drop', 'split', 'damage', 'noise']),
     // With no neighbour in between, a late answer meets the same unit's next request.
@@ -89,7 +92,7 @@ function asSerialPort({ connection, devices, history }: PlantLine): PlantLine {
 }
 
 /** A node's id is `line/device`, and a change to `revision` makes a partial deploy restart it. */
-export function flowOf(lines: PlantLine[]) {
+export function flowOf(lines: PlantLine[], gateway: Gateway) {
   const at = { z: 'tab', x: 0, y: 0 };
   return [
     { id: 'tab', type: 'tab' },
@@ -101,10 +104,11 @@ export function flowOf(lines: PlantLine[]) {
       ...devices.map(({ node }, index) => ({
         id: `${line}/${index}`,
         connection: `line${line}`,
+        wires: [['sink'], ['sink'], ['sink']],
         ...node,
         ...at,
-        wires: [['sink'], ['sink'], ['sink']],
       })),
     ]),
+    ...gateway.nodes(at, (first) => lines.findIndex(({ devices }) => devices[0] === first)),
   ];
 }
