@@ -20,8 +20,9 @@ export function connection(id: string, place: Place, more = {}) {
   };
 }
 
-export function profile(points = 10) {
-  const modbus = { points: { value$n: { table: 'holding', address: 0, writable: true, repeat: { count: points } } } };
+export function profile(points = 10, type = 'uint16') {
+  const repeat = { count: points, step: type.endsWith('32') ? 2 : 1 };
+  const modbus = { points: { value$n: { table: 'holding', address: 0, type, writable: true, repeat } } };
   return {
     id: 'registers',
     type: 'device-profile',
@@ -42,9 +43,9 @@ export function device(more = {}) {
 }
 
 export const ours = {
-  loop: (place: Place, { maxInFlight = 1, points = 10 } = {}) => [
+  loop: (place: Place, { maxInFlight = 1, points = 10, type = 'uint16' } = {}) => [
     connection('line', place, { maxInFlight }),
-    profile(points),
+    profile(points, type),
     device({ interval: 0 }),
     probe({ loop: maxInFlight, request: {} }),
   ],

@@ -47,6 +47,19 @@ async function loopback(): Promise<Row[]> {
   return [['request after request, loopback TCP', `${whole(theirs.rate)} a second`, result, '25 × and 60 %', met]];
 }
 
+async function floats(): Promise<Row[]> {
+  const [port] = await tcpDevices(1);
+  const costOf = async (type: string) => {
+    const { cpu, rate } = await measure(ours.loop({ port }, { points: 60, type }), { ms: 3000 });
+    return (cpu * 1e6) / rate;
+  };
+  const rounds: number[][] = [];
+  for (let round = 0; round < 3; round++) rounds.push([await costOf('float32'), await costOf('uint32')]);
+  const [float, integer] = rounds.sort((a, b) => a[0] / a[1] - b[0] / b[1])[1];
+  const result = `${whole(float)} µs of CPU, ${(float / integer).toFixed(2)} × that of 60 uint32`;
+  return [['a read of 60 floats', '–', result, '1.25 ×', float <= 1.25 * integer]];
+}
+
 async function rtu(): Promise<Row[]> {
   const rows: Row[] = [];
   for (const [baudRate, target] of [
@@ -191,4 +204,16 @@ async function queue(): Promise<Row[]> {
   return [['1,000 → 50,000 writes waiting', '–', result, 'no more than doubled', costs[1] <= 2 * costs[0]]];
 }
 
-export const JOBS = { loopback, rtu, deadUnit, thousand, pipelined, modbusServer, iec101, iec104Server, growth, queue };
+export const JOBS = {
+  loopback,
+  floats,
+  rtu,
+  deadUnit,
+  thousand,
+  pipelined,
+  modbusServer,
+  iec101,
+  iec104Server,
+  growth,
+  queue,
+};

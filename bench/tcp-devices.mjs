@@ -4,10 +4,13 @@ import { createServer } from 'node:net';
 
 const [count, latencyMs] = process.argv.slice(2).map(Number);
 
+/** As a float it is 230.12347, which needs eight digits. */
+const VALUE = Buffer.from('43661f9c', 'hex');
+
 function answer(request) {
   if (request[7] === 6) return request;
   const bytes = request.readUInt16BE(10) * 2;
-  const frame = Buffer.allocUnsafe(9 + bytes).fill(1);
+  const frame = Buffer.allocUnsafe(9 + bytes).fill(VALUE, 9);
   request.copy(frame, 0, 0, 8);
   frame.writeUInt16BE(3 + bytes, 4);
   frame[8] = bytes;
