@@ -50,7 +50,7 @@ function pointsTable(points: readonly Point[]): string {
     const spec: Point['spec'] & { table?: string; address?: number; field?: string; parameter?: number } = first.spec;
     const names = first === last ? `\`${first.name}\`` : `\`${first.name}\` … \`${last.name}\``;
     const place = `${spec.table ?? spec.field ?? ''} ${spec.address ?? spec.parameter ?? ''}`.trim();
-    const values = Object.values(spec.enum ?? spec.flags ?? {}).join(', ') || range(spec);
+    const values = [...new Set(Object.values(spec.enum ?? spec.flags ?? {}))].join(', ') || range(spec);
     const unit = spec.unitFrom ? `from \`${spec.unitFrom}\`` : spec.unit;
     return [
       names,

@@ -65,7 +65,7 @@ export function readOnly({ name, spec }: Point): Error {
       ? 'It is computed by a formula. Write the points that it is made of.'
       : table === 'input' || table === 'discrete'
         ? `The ${table} table can't be written. If the device takes it elsewhere, give it writable: true and a writeAddress.`
-        : 'If the device takes writes to it, tick Writable in the profile’s table, or give it writable: true.';
+        : 'If the profile is your own and the device takes writes to it, tick Writable in its table, or give it writable: true.';
   return badInput(`${name} is read-only. ${cure}`);
 }
 
