@@ -62,7 +62,7 @@ function dashboardFlow(port, includeClientData) {
     { id: 'profile', type: 'device-profile', source: 'text', text: BOILER },
     { id: 'ask', type: 'inject', props: ask, ...at, wires: [['setpoint', 'pump']] },
     device('setpoint', 'slider'),
-    device('pump', 'switch'),
+    { ...device('pump', 'switch'), keepAction: includeClientData },
     { id: 'slider', type: 'ui-slider', min: 5, max: 90, ...widget, wires: [['setpoint']] },
     { id: 'switch', type: 'ui-switch', ...states, ...widget, wires: [['pump']] },
   ];

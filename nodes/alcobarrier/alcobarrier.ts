@@ -30,7 +30,7 @@ function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTest
     outputs,
     actions: () => actions,
     isWritable,
-    isGate: true,
+    isSwitch: () => true,
     cancellable: ['readArchive', 'readFile', 'readErrorLog', 'backup'],
     close: () => module.cardOwner.unwatch(watcher),
   };

@@ -124,6 +124,7 @@ function stationBehaviour(node: DeviceNode, channel: Channel, options: StationCo
     actions: () => actions,
     check: (msg) => refuseOtherHost(channel.line, msg),
     isWritable: (name) => points.find(name)?.spec.writable === true,
+    isSwitch: () => true,
     close: () => master.close(),
     dispose: () => master.dispose(),
   };

@@ -35,8 +35,8 @@ export interface Behaviour {
   /** Throws for an input that the node must not carry out, whatever its action. */
   check?(msg: NodeMessage): void;
   isWritable?: (point: string) => boolean;
-  /** Its outputs open a gate, so a doubtful input is refused. */
-  isGate?: boolean;
+  /** Writing it may open a gate or start a motor, so an input that is in doubt is refused. */
+  isSwitch?: (point: string) => boolean;
   /** The only actions that `cancel` ends; without it, all that watch their signal. */
   cancellable?: readonly unknown[];
   /** Hears how each input went, before its answer is sent. */
@@ -80,7 +80,7 @@ export class InputHandler implements JobOwner {
     try {
       if (this.closing) throw closedError();
       behaviour.check?.(msg);
-      const order = this.rules.orderIn(msg, behaviour.isWritable, behaviour.isGate);
+      const order = this.rules.orderIn(msg, behaviour.isWritable, behaviour.isSwitch);
       if (!order) return this.end(job, undefined);
       if (order.action === 'read' && behaviour.read) {
         const answer = (data: Data, on: NodeMessage): void => {

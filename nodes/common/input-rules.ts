@@ -57,7 +57,11 @@ export class InputRules {
   }
 
   /** Nothing for a message that only brings the node's own values back. */
-  orderIn(msg: NodeMessage, isWritable: IsWritable = () => false, isGate = false): Order | undefined {
+  orderIn(
+    msg: NodeMessage,
+    isWritable: IsWritable = () => false,
+    isSwitch?: (point: string) => boolean,
+  ): Order | undefined {
     const { action, payload } = msg;
     const { onInput, returned } = this;
     const isPlain = !isRecord(payload);
@@ -73,8 +77,8 @@ export class InputRules {
     if ((isImplied || isPlain) && returned?.isReturned(msg, point)) return undefined;
     if (!isEmpty(action) && action !== 'write') {
       // The flow may mean the action again, with whatever payload a Trigger node has left.
-      if (isGate && !returned?.isByClient(msg)) {
-        const cure = 'To write, remove msg.action. Otherwise remove msg._sent.';
+      if (point !== undefined && isSwitch?.(point) && !returned?.isByClient(msg)) {
+        const cure = 'To write, remove msg.action or untick Keep msg.action. Otherwise remove msg._sent.';
         throw badInput(`The input has the action ${show(action)} and the value ${show(payload)}. ${cure}`);
       }
       msg.action = 'write';

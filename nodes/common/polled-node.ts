@@ -148,6 +148,10 @@ export function polledBehaviour<P extends PlacedPoint, Device extends PolledDevi
       describe: { run: (payload, context) => describe(context.msg).run(payload, context) },
     },
     isWritable: (name) => map.points.find(name)?.spec.writable === true,
+    isSwitch(name) {
+      const point = map.points.find(name);
+      return point?.rawKind.kind === 'boolean' || point?.spec.role === 'command';
+    },
     routeOf: protocol.routeOf?.bind(protocol),
     settled,
     close() {

@@ -197,6 +197,13 @@ describe('a move on an answer to another action', () => {
     assert.match(device.logged()[0], /"resume".*30 was not written/);
   });
 
+  it('switches no relay on the action read, as a Trigger node that starts the next read leaves it', async () => {
+    const device = await boiler({ onInput: 'write', writePoint: 'pump' });
+    const reading = await device.ask({ action: 'read' });
+    await assert.rejects(device.ask({ ...reading, payload: '1' }), { code: 'BAD_INPUT', message: /Keep msg.action/ });
+    assert.deepEqual(device.far.writes(), []);
+  });
+
   it('opens a gate on the action read only for a dashboard’s client, and is answered as a write', async () => {
     const [[line, gate]] = OTHERS.alcobarrier;
     const { device } = await deploy([line, { ...gate, onInput: 'write', writePoint: 'output1' }]);
