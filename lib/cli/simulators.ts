@@ -57,7 +57,7 @@ export function simulatorOf(model: string | undefined, choices: Choices): Simula
   const isFile = !MODELS.includes(model) && existsSync(model);
   const profile = isFile ? profileFromFile(model, settings) : builtinProfile(model, settings);
   if (link && profile.iec101) {
-    const factory = simulateStation(link, profile, choices.address);
+    const factory = simulateStation(link, profile, choices.address, driverOf(profile).iec101);
     return { name: `${profile.id} (${link})`, factory, line: lineFor(profile, 'iec101') };
   }
   const spoken = PROTOCOLS.filter((each) => profile[each]);

@@ -4,13 +4,14 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
 import { show } from '../base/input';
+import type { StationDriver } from '../protocols/iec60870/station/script';
 import type { ModbusDriver } from '../protocols/modbus/driver';
 import { ProfileError, suggestion } from '../profile/faults';
 import { compileProfile, type Profile } from '../loading/compile';
 import { parseYaml, type Source } from '../loading/source';
 
 /** A device's driver module exports a driver under the name of each protocol that needs one. */
-type Drivers = Partial<Record<Protocol, unknown>> & { modbus?: ModbusDriver };
+type Drivers = Partial<Record<Protocol, unknown>> & { modbus?: ModbusDriver; iec101?: StationDriver };
 
 /** Of different models and settings. Past it, the one that was used least recently is dropped. */
 const MAX_COMPILED = 128;

@@ -2,6 +2,7 @@
 import type { Node, NodeAPI } from 'node-red';
 import { badInput } from '../../lib/base/errors';
 import { isEmpty, MAX_DURATION_MS, readInteger, readNames, readText } from '../../lib/base/input';
+import { driverOf } from '../../lib/devices/catalogue';
 import type { Channel } from '../../lib/line/channel';
 import { refuseOtherHost } from '../../lib/line/host-choosing-line';
 import type { Line } from '../../lib/line/line';
@@ -29,7 +30,13 @@ export type StationConfig = MasterOptions & PollingConfig;
 type Properties = Record<string, unknown>;
 type LinkFree = Pick<
   MasterOptions,
-  'profile' | 'password' | 'continuous' | 'commandTimeoutMs' | 'interrogationIntervalMs' | 'clockSyncIntervalMs'
+  | 'profile'
+  | 'driver'
+  | 'password'
+  | 'continuous'
+  | 'commandTimeoutMs'
+  | 'interrogationIntervalMs'
+  | 'clockSyncIntervalMs'
 >;
 
 const SHORTEST_COMMAND_TIMEOUT_MS = 3000;
@@ -52,6 +59,7 @@ export function readStationConfig(
   return {
     ...polling,
     profile,
+    driver: driverOf(profile).iec101,
     continuous,
     password: isEmpty(password) && line.isSimulated && map ? simulatedPassword(map) : password,
     commandTimeoutMs: readInteger('commandTimeout', config.commandTimeout, { min: 1, max: 600_000, fallback }),

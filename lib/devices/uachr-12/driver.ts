@@ -2,9 +2,11 @@ import { writtenValues } from '../../operations/writes';
 import type { Action, Actions } from '../../operations/actions';
 import { FieldError } from '../../base/errors';
 import { isEmpty, isRecord, optionalArguments, readArguments, readInteger, readRecord } from '../../base/input';
+import type { StationDriver } from '../../protocols/iec60870/station/script';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
 import { pduOf } from '../../protocols/modbus/frames/pdu';
+import { simulateAction } from '../simulate-action';
 import { relaySettings } from './backup';
 import { changeGroups } from './change';
 import { clockActions } from './clock';
@@ -13,7 +15,8 @@ import { prepareGroup, readGroups } from './groups';
 import { GROUPS } from './registers';
 import { Relay, wasSeenStopped } from './relay';
 import { serviceNote, setService } from './service';
-import { FACTORY_PASSWORD, simulateRelay } from './simulator';
+import { scriptRelay } from './simulated-station';
+import { FACTORY_PASSWORD, simulateRelay, stageTrip } from './simulator';
 
 function relayActions(device: ModbusDevice): Actions {
   return {
@@ -70,6 +73,7 @@ function relayActions(device: ModbusDevice): Actions {
         return { answered: true };
       },
     },
+    simulate: simulateAction(device, stageTrip),
   };
 }
 
@@ -111,3 +115,5 @@ export const modbus: ModbusDriver = {
   factoryPassword: FACTORY_PASSWORD,
   simulate: simulateRelay,
 };
+
+export const iec101: StationDriver = { simulate: scriptRelay };

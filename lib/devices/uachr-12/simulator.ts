@@ -23,6 +23,7 @@ import {
   STORE_KEY,
   valueIn,
 } from './registers';
+import { MEASUREMENTS, SHEDDING_FUNCTIONS, SimulatedShedding } from './simulated-shedding';
 
 /** The simulated relay's serial number, as on a new one. */
 export const FACTORY_PASSWORD = '00112345';
@@ -35,14 +36,26 @@ const WRITABLE = [
   [BUFFER_GROUP, BUFFER_STATUS],
 ] as const;
 
+const relays = new WeakMap<ModbusSimulator, SimulatedRelay>();
+
+/** Carries out the `simulate` action. */
+export function stageTrip(simulator: ModbusSimulator, options: Record<string, unknown>): void {
+  relays.get(simulator)?.shedding.stage(options);
+}
+
 export function simulateRelay(simulator: ModbusSimulator): void {
   const relay = new SimulatedRelay(simulator);
+  relays.set(simulator, relay);
   simulator.beforeRead = () => relay.advance();
   // The buffer takes any value, and is checked only when it is stored, so the usual checks of a write don't apply.
   simulator.write = (_table, address, data) => relay.write(address, toWords(data));
 }
 
 class SimulatedRelay {
+  readonly shedding = new SimulatedShedding(
+    () => this.simulator.memory.get('inService') === true,
+    () => this.showShedding(),
+  );
   private readonly groups: Buffer[];
   private readonly entered = [0, 0];
   private unlocked = false;
@@ -73,6 +86,24 @@ class SimulatedRelay {
     }
     this.advance();
     words.forEach((word, index) => this.writeWord(address + index, word));
+  }
+
+  private showShedding(): void {
+    const { memory } = this.simulator;
+    const { tripped, closed, measurements } = this.shedding;
+    for (const name of SHEDDING_FUNCTIONS) {
+      memory.set(`${name}Started`, name === tripped);
+      memory.set(`${name}Tripped`, name === tripped);
+    }
+    memory.set('loadOffRelay', closed === 'loadOff');
+    for (const name of MEASUREMENTS) {
+      const raw = measurements[name];
+      if (raw === undefined) memory.release(name);
+      else memory.setRaw(name, raw);
+    }
+    const atRest = ['allFunctionsReset', 'reclosingAwaitsTrip'];
+    const others = (memory.get('interlocks') as string[]).filter((flag) => !atRest.includes(flag));
+    memory.set('interlocks', tripped ? others : [...others, ...atRest]);
   }
 
   private writeWord(address: number, word: number): void {

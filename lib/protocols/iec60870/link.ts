@@ -3,6 +3,7 @@ import { FieldError } from '../../base/errors';
 import type { SerialQueue } from '../../base/serial-queue';
 import type { Outage, TimeLimit } from '../../base/time-limit';
 import type { Priority } from '../../line/session';
+import type { StationScript } from './station/script';
 
 export interface LinkListener {
   /** What it receives goes into a flow. Not so for Read now, or once its node has begun to stop. */
@@ -67,6 +68,8 @@ export interface Link {
   readonly startsItself: boolean;
   /** It reaches all stations, and none answers. */
   readonly isBroadcast: boolean;
+  /** On a simulated line: what the model adds to the station at the far end. */
+  readonly script: StationScript | undefined;
   /** The time on the wire of the frame around an ASDU of this length. */
   transitMs(asduBytes: number): number;
   start(priority: Priority): Promise<void>;

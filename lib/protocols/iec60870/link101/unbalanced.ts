@@ -5,6 +5,8 @@ import type { Channel } from '../../../line/channel';
 import { Poller } from '../../../line/poller';
 import type { Priority } from '../../../line/session';
 import type { SimulatorFactory } from '../../../line/streams/simulator';
+import type { StationScript } from '../station/script';
+import type { Iec101Server } from '../station/server';
 import { type Link, type LinkListener, type LinkUsers, type Message, NotTaken, type Wait } from '../link';
 import { frameBytes } from './frame';
 import type { LinkOptions } from './link-exchanges';
@@ -28,6 +30,7 @@ const FEWEST_POLLS = 3;
 const BACKLOG_POLLS = 4;
 
 export class UnbalancedLink implements Link {
+  readonly script: StationScript | undefined;
   private readonly primary: Primary;
   private readonly poller: Poller | undefined;
   private readonly stopListening: () => void;
@@ -41,7 +44,7 @@ export class UnbalancedLink implements Link {
     private readonly channel: Channel,
     private readonly options: UnbalancedOptions,
     private readonly listener: LinkListener,
-    simulator: SimulatorFactory,
+    simulator: SimulatorFactory<Iec101Server>,
   ) {
     const { line } = channel;
     this.primary = new Primary(channel, options, listener);
@@ -53,7 +56,9 @@ export class UnbalancedLink implements Link {
       },
     });
     if (station.isBroadcast) return;
-    this.detachSimulator = line.simulators?.attach(station.key, simulator).detach;
+    const simulation = line.simulators?.attach(station.key, simulator);
+    this.detachSimulator = simulation?.detach;
+    this.script = simulation?.simulator.device.script;
     if (options.intervalMs > 0)
       this.poller = new Poller(line, station, options.intervalMs, () => this.cycle(true), options.align);
   }

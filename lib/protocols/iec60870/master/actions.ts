@@ -12,6 +12,7 @@ import {
   readRecord,
 } from '../../../base/input';
 import { SerialQueue } from '../../../base/serial-queue';
+import { stagingAction } from '../../../operations/staging';
 import { wantsVerify } from '../../../operations/verify';
 import { prepareReadBack } from './read-back';
 import { syncClock } from './clock-sync';
@@ -62,7 +63,15 @@ export function actionsOf(master: Master): Actions {
     write: writeAction(master),
     ...Object.fromEntries(Object.entries(actions).flatMap(([name, run]) => (run ? [[name, { run }]] : []))),
     ...(map.takes(TYPE.resetProcess) && { resetProcess }),
+    ...(master.options.driver && { simulate: simulateAction(master) }),
   };
+}
+
+function simulateAction({ link }: Master): Action {
+  return stagingAction((options) => {
+    if (!link.script) throw badInput('simulate works only on a simulated connection.');
+    link.script.stage(options);
+  });
 }
 
 function writeAction(master: Master): Action {

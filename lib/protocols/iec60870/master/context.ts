@@ -3,6 +3,7 @@ import type { TimeZone } from '../../../base/time-zone';
 import type { Channel } from '../../../line/channel';
 import type { Link, LinkListener } from '../link';
 import type { Iec101Map, Iec101Profile } from '../map';
+import type { StationDriver } from '../station/script';
 import type { Health } from './health';
 import type { PendingRequests, RequestOptions } from './pending-requests';
 import type { PeriodicTask } from './periodic-task';
@@ -14,6 +15,7 @@ export interface MasterOptions extends RequestOptions {
   /** The standard that the station keeps to. 104 has neither the test command 104 nor the delay command. */
   standard: 101 | 104;
   profile: Iec101Profile | undefined;
+  driver?: StationDriver;
   zone: TimeZone;
   points: string[] | undefined;
   intervalMs: number;

@@ -4,6 +4,7 @@ import type { SimulatorFactory } from '../../../line/streams/simulator';
 import { simulateBalanced } from '../link101/balanced-link';
 import { simulateIec104, station104 } from '../link104/link';
 import type { Iec101Profile } from '../map';
+import type { StationDriver } from './script';
 import { simulateIec101 } from './server';
 import { SimulatedStation } from './simulator';
 
@@ -14,9 +15,10 @@ export function simulateStation(
   link: (typeof LINKS)[number],
   profile: Iec101Profile | undefined,
   given?: string,
+  driver?: StationDriver,
 ): SimulatorFactory {
   const address = readInteger('--address', given, { min: 0, max: link === 'iec104' ? 65_534 : 254, fallback: 1 });
-  const options = { profile, linkAddress: address, commonAddress: address };
+  const options = { profile, driver, linkAddress: address, commonAddress: address };
   if (link === 'iec101') return simulateIec101(options);
   if (link === 'iec104') return simulateIec104(new Set([station104(options)]));
   const station = new SimulatedStation(options);

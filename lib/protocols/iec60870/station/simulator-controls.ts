@@ -1,6 +1,7 @@
 import type { Iec101Map, Iec101Point } from '../map';
 import type { InformationObject } from '../asdu/asdu';
 import { rawOfPoint } from '../master/commands';
+import type { StationScript } from './script';
 import type { SimulatedPoints } from './simulator-points';
 import { type AsduType, SELECT } from '../asdu/types';
 
@@ -20,6 +21,7 @@ export class SimulatedControls {
   constructor(
     private readonly map: Iec101Map,
     private readonly points: SimulatedPoints,
+    private readonly script?: StationScript,
   ) {}
 
   /** Gives the point if the command was carried out. */
@@ -32,7 +34,7 @@ export class SimulatedControls {
     const { spec, name } = point;
     const wasSelected = this.selected === `${name} ${raw}`;
     this.selected = undefined;
-    if (!this.permits(point, type, raw)) return 'refused';
+    if (!this.permits(point, type, raw) || this.script?.permits(name, raw) === false) return 'refused';
     if (qualifier & SELECT) {
       this.selected = `${name} ${raw}`;
       return 'selected';

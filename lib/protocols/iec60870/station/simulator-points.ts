@@ -63,6 +63,11 @@ export class SimulatedPoints {
     this.written.set(this.map.points.get(name).name, { raw, qualifier });
   }
 
+  /** Lets a point that was set show its own values again. */
+  release(name: string): void {
+    this.written.delete(name);
+  }
+
   /** The point's element, as a value of this kind carries it. */
   element(point: Iec101Point, kind: Kind): Element {
     const written = this.written.get(point.name);

@@ -6,6 +6,7 @@ import { TimeZone } from '../../../base/time-zone';
 import { type Asdu, decodeAsdu, decodeHeader, encodeAsdu, type InformationObject } from '../asdu/asdu';
 import { broadcastAddress, mirror, type Sizes, sizesOf } from '../asdu/asdu';
 import { packByType } from '../asdu/pack';
+import type { StationDriver, StationScript } from './script';
 import { SimulatedControls } from './simulator-controls';
 import { SAMPLE_STATION, SimulatedPoints } from './simulator-points';
 import { CP56, decodeTime, encodeTime } from '../asdu/time-tag';
@@ -16,6 +17,7 @@ export interface StationOptions extends Partial<Sizes> {
   linkAddress?: number;
   commonAddress?: number;
   zone?: TimeZone;
+  driver?: StationDriver;
 }
 
 export interface StationEvent {
@@ -43,6 +45,7 @@ export class SimulatedStation {
   readonly map: Iec101Map;
   readonly points: SimulatedPoints;
   readonly controls: SimulatedControls;
+  readonly script: StationScript | undefined;
   readonly linkAddress: number;
   readonly linkAddressSize: number;
   /** How far its clock is ahead. */
@@ -67,7 +70,8 @@ export class SimulatedStation {
     this.commonAddress = commonAddress;
     this.zone = zone ?? new TimeZone(profile?.timeZone ?? 'local');
     this.points = new SimulatedPoints(this.map);
-    this.controls = new SimulatedControls(this.map, this.points);
+    this.script = options.driver?.simulate(this);
+    this.controls = new SimulatedControls(this.map, this.points, this.script);
   }
 
   get accessDemand(): boolean {
@@ -129,6 +133,14 @@ export class SimulatedStation {
     return this.queue(this.encode({ type, cause: CAUSE.spontaneous, objects }));
   }
 
+  /** Queues these points' present values: measurements as they are, and states with a time tag. */
+  announce(names: string[]): void {
+    for (const point of this.points.all.filter(({ name }) => names.includes(name))) {
+      const timeSize = MEASURED.includes(point.kind) ? 0 : CP56;
+      for (const asdu of this.report([point], CAUSE.spontaneous, timeSize)) this.queue(asdu);
+    }
+  }
+
   /** The answer to a poll. */
   next(dataClass: 1 | 2): Buffer | undefined {
     const { continuous, classes = true } = this.map.section;
@@ -178,7 +190,8 @@ export class SimulatedStation {
     if (outcome === 'unknown') return [mirror(bytes, CAUSE.unknownAddress, true)];
     if (outcome === 'refused') return [mirror(bytes, refusal, true)];
     if (outcome === 'selected') return [mirror(bytes, CAUSE.confirmation)];
-    const changed = this.points.all.filter((point) => point === outcome && !point.spec.onRequest);
+    const names = [outcome.name, ...(this.script?.execute(outcome.name, object.raw) ?? [])];
+    const changed = this.points.all.filter(({ name, spec }) => names.includes(name) && !spec.onRequest);
     return this.confirmed(bytes, this.report(changed, CAUSE.remoteCommand, CP56), outcome.spec.terminates);
   }
 

@@ -7,6 +7,7 @@ import { MAY_HAVE_RUN } from '../../../line/job';
 import { CLOSE_GRACE_MS } from '../../../line/line';
 import { MAX_ASDU_BYTES } from '../asdu/asdu';
 import { type Link, type LinkListener, type LinkUsers, type Message, NotTaken, type Wait } from '../link';
+import type { StationScript } from '../station/script';
 import type { SimulatedStation } from '../station/simulator';
 import { type Member, SharedStream, type StreamProtocol } from './shared-stream';
 
@@ -52,6 +53,10 @@ export class StreamLink implements Link {
     this.shared = SharedStream.join(channel.line, protocol, this.member);
     // A node that joins a running link is not left waiting for the station's next frame.
     if (this.isUp) setTimeout(() => this.isUp && !channel.closed && listener.answered(), 0);
+  }
+
+  get script(): StationScript | undefined {
+    return this.member.station?.script;
   }
 
   get users(): LinkUsers {
