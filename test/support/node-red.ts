@@ -41,3 +41,10 @@ export async function startNodeRed(
   if (!output().includes('Started flows')) throw new Error(output());
   return { url: `http://127.0.0.1:${port}`, userDir, child, output };
 }
+
+/** `type` is `full`, or `nodes` for only those that have changed. */
+export async function redeploy(url: string, flow, type: string) {
+  const headers = { 'Content-Type': 'application/json', 'Node-RED-Deployment-Type': type };
+  const { status } = await fetch(`${url}/flows`, { method: 'POST', headers, body: JSON.stringify(flow) });
+  if (status !== 204) throw new Error(`The deploy was answered with ${status}`);
+}
