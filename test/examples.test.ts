@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import manifest from '../package.json';
 import { EXAMPLES, readExample } from './support/examples';
-import { ROOT, startNodeRed } from './support/node-red';
+import { DASHBOARD, readDemo } from './support/demo';
+import { startNodeRed } from './support/node-red';
 import { until } from './support/scope';
 import { freePort, listen } from './support/wire';
 
@@ -54,8 +53,8 @@ describe('the flows that come with the package', function () {
   });
 
   it('have a demo that runs and serves its dashboard', async () => {
-    const flow = JSON.parse(readFileSync(join(ROOT, 'demo', 'flows.json'), 'utf8'));
-    const { url } = await runUntilOnline(flow, { modules: ['@flowfuse/node-red-dashboard'] });
+    const flow = await readDemo();
+    const { url } = await runUntilOnline(flow, { modules: [DASHBOARD] });
     assert.equal((await fetch(`${url}/dashboard/plant`)).status, 200);
   });
 });

@@ -16,6 +16,18 @@ export async function closeBrowser() {
   await (await closing)?.close();
 }
 
+/** A page that is open until the test ends. */
+export async function newPage(options) {
+  browser ??= chromium.launch({
+    executablePath: execSync('command -v chromium').toString().trim(),
+    args: ['--disable-gpu'],
+  });
+  const page = await (await browser).newPage(options);
+  cleanUp(() => page.close());
+  page.setDefaultTimeout(30_000);
+  return page;
+}
+
 /** Node-RED waits up to 250 ms at a time for a tray to slide. Here nothing slides. */
 function hurryTrays() {
   const { setTimeout } = window;
@@ -30,17 +42,13 @@ export async function openEditor(
   flow,
   { language = 'en-US', height = 1100, settings = {}, hurried = false, ...options } = {},
 ) {
-  browser ??= chromium.launch({
-    executablePath: execSync('command -v chromium').toString().trim(),
-    args: ['--disable-gpu'],
-  });
-  const page = await (await browser).newPage({ locale: language, viewport: { width: 1400, height } });
+  const page = await newPage({ locale: language, viewport: { width: 1400, height } });
   const red = await startNodeRed([{ id: 'tab', type: 'tab', label: 'Flow' }, ...flow], {
     settings: hurried ? { editorTheme: WITHOUT_MONACO, ...settings } : settings,
     ...options,
   });
+  // Before Node-RED stops, or the page would complain of that.
   cleanUp(() => page.close());
-  page.setDefaultTimeout(30_000);
   const problems = [];
   page.on('pageerror', (error) => problems.push(error.stack));
   page.on('console', (message) => {
