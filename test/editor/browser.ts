@@ -2,18 +2,40 @@
 import { execSync } from 'node:child_process';
 import { chromium } from 'playwright-core';
 import { startNodeRed } from '../support/node-red';
-import { cleanUp } from '../support/scope';
+import { cleanUp, shared, until } from '../support/scope';
 
 /** Loading Monaco is much of the editor's start. */
 const WITHOUT_MONACO = { tours: false, palette: { catalogues: [] }, codeEditor: { lib: 'ace' } };
 
 let browser;
+/** By their options. A context keeps the editor's scripts for its next page. */
+const contexts = new Map();
+/** By their options. */
+const nodeReds = new Map();
 
-/** For `after`: the tests of a suite share one browser. */
+/** For `after`: the tests of a suite share one browser, and one Node-RED unless they need other settings. */
 export async function closeBrowser() {
-  const closing = browser;
+  const [closing, running] = [browser, [...nodeReds.values()]];
   browser = undefined;
+  contexts.clear();
+  nodeReds.clear();
   await (await closing)?.close();
+  for (const { close } of running) await close();
+}
+
+async function nodeRedWith(flow, options) {
+  const key = JSON.stringify(options);
+  if (!nodeReds.has(key)) {
+    nodeReds.set(key, await shared(() => startNodeRed(flow, options)));
+    return nodeReds.get(key).value;
+  }
+  const red = nodeReds.get(key).value;
+  const printed = red.output().length;
+  const output = () => red.output().slice(printed);
+  const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(flow) };
+  await fetch(`${red.url}${options.settings.httpAdminRoot ?? ''}/flows`, request);
+  await until(() => output().includes('Started flows'), 60_000);
+  return { ...red, output };
 }
 
 /** A page that is open until the test ends. */
@@ -22,7 +44,9 @@ export async function newPage(options) {
     executablePath: execSync('command -v chromium').toString().trim(),
     args: ['--disable-gpu'],
   });
-  const page = await (await browser).newPage(options);
+  const key = JSON.stringify(options);
+  if (!contexts.has(key)) contexts.set(key, await (await browser).newContext(options));
+  const page = await contexts.get(key).newPage();
   cleanUp(() => page.close());
   page.setDefaultTimeout(30_000);
   return page;
@@ -35,20 +59,18 @@ function hurryTrays() {
 }
 
 /**
- * Starts Node-RED with the flow and opens its editor. `problems` collects what the console complains of.
+ * Deploys the flow and opens Node-RED's editor. `problems` collects what the console complains of.
  * `hurried` is for tests that open many forms and type no profile.
  */
 export async function openEditor(
   flow,
   { language = 'en-US', height = 1100, settings = {}, hurried = false, ...options } = {},
 ) {
-  const page = await newPage({ locale: language, viewport: { width: 1400, height } });
-  const red = await startNodeRed([{ id: 'tab', type: 'tab', label: 'Flow' }, ...flow], {
+  const red = await nodeRedWith([{ id: 'tab', type: 'tab', label: 'Flow' }, ...flow], {
     settings: hurried ? { editorTheme: WITHOUT_MONACO, ...settings } : settings,
     ...options,
   });
-  // Before Node-RED stops, or the page would complain of that.
-  cleanUp(() => page.close());
+  const page = await newPage({ locale: language, viewport: { width: 1400, height } });
   const problems = [];
   page.on('pageerror', (error) => problems.push(error.stack));
   page.on('console', (message) => {

@@ -11,6 +11,14 @@ export async function runCleanUps() {
   while (cleanUps.length > 0) await cleanUps.pop()();
 }
 
+/** Opens something that several tests share: its clean-ups wait for `close`. */
+export async function shared<T>(open: () => Promise<T>) {
+  const before = cleanUps.length;
+  const value = await open();
+  const steps = cleanUps.splice(before);
+  return { value, close: () => (cleanUps.push(...steps), runCleanUps()) };
+}
+
 export const mochaHooks = { afterEach: runCleanUps, afterAll: runCleanUps };
 
 export const pause = (ms: number) => new Promise((resolve) => realSetTimeout(resolve, ms));
