@@ -123,6 +123,10 @@ describeWith(['chromium', 'pymodbus', 'mbpoll'], 'the table of points', function
 
     await page.fill('#fieldline-table-search', 'p1500');
     await cell(0, 'remove').click();
+    await page.click('#fieldline-table-notes button:has-text("Undo")');
+    await page.fill('#fieldline-table-search', 'p1500');
+    assert.equal(await cell(0, 'name').inputValue(), 'p1500');
+    await cell(0, 'remove').click();
     await page.fill('#fieldline-table-search', 'p1800');
     await type(cell(0, 'scale'), '1,000');
     await editor.shows('#fieldline-check', /Line 1806, p1800: scale must be a number/);

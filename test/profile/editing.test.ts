@@ -166,3 +166,11 @@ describe('what is typed from a manual', () => {
     for (const typed of ['1,000', '/0', 'x', '0.1 V', '1/2/3', '=ratio/10']) assert.equal(typedNumber(typed), typed);
   });
 });
+
+describe('a register that was copied from a PDF', () => {
+  it('may be a range, or have full-width digits or Cyrillic letters', () => {
+    for (const printed of ['40108-40109', '0x6B ~ 0x6C', '４０１０８', '0х6В'])
+      assert.equal(readingsOf(printed)[0]?.address, 107, printed);
+    assert.deepEqual(readingsOf('108-1'), []);
+  });
+});

@@ -14,12 +14,21 @@ export interface RegisterReading {
 const TABLES: Table[] = ['holding', 'input', 'coil', 'discrete'];
 const MODICON_TABLES: Partial<Record<string, Table>> = { 0: 'coil', 1: 'discrete', 3: 'input', 4: 'holding' };
 export const TABLE_WORDS = /^(holding|input|coil|discrete)\s*(?:input|register)?\s*/i;
+/** A Russian manual has Cyrillic letters in its hex. */
+export const LOOK_ALIKES: Record<string, string> = { а: 'a', в: 'b', с: 'c', е: 'e', х: 'x', н: 'h', '×': 'x' };
 const NUMBER = /^(0x|\$|16#|[134][x:])?([\da-f]{1,6})(h)?(?:[.:](\d{1,2}))?$/;
 
 /** Every reading of a printed number, the likeliest first. None if it is no number. */
 export function readingsOf(printed: string): RegisterReading[] {
-  // The second letter is Cyrillic, as in a Russian manual's hex.
-  const text = printed.toLowerCase().replace(/\s/g, '').replace(/[×х]/, 'x');
+  const text = printed
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/\s/g, '')
+    .replace(/[×хавсен]/g, (letter) => LOOK_ALIKES[letter] ?? letter)
+    // Of a range such as 40108-40109, the type gives the length.
+    .replace(/(\w+)[-–~](\w+)$/, (range, first: string, last: string) =>
+      Number(last) > Number(first) ? first : range,
+    );
   const named = TABLE_WORDS.exec(text)?.[1];
   const [, prefix = '', digits, suffix, bitText] = NUMBER.exec(text.replace(TABLE_WORDS, '')) ?? [];
   if (digits === undefined) return [];

@@ -1,7 +1,7 @@
 import { PointsText } from '../../../../lib/loading/editing/points-text';
 import type { Fault } from '../../editor-api';
 import { textOf } from '../fields';
-import { note } from '../widgets';
+import { note, smallButton } from '../widgets';
 import type { Translator } from '../words';
 import type { Cell, CellMaker, PointColumn } from './cells';
 import { Grid } from './grid';
@@ -35,6 +35,8 @@ export class PointTable {
   private shownText: string | undefined;
   private faults = new Map<string | undefined, Fault>();
   private faultIcon = '';
+  /** It can be undone until the next edit. */
+  private removal: { name: string; before: string; after: string | undefined } | undefined;
   private panelCell: Cell | undefined;
   private readonly grid: Grid;
   private readonly search = $('<input type="text" id="fieldline-table-search">');
@@ -172,6 +174,17 @@ export class PointTable {
     const remark = !rows ? 'unreadable' : all.length === 1 && !this.isBeginning && 'noPoints';
     const { protocol } = this.layout;
     this.notes.empty().append(remark ? note('info', node._(`common.table.${remark}`, { protocol })) : []);
+    if (this.removal?.after !== rows?.text.text) this.removal = undefined;
+    if (this.removal) this.notes.append(this.undoNote(this.removal.name, this.removal.before));
+  }
+
+  private undoNote(name: string, text: string): JQuery {
+    const undo = smallButton(this.node._('common.table.undo'), () => {
+      this.show(text);
+      this.goTo(name);
+      this.listener.onEdit(text);
+    });
+    return note('info', `${this.node._('common.table.removed')} ${name}`, undo);
   }
 
   private faultCell(row: Row): Cell {
@@ -190,8 +203,10 @@ export class PointTable {
     const element = $('<button type="button" class="fieldline-icon"><i class="fa fa-trash-o"></i></button>');
     element.attr({ title, 'aria-label': title }).on('click', () => {
       const index = this.rows?.all.indexOf(row) ?? 0;
+      const before = this.rows?.text.text;
       this.rows?.remove(row);
       this.select(this.rows?.all[index]);
+      if (row.point && before) this.removal = { name: row.name, before, after: this.rows?.text.text };
       this.edited();
     });
     return { element, update: () => element.css('visibility', row.isBlank || row.point?.hasAnchor ? 'hidden' : '') };
