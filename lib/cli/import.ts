@@ -48,7 +48,7 @@ export function importMap(args: string[]): number {
 function withCure({ message, question }: MapFault): string {
   if (!question) return message;
   const flags = question.choices.map((choice) => `--set ${forShell(`${question.option}=${choice}`)}`);
-  return `${question.doubt} Answer with ${flags.join(' or ')}`;
+  return `${question.doubt.en} Answer with ${flags.join(' or ')}`;
 }
 
 /** The user will paste it into a shell, and it has the map's own text in it. */

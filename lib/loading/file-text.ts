@@ -4,7 +4,7 @@ import { ProfileError } from '../profile/faults';
 
 const MAX_PROFILE_BYTES = 5 * 1024 * 1024;
 
-export type FileEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1251' | 'windows-1252';
+export type FileEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1251' | 'windows-1252' | 'gbk';
 
 export function checkSize(bytes: number): void {
   if (bytes <= MAX_PROFILE_BYTES) return;

@@ -63,7 +63,7 @@ export interface Assumption {
 
 export interface MapFault extends Fault {
   /** `doubt` is the message without the option's name. */
-  question?: { option: string; doubt: string };
+  question?: { option: string; doubt: Title };
 }
 
 export interface MapRow {

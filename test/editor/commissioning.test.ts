@@ -9,6 +9,7 @@ import { closeBrowser, openEditor, placed } from './browser';
 const MAPS = join(__dirname, '..', 'fixtures', 'maps');
 const MARKUP = '<img src=x onerror=window.ran=1>';
 const SIMULATED = { id: 'line', type: 'field-connection', transport: 'simulated' };
+const WITH_MONACO = { settings: { httpAdminRoot: '/admin' } };
 const device = (properties = {}) =>
   placed({ id: 'device', type: 'modbus-device', connection: 'line', profile: 'profile', interval: 0, ...properties });
 const textProfile = (document) => ({
@@ -25,7 +26,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
   it('goes from an unknown serial line to live values before anything is deployed', async () => {
     const { near, far } = await serialPair();
     const server = start(PYTHON, [join(__dirname, '..', 'support', 'pymodbus_server.py'), 'rtu', 'serial', far]);
-    const editor = await openEditor([], { settings: { httpAdminRoot: '/admin' } });
+    const editor = await openEditor([], WITH_MONACO);
     const { page } = editor;
     await until(() => server.output().includes('ready'));
     await page.evaluate((node) => void RED.nodes.import([node]), device({ connection: '', profile: '', unitId: '9' }));
@@ -103,7 +104,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
       { source: 'file', path: 'tank.yaml' },
       { model: 'reference-plc', settings: '{"order": "${ORDER}", "gone": 1}' },
     ].map((properties, index) => ({ id: `profile${index}`, type: 'device-profile', ...properties }));
-    const editor = await openEditor([]);
+    const editor = await openEditor([], WITH_MONACO);
     const { page } = editor;
     const line = { id: 'line', type: 'field-connection' };
     await page.evaluate((nodes) => void RED.nodes.import(nodes), [line, ...profiles, device({ profile: '' })]);
@@ -137,7 +138,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
 
   it('offers a Dingo its line settings, lists the breathalysers’ actions, and tells of garbage in a scan', async () => {
     const noisy = await listen((socket) => socket.on('data', () => socket.write(Buffer.from('fe80f8', 'hex'))));
-    const editor = await openEditor([]);
+    const editor = await openEditor([], { hurried: true });
     const { page } = editor;
     await page.evaluate(
       (nodes) => void RED.nodes.import(nodes),
@@ -179,6 +180,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
       [SIMULATED, { id: 'profile', type: 'device-profile', model: 'reference-plc' }, device()],
       {
         language: 'ru',
+        hurried: true,
       },
     );
     const { page } = editor;
@@ -188,7 +190,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
     await page.selectOption('#node-config-input-source', 'map');
 
     await page.fill('#fieldline-map-text', `Name\tAddress\tType\nLevel ${MARKUP}\t0010\tINT\nFlow\t0020\tNOSUCH\n`);
-    await editor.shows('#fieldline-map-questions', /Строка 3.*NOSUCH/);
+    await editor.shows('#fieldline-map-questions', /Строка 3: «NOSUCH» — неизвестный тип/);
     assert.equal(await page.inputValue('#fieldline-assume-addressing'), '');
     assert.equal(await page.isDisabled('#fieldline-map-use'), true);
     await page.selectOption('#fieldline-assume-addressing', 'hex');
@@ -277,7 +279,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
   });
 
   it('copies a model, checks the text as it is typed, and has a field for each setting', async () => {
-    const editor = await openEditor([{ id: 'profile', type: 'device-profile', model: 'reference-plc' }]);
+    const editor = await openEditor([{ id: 'profile', type: 'device-profile', model: 'reference-plc' }], WITH_MONACO);
     const { page } = editor;
     await editor.open('profile');
     assert.equal(await page.inputValue('#fieldline-setting-order'), 'CDAB');
@@ -307,7 +309,7 @@ describeWith(['chromium', 'socat', 'pymodbus'], 'commissioning in the editor', f
         },
       },
     });
-    const editor = await openEditor([SIMULATED, profile, device({ points: ['label', 'gone'] })]);
+    const editor = await openEditor([SIMULATED, profile, device({ points: ['label', 'gone'] })], { hurried: true });
     const { page } = editor;
     await editor.open('device');
     await page.click('#node-input-btn-profile-edit');

@@ -86,6 +86,28 @@ describe('importing a register map', () => {
       'holding 1 uint16',
       'holding 10 uint16',
     ],
+    'a PDF’s text with single spaces': [
+      'Address Description Data type Unit\n30001 Voltage L1 Float V\nPage 2 of 9\n30003 Hours run Unsigned int -',
+      'input 0 float32 unit=V',
+      'input 2 uint16',
+    ],
+    'a PDF’s text in aligned columns': [
+      'Input registers\nAddress  Name        Scale\n0x10     Phase 1 A   0.1',
+      'input 16 uint16 scale=0.1',
+    ],
+    'Chinese in GBK': [
+      Buffer.from('b5d8d6b72cc3fbb3c62cb2d9d7f70a352cb5e7d1b92cb6c1d0b4', 'hex'),
+      'holding 5 uint16 writable=true',
+    ],
+    'numbers in notes that are no scale': [
+      'Name,Address,Notes\nAux10,0,0x10 resets it\nb,1,3x100 V\nc,2,(0.1-5.0)\nd,3,1/10/100 Mbit\ne,4,unsigned',
+      ...[0, 1, 2, 3, 4].map((at) => `holding ${at} uint16`),
+    ],
+    'a byte order in one row': [
+      'Name,Address,Type,Order\na,0,u32,CDAB\nb,2,u32,',
+      'holding 0 uint32 order=CDAB',
+      'holding 2 uint32',
+    ],
     'two rows of headings': ['Name;Address;;Value;\n;Dec;Hex;Type;Unit\na;17;0011;s16;V', 'holding 17 int16 unit=V'],
     'Markdown tables among prose': [
       '[Home](a.md)\n\n# Kiln\n\n## Input registers\n\n### Heat\n\n| Name | Address |\n|-|-|\n| **a** | `0x10` |\n\nMore, on the next page:\n\n| b | 0x11 |\n|-|-|\n\n' +
@@ -141,6 +163,38 @@ describe('importing a register map', () => {
       'holding 5 uint32',
     ],
     'a unit with a minus': ['Name,Address,Unit\na,0,-1W', { 'unit:-1W': '-1 W' }, 'holding 0 uint16 scale=-1 unit=W'],
+    'scales in names and notes': [
+      'Name,Address,Notes\nHeat (x10),0,\nb,1,Divide by 100\nc,2,в десятых долях\nd,3,扩大10倍\ne [0.01 A],4,',
+      {
+        'scale:x10': '0.1',
+        'scale:Divide by 100': '0.01',
+        'scale:десятых': '0.1',
+        'scale:扩大10': '1',
+        'scale:0.01': '0.01',
+      },
+      'holding 0 uint16 scale=0.1',
+      'holding 1 uint16 scale=0.01',
+      'holding 2 uint16 scale=0.1',
+      'holding 3 uint16',
+      'holding 4 uint16 scale=0.01',
+    ],
+    'a scale in a footnote': [
+      'Name,Address\na,0\nAll values are multiplied by 10,',
+      { 'scale:multiplied by 10': '0.1' },
+      'holding 0 uint16 scale=0.1',
+    ],
+    'a sign in a note': ['Name,Address,Notes\na,0,it is signed', { 'type:signed': 'int16' }, 'holding 0 int16'],
+    'a byte order in a note': [
+      'Name,Address,Type,Notes\na,0,u32,Low word first',
+      { order: 'CDAB' },
+      'holding 0 uint32 order=CDAB',
+    ],
+    'a heading that counts from 1': [
+      'Name,Register (1-based)\na,1',
+      { addressing: 'decimalFrom1' },
+      'holding 0 uint16',
+    ],
+    'a table in a footnote': ['Name,Address\na,0\n* Read with function 04,', { table: 'input' }, 'input 0 uint16'],
     'an unknown type': ['Name,Address,Type\na,0,T7', { 'type:T7': 'int16 x0.1' }, 'holding 0 int16 scale=0.1'],
     'a little-endian type': [
       'Name,Address,Type\na,0,floatle',
@@ -213,13 +267,16 @@ describe('importing a register map', () => {
     it(`asks about ${kind}`, () => {
       const { faults, profile, usable } = importRegisterMap(input);
       assert.deepEqual(faults.map(({ question }) => question?.option).sort(), Object.keys(answers).sort());
+      for (const { question } of faults) assert.match(question.doubt.ru, /[а-я]{3}/);
       assert.equal(profile, undefined);
-      assert.equal(usable, faults[0].question.skippable === true && points.length > 1);
+      assert.equal(usable, faults[0].question.skippable === true && points.length > faults.length);
       assert.deepEqual(brief(imported(input, answers)), points);
     });
   }
 
   const WRONG = [
+    ['Address Name Type Scale Unit\n0 Power factor INT16 0.01\n1 Volts INT16 0.1 V', /^line 2: Spaces do not show/],
+    ['Address Name Unit\n0 Power factor', /^line 1: Only spaces part these columns/],
     [
       'Name,Address,Register\na,0,40001\nb,1,40002\nc,7,40003',
       /^line 4: The row's two addresses, 7 and 40003, disagree/,
@@ -380,6 +437,12 @@ describe('a register map that a flow was deployed with', () => {
   it('is refused for a question if it never loaded before, or if the form stored it as a new import', () => {
     assert.throws(() => load('Name,Address,Factor,Type\na,0,10,S_WORD'), /scaleIs/);
     assert.throws(() => load('Name,Address,Factor\na,0,10', { id: 'new' }), /scaleIs/);
+  });
+
+  it('takes the n of STRING[n] as registers once lengthIn says so, which corrects that release', () => {
+    assert.deepEqual(load('Name,Address,Type\na,0,STRING[8]', { lengthIn: 'registers' }).points, [
+      'holding 0 string length=8',
+    ]);
   });
 
   it('keeps its names, its steps and its access', () => {

@@ -1,7 +1,9 @@
 import { isBits } from '../../protocols/modbus/map';
+import { LOOK_ALIKES } from '../../protocols/modbus/register-number';
 import type { Table } from '../../protocols/modbus/section';
 import { type Choice, type Doubt, type Findings, WrongChoice } from './assumptions';
 import { namesTheWire } from './headings';
+import { type Reason, REASONS } from './reasons';
 
 /** An address cell, before it is known how the map counts. */
 export interface AddressText {
@@ -21,8 +23,6 @@ export interface AddressText {
 const USUAL_MODICON_OFFSET = 1000;
 
 const MODICON_TABLES: Partial<Record<string, Table>> = { 0: 'coil', 1: 'discrete', 3: 'input', 4: 'holding' };
-/** Text that was read off a Russian PDF has Cyrillic letters in its hex. */
-const LOOK_ALIKES: Record<string, string> = { а: 'a', в: 'b', с: 'c', е: 'e', х: 'x', н: 'h' };
 
 export function splitAddress(text: string, isBoolean: boolean): Pick<AddressText, 'digits' | 'hex' | 'last' | 'bit'> {
   const plain = text
@@ -61,9 +61,9 @@ export function chooseAddressing(
   findings: Findings,
 ): Choice<'addressing'> {
   const bare = cells.filter(({ hex }) => !hex);
-  const doubt = ({ line, digits }: AddressText, readings: string): { line: number; message: string } => ({
+  const doubt = ({ line, digits }: AddressText, reasonFor: (digits: string) => Reason): Doubt => ({
     line,
-    message: `The address ${digits} may be ${readings}.`,
+    reason: reasonFor(digits),
   });
   if (bare.length === 0 || /hex|шестн/.test(heading) || bare.some(({ digits }) => /[a-f]/.test(digits))) {
     return findings.assume('addressing', 'hex');
@@ -81,7 +81,7 @@ export function chooseAddressing(
     const allFit = bare.every(fits);
     const plainlyWire = bare.every((cell) => cell.table && !fits(cell)) && bare.some(({ digits }) => digits.length < 5);
     const either = (cell: AddressText): Doubt => ({
-      ...doubt(cell, 'a Modicon number or the number on the wire'),
+      ...doubt(cell, REASONS.modiconOrWire),
       likely: ['modicon', 'decimal'],
     });
     if (allFit) {
@@ -93,14 +93,9 @@ export function chooseAddressing(
       : findings.assume('addressing', 'modicon', either(suspect));
   }
   const discrete = bare.every(({ digits, table }) => /^1\d{4}$/.test(digits) && !table) ? bare[0] : undefined;
-  if (discrete)
-    return findings.assume(
-      'addressing',
-      'decimal',
-      doubt(discrete, 'a discrete input’s Modicon number or the number on the wire'),
-    );
+  if (discrete) return findings.assume('addressing', 'decimal', doubt(discrete, REASONS.discreteOrWire));
   const padded = /dec|десят/.test(heading) ? undefined : bare.find(({ digits }) => /^0+[1-9]\d+$/.test(digits));
-  return findings.assume('addressing', 'decimal', padded && doubt(padded, 'decimal or hex'));
+  return findings.assume('addressing', 'decimal', padded && doubt(padded, REASONS.decimalOrHex));
 }
 
 /** A number like 34061, in a map that nothing shows to be numbered from 30001 or 40001. */
@@ -120,8 +115,7 @@ export function wireAddress(
   addressing: Choice<'addressing'>,
 ): { address: number; table?: Table; length?: number } {
   const radix = cell.hex || addressing === 'hex' ? 16 : 10;
-  if (radix === 10 && /[a-f]/.test(cell.digits))
-    throw new WrongChoice(`The address ${cell.digits} is hex.`, 'addressing', 'hex');
+  if (radix === 10 && /[a-f]/.test(cell.digits)) throw new WrongChoice(REASONS.isHex(cell.digits), 'addressing', 'hex');
   const number = parseInt(cell.digits, radix);
   const length = cell.last === undefined ? undefined : parseInt(cell.last, radix) - number + 1;
   if (radix === 16 || addressing !== 'modicon') {
@@ -129,11 +123,6 @@ export function wireAddress(
   }
   const digits = cell.digits.padStart(5, '0');
   const table = modiconTable(digits);
-  if (!table)
-    throw new WrongChoice(
-      `${cell.digits} is no Modicon number, which goes from 30001 or 40001.`,
-      'addressing',
-      'decimal',
-    );
+  if (!table) throw new WrongChoice(REASONS.notModicon(cell.digits), 'addressing', 'decimal');
   return { address: Number(digits.slice(1)) - 1, table, length };
 }

@@ -1,6 +1,7 @@
 import { readChoice, readText } from '../../base/input';
 import type { Fault } from '../../profile/faults';
 import { TABLES } from '../../protocols/modbus/section';
+import type { Reason } from './reasons';
 
 /** The choices of format 1's first release, which a map may have and still be read by its headings alone. */
 export const FIRST_OPTIONS = {
@@ -16,7 +17,11 @@ export const FIRST_OPTIONS = {
 } as const;
 
 /** What a register map may leave unsaid, and the choices for each. */
-export const OPTIONS = { ...FIRST_OPTIONS, limits: ['scaled', 'raw'] } as const;
+export const OPTIONS = {
+  ...FIRST_OPTIONS,
+  encoding: [...FIRST_OPTIONS.encoding, 'gbk'],
+  limits: ['scaled', 'raw'],
+} as const;
 
 /** Options whose choices depend on the map. Those that end in a colon go on with a heading or a cell's text. */
 export const OPEN_OPTIONS = [
@@ -51,7 +56,7 @@ export interface Question {
   /** The likely answers. */
   choices: readonly string[];
   /** The fault's message without its cure, which a form and the command line word differently. */
-  doubt: string;
+  doubt: Reason;
   /** Nothing was guessed: the rows in doubt are left out, and the others do not depend on it. */
   skippable?: boolean;
 }
@@ -60,29 +65,31 @@ export interface MapFault extends Fault {
   question?: Question;
 }
 
-export interface Doubt extends Fault {
+export interface Doubt {
+  line?: number;
+  reason: Reason;
   /** Those of the choices that are worth naming. */
   likely?: readonly string[];
   skippable?: boolean;
 }
 
 export function questionFault(option: string, choices: readonly string[], doubt: Doubt): MapFault {
-  const { line, message, likely = choices, skippable } = doubt;
+  const { line, reason, likely = choices, skippable } = doubt;
   return {
     line,
-    message: `${message} Set ${option} to ${likely.join(' or ')}.`,
-    question: { option, choices: likely, doubt: message, skippable },
+    message: `${reason.en} Set ${option} to ${likely.join(' or ')}.`,
+    question: { option, choices: likely, doubt: reason, skippable },
   };
 }
 
 /** Thrown for a row that another choice would make readable. */
 export class WrongChoice extends Error {
   constructor(
-    message: string,
+    readonly reason: Reason,
     readonly option: Option,
     readonly choice: string,
   ) {
-    super(message);
+    super(reason.en);
   }
 }
 

@@ -1,10 +1,14 @@
 // Puts each cell into words that the reader of rows knows, and asks what an unknown word means.
 import { badInput } from '../../base/errors';
+import { readChoice } from '../../base/input';
 import { TABLES } from '../../protocols/modbus/section';
 import { type Findings, OPTIONS } from './assumptions';
 import type { Field } from './headings';
-import { type Entry, gapBetween, isReserved } from './sheet';
+import { type Reason, REASONS } from './reasons';
+import { scaleRemark, typeRemark } from './remarks';
+import { type Entry, gapBetween, isReserved, type RowReport } from './sheet';
 import { KNOWS, namesTable, plainAddress, plainType } from './spellings';
+import { findType } from './words';
 import { DATE_CELL } from './workbook';
 
 /** Past these, a row with an unknown word is a fault like any other. */
@@ -15,10 +19,10 @@ const BARE_INT = /^(u|(un)?signed )?int(eger)?$/i;
 const NUMBER_TYPES = ['uint16', 'int16', 'uint32', 'int32', 'float32', 'float64', 'uint64', 'int64', 'uint8', 'int8'];
 
 const WORDS = {
-  type: { noun: 'type', choices: [...NUMBER_TYPES, 'boolean', 'string'], likely: OPTIONS.type },
-  table: { noun: 'table or function', choices: TABLES, likely: TABLES },
-  access: { noun: 'kind of access', choices: ['R', 'R/W', 'W'], likely: ['R', 'R/W', 'W'] },
-  order: { noun: 'byte order', choices: OPTIONS.order, likely: OPTIONS.order },
+  type: { choices: [...NUMBER_TYPES, 'boolean', 'string'], likely: OPTIONS.type },
+  table: { choices: TABLES, likely: TABLES },
+  access: { choices: ['R', 'R/W', 'W'], likely: ['R', 'R/W', 'W'] },
+  order: { choices: OPTIONS.order, likely: OPTIONS.order },
 };
 
 export class CellReader {
@@ -53,6 +57,7 @@ export class CellReader {
       if (cells.type) cells.type = plainType(cells.type) ?? cells.type;
       this.readScale(entry, hasBareFactor);
       this.readUnit(entry);
+      this.readRemarks(entry);
       // Exporters write 0 and 0 for no limits.
       if ([cells.min, cells.max].every((limit) => /^0([.,]0+)?$/.test(limit ?? ''))) cells.min = cells.max = undefined;
     }
@@ -76,11 +81,9 @@ export class CellReader {
     this.known.set(option, isKnown);
     const mayBeWide = this.mayMeanC && BARE_INT.test(word) && entry.cells.length === undefined;
     if (isKnown && !mayBeWide && this.findings.answer(option) === undefined) return;
-    const { noun, choices, likely } = WORDS[field];
-    const message = mayBeWide
-      ? `"${word}" may have 16 or 32 bits in this map.`
-      : `"${word}" is no ${noun} that we know.`;
-    const answer = this.ask(entry, option, choices, message, likely);
+    const { choices, likely } = WORDS[field];
+    const reason = mayBeWide ? REASONS.width(word) : REASONS.unknown[field](word);
+    const answer = this.ask(entry, option, choices, reason, likely);
     if (answer === undefined) return;
     // A maker's code may stand for a scale too: int16 x0.1.
     const [, meaning = answer, scale] = (field === 'type' && /^(.+?) ?[ *×]x?([\d.]+)$/.exec(answer)) || [];
@@ -97,16 +100,15 @@ export class CellReader {
     const answer = this.findings.answer(`scale:${cells.scale}`);
     const [, named] = /^(?:scale|mul\w*)\((.+)\)$/i.exec(cells.scale) ?? [];
     const [, times] = /^[x×х*] ?(\d+)$/i.exec(cells.scale) ?? [];
-    const message = `"${cells.scale}" may mean that the register holds the value times ${times}, or the reverse.`;
+    const reason = REASONS.times(cells.scale, times);
     if (answer === undefined && (times === undefined || times === '1')) {
       cells.scale = named ?? cells.scale;
     } else if (answer === undefined && !hasBareFactor) {
-      const divides = this.findings.assume('scaleIs', 'multiplier', { line: report.line, message }) === 'divisor';
+      const divides = this.findings.assume('scaleIs', 'multiplier', { line: report.line, reason }) === 'divisor';
       if (divides) cells.scale = `1/${times}`;
     } else {
       const choices = times ? [times, String(1 / Number(times))] : [];
-      const factor = this.ask(entry, `scale:${cells.scale}`, choices, message);
-      if (factor !== undefined) cells.scale = /^[\d.]+$/.test(factor) ? `x${factor}` : factor;
+      setScale(entry, this.ask(entry, `scale:${cells.scale}`, choices, reason));
     }
   }
 
@@ -124,7 +126,7 @@ export class CellReader {
       const size = Number(hiddenStep);
       const steps = hiddenStep ? [size, cells.unit.startsWith('-') ? -size : 1 / size].sort((a, b) => a - b) : [];
       const choices = [...steps.map((step) => `${step} ${symbol}`.trim()), symbol || cells.unit];
-      unit = this.ask(entry, option, choices, `The unit "${cells.unit}" may have a scale in it.`);
+      unit = this.ask(entry, option, choices, REASONS.scaleInUnit(cells.unit));
     }
     // Only an answer may turn the sign.
     const isNegative = this.findings.answer(option)?.startsWith('-') === true;
@@ -133,22 +135,56 @@ export class CellReader {
     cells.unit = split ? split.symbol : unit;
   }
 
+  /** A row that lacks a type or a scale may give it in its name, its unit or a column of notes. */
+  private readRemarks(entry: Entry): void {
+    const { cells, columns, report } = entry;
+    if (report.kind === 'fault' || /^(bool|str)/.test(findType(cells.type ?? '')?.type ?? '')) return;
+    const read = Object.entries(columns).flatMap(([field, { index }]) => (/name|title/.test(field) ? [] : index));
+    const text = [...report.cells.filter((_, index) => !read.includes(index)), cells.unit].join('\n');
+    const words = cells.type === undefined ? typeRemark(text) : undefined;
+    if (words) {
+      const { choices, likely } = WORDS.type;
+      const option = `type:${words}`;
+      const answer = this.ask(entry, option, choices, REASONS.remarkOfType(words), likely);
+      if (answer !== undefined) cells.type = readChoice(option, answer, choices);
+    }
+    const remark = hasScale(entry) ? undefined : scaleRemark(text);
+    if (remark)
+      setScale(entry, this.ask(entry, `scale:${remark.words}`, remark.choices, REASONS.remarkOfScale(remark.words)));
+  }
+
+  /** In a map without scales, a title, a heading or a footnote may give one for all. */
+  readProse(entries: Entry[], rows: RowReport[]): void {
+    const numbers = entries.filter(
+      ({ cells, sectionTable }) =>
+        !/bool|str|coil|discrete/.test(`${findType(cells.type ?? '')?.type} ${sectionTable}`),
+    );
+    if (numbers.length === 0 || numbers.some((entry) => hasScale(entry) || entry.report.kind === 'fault')) return;
+    for (const { kind, line, cells } of rows) {
+      const remark = /title|section|heading/.test(kind) ? scaleRemark(cells.join('\n')) : undefined;
+      if (!remark) continue;
+      const doubt = { line, reason: REASONS.textOfScale(remark.words) };
+      const factor = this.findings.ask(`scale:${remark.words}`, remark.choices, '1', doubt);
+      return numbers.forEach((entry) => setScale(entry, factor));
+    }
+  }
+
   /** Without an answer nothing is guessed, and the row is left out. */
   private ask(
     entry: Entry,
     option: string,
     choices: readonly string[],
-    message: string,
+    reason: Reason,
     likely = choices,
   ): string | undefined {
     const isAnswered = this.findings.answer(option) !== undefined;
     if (!isAnswered && (option.includes('=') || (!this.asked.has(option) && this.asked.size >= MAX_QUESTIONS))) {
-      entry.fault ??= `${message} Correct the cell.`;
+      entry.fault ??= `${reason.en} Correct the cell.`;
       return undefined;
     }
     const answer = this.findings.ask(option, choices, '', {
       line: entry.report.line,
-      message,
+      reason,
       likely,
       skippable: true,
     });
@@ -157,6 +193,15 @@ export class CellReader {
     entry.report.kind = 'fault';
     return undefined;
   }
+}
+
+function hasScale({ cells, step }: Entry): boolean {
+  return [cells.scale, cells.gain, cells.divisor, cells.decimals, step].some((each) => each !== undefined);
+}
+
+/** With an x, a factor is past the question whether it divides. */
+function setScale({ cells }: Entry, factor: string | undefined): void {
+  if (factor !== undefined) cells.scale = /^[\d.]+$/.test(factor) ? `x${factor}` : factor;
 }
 
 /** INT has 16 bits in a PLC and 32 in C. Beside SHORT, or with room after it among untyped rows, it may be C's. */

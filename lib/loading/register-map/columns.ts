@@ -5,6 +5,7 @@ import type { Findings } from './assumptions';
 import { blankIfNone, type Row } from './grid';
 import { type Columns, type Field, fieldOf, FIELDS, namesTheWire, simplify } from './headings';
 import { Sample } from './looks';
+import { type Reason, REASONS } from './reasons';
 import { compareAddresses } from './second-address';
 import type { ColumnReport } from './sheet';
 import { KNOWS } from './spellings';
@@ -98,12 +99,11 @@ class ColumnChooser {
     this.taken.set(field, column);
   }
 
-  private ask(column: Candidate, guess: Field | 'unused', doubt: string, likely: Field[]): void {
+  private ask(column: Candidate, guess: Field | 'unused', reason: Reason, likely: Field[]): void {
     const { line } = this.headings;
-    const message = `The column "${column.label}" ${doubt}`;
     this.findings.ask(column.option, COLUMN_CHOICES, guess, {
       line: line || undefined,
-      message,
+      reason,
       likely: [...likely, 'unused'],
     });
     if (guess !== 'unused') this.take(guess, column);
@@ -174,7 +174,7 @@ class ColumnChooser {
         this.take('register', other);
         other.field ??= 'unused';
       } else if (headed.includes(other) && other.sample.different > other.sample.filled / 2) {
-        this.ask(other, 'unused', `also looks like addresses, but not those of "${address.label}".`, ['address']);
+        this.ask(other, 'unused', REASONS.otherAddresses(other.label, address.label), ['address']);
         other.field = 'unused';
       }
     }
@@ -187,7 +187,7 @@ class ColumnChooser {
       .filter(({ named }) => named === undefined)
       .map((column) => ({ column, score: countsRows(column) ? 0 : column.sample.different }))
       .sort((a, b) => b.score - a.score);
-    if (best) this.ask(best.column, 'address', 'may hold the addresses; no heading says which does.', ['address']);
+    if (best) this.ask(best.column, 'address', REASONS.addressColumn(best.column.label), ['address']);
   }
 
   /** A "group name" that many rows share names none of them. */
@@ -246,7 +246,7 @@ class ColumnChooser {
   private mayHoldTypeCodes(column: Candidate): boolean {
     if (this.taken.has('type') || this.taken.has('length') || !column.sample.find((cell) => /^[356]$/.test(cell)))
       return false;
-    this.ask(column, 'length', 'may hold sizes, or codes for types.', ['length', 'type']);
+    this.ask(column, 'length', REASONS.sizesOrTypes(column.label), ['length', 'type']);
     return true;
   }
 
@@ -254,7 +254,7 @@ class ColumnChooser {
     if (!this.taken.has('address')) return;
     for (const column of this.free) {
       const suspicion = suspicionOf(column, (field) => (this.taken.get(field)?.sample.filled ?? 0) > 0);
-      if (suspicion) this.ask(column, 'unused', suspicion.doubt, suspicion.likely);
+      if (suspicion) this.ask(column, 'unused', suspicion.reason, suspicion.likely);
     }
   }
 }

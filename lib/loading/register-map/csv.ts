@@ -5,17 +5,23 @@ import { ProfileError } from '../../profile/faults';
 import { type Choice, type Findings, OPTIONS } from './assumptions';
 import { cleanText, excess, filledCells, isWholeNumber, MAX_COLUMNS, type Row, tidy } from './grid';
 import { noHeadings, readHeadings } from './headings';
+import { readSpaced } from './spaced';
 
 const SEPARATORS = { comma: ',', semicolon: ';', tab: '\t', bar: '|' };
 const LINES_SAMPLED = 200;
 
 export function readCsv(text: string, findings: Findings): Row[] {
   const clean = cleanText(text).replace(/^"?sep=.*/i, '');
-  return split(clean, chooseSeparator(clean, findings));
+  const separator = chooseSeparator(clean, findings);
+  if (separator) return split(clean, separator);
+  const spaced = findings.thorough ? readSpaced(clean) : undefined;
+  if (spaced) return spaced;
+  findings.assume('separator', 'comma');
+  throw noHeadings();
 }
 
 /** The separator that gives the fullest row of headings, or else the most rows that have a number in a cell. */
-function chooseSeparator(text: string, findings: Findings): Choice<'separator'> {
+function chooseSeparator(text: string, findings: Findings): Choice<'separator'> | undefined {
   const top = text.slice(0, 100_000).split('\n', LINES_SAMPLED).join('\n');
   const chosen = findings.chosen('separator');
   const scored = (chosen ? [chosen] : OPTIONS.separator).map((name) => {
@@ -27,8 +33,7 @@ function chooseSeparator(text: string, findings: Findings): Choice<'separator'> 
   });
   const [best] = scored.sort((a, b) => b.headings - a.headings || (a.headings ? 0 : b.cells - a.cells));
   if (best && (best.headings || (best.cells && findings.thorough))) return findings.assume('separator', best.name);
-  findings.assume('separator', 'comma');
-  throw noHeadings();
+  return undefined;
 }
 
 function split(text: string, separator: Choice<'separator'>, lenient = false): Row[] {

@@ -6,6 +6,7 @@ import { readCsv } from './csv';
 import { excess, MAX_ROWS, type Row } from './grid';
 import { readHeadings } from './headings';
 import { hasMarkdownTable, readMarkdown } from './markdown';
+import { REASONS } from './reasons';
 import { isWorkbook, readWorkbook, type Worksheet } from './workbook';
 
 const ALL_SHEETS = '*';
@@ -24,7 +25,10 @@ export function readRows(input: Buffer | string, findings: Findings): Row[] {
 function textOf(bytes: Buffer, findings: Findings): string {
   const other = OTHER_FORMATS.find(([start]) => bytes.subarray(0, 4).toString('latin1') === start);
   if (other) throw new ProfileError([{ message: other[1] }]);
-  return decodeFile(bytes, findings.assume('encoding', detectEncoding(bytes)));
+  const guess = detectEncoding(bytes);
+  // Any bytes pass for GBK, so only a map's own words show it.
+  const isChinese = findings.thorough && guess.startsWith('windows') && /地址|寄存器/.test(decodeFile(bytes, 'gbk'));
+  return decodeFile(bytes, findings.assume('encoding', isChinese ? 'gbk' : guess));
 }
 
 function chooseSheet(all: Worksheet[], findings: Findings): Row[] {
@@ -32,7 +36,7 @@ function chooseSheet(all: Worksheet[], findings: Findings): Row[] {
   const headed = sheets.filter(({ rows }) => rows.slice(0, 200).some(({ cells }) => readHeadings(cells, true)));
   const likely = (headed.length > 0 ? headed : sheets).map(({ name }) => name);
   const names = sheets.map(({ name }) => name);
-  const doubt = { message: 'Several sheets may hold registers; * takes them all.', likely: [...likely, ALL_SHEETS] };
+  const doubt = { reason: REASONS.severalSheets, likely: [...likely, ALL_SHEETS] };
   const choices = names.length > 1 ? [...names, ALL_SHEETS] : names;
   const choice = findings.ask('sheet', choices, likely[0] ?? ALL_SHEETS, likely.length > 1 ? doubt : undefined);
   const chosen = sheets.filter(({ name }) => choice === ALL_SHEETS || name === choice);

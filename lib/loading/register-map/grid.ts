@@ -12,6 +12,8 @@ export interface Row {
   cells: string[];
   /** What the file's own format says of the row. A sheet's name is a title of level 0. */
   mark?: { kind: 'title'; level: number } | { kind: 'prose' | 'tableStart' };
+  /** Why its cells may be in the wrong columns. */
+  fault?: string;
 }
 
 export function excess(line: number, limit: string): ProfileError {

@@ -2,6 +2,7 @@
 import { readChoice } from '../../base/input';
 import type { Findings } from './assumptions';
 import { simplify } from './headings';
+import { REASONS } from './reasons';
 import { type Entry, gapBetween } from './sheet';
 import { findType } from './words';
 
@@ -19,8 +20,8 @@ export function joinHalves(entries: Entry[], findings: Findings): void {
     if (!mark || gapBetween(first, second) !== 1 || !isWord(first) || !isWord(second)) return;
     // One map may write H and L for halves, and "high" and "low" for limits.
     const option = `halves:${mark}`;
-    const message = `"${first.cells.name ?? first.cells.title}" and the next row may be the high and low words of one number.`;
-    const answer = findings.ask(option, HALVES, 'apart', { line: first.report.line, message });
+    const reason = REASONS.halves(first.cells.name ?? first.cells.title ?? '');
+    const answer = findings.ask(option, HALVES, 'apart', { line: first.report.line, reason });
     if (readChoice(option, answer, HALVES) === 'joined') join(first, second, highFirst !== undefined);
   });
 }

@@ -106,7 +106,8 @@ export function importRegisterMap(
       return toYaml(document);
     },
     get text() {
-      return gridText(grid);
+      // Tabs would make a row's doubtful cells look settled.
+      return grid.some(({ fault }) => fault) ? input.toString() : gridText(grid);
     },
     profile: faults.length === 0 ? profile : undefined,
     usable: profile !== undefined && faults.every(({ question }) => !question || question.skippable),

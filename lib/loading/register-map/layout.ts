@@ -39,14 +39,18 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
     .map((each) => headingReport(each.headings, each));
   for (const row of grid) {
     const table = tableOf.get(row);
+    // A row's own type and order say nothing of the others.
+    const own = filledCells(row).length === 1 ? [] : [table?.columns.type?.index, table?.columns.order?.index];
+    sections.listen({ line: row.line, cells: row.cells.filter((_, index) => !own.includes(index)) });
     if (headed.has(row)) {
       rows.push(headingReport(row, laidOut.get(headed.get(row))));
-    } else if (!table || isNote(row.cells, table.columns)) {
+    } else if (!table || (!row.fault && isNote(row.cells, table.columns))) {
       // The cells of another Markdown table say nothing of this one.
       if (table || row.mark || sheet.entries.length === 0) sections.read(row);
       if (row.line > 0) rows.push(reportOf(row, table ? 'section' : 'title'));
     } else {
       const entry = { ...entryOf(row, table.columns, table.reports.length), ...sections.current };
+      sections.footnote = undefined;
       rows.push(entry.report);
       table.entries.push(entry);
       sheet.entries.push(entry);
@@ -57,7 +61,13 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
     const message = 'No column holds the addresses. Say which does.';
     throw new ProfileError([{ line: tables[0]?.headings.line || undefined, message }]);
   }
-  new CellReader(findings).read(sheet.entries);
+  for (const entry of sheet.entries) {
+    entry.tableDoubt ??= sections.footnote;
+    entry.countingDoubt = sections.countingDoubt;
+  }
+  const reader = new CellReader(findings);
+  reader.read(sheet.entries);
+  reader.readProse(sheet.entries, rows);
   for (const { entries } of laidOut.values()) checkSecondAddresses(entries, findings);
   checkAgainstItself(sheet.entries, sections.orderDoubt, findings);
 }

@@ -3,6 +3,7 @@ import type { ModbusPointSpec, Table } from '../../protocols/modbus/section';
 import type { Doubt, Findings } from './assumptions';
 import type { Draft } from './draft';
 import type { Numbers } from './numbers';
+import { REASONS } from './reasons';
 import { type Access, readAccess } from './words';
 
 export function meaningOf(
@@ -16,7 +17,7 @@ export function meaningOf(
   const { line } = draft.report;
   const number = (cell: string | undefined): number | undefined =>
     cell === undefined ? undefined : numbers.read(cell, line);
-  const gainDoubt = { line, message: `A gain of ${cells.gain} may multiply or divide.` };
+  const gainDoubt = { line, reason: REASONS.gain(cells.gain) };
   const factors = [
     cells.scale &&
       numbers.readScale(
@@ -62,7 +63,7 @@ export function meaningOf(
 function scaleDoubtOf({ cells, columns, report }: Draft, factor: number): Doubt | undefined {
   const multiplies = /multipl|resolution|множитель|дискретность|цена/.test(columns.scale?.heading ?? '');
   if (multiplies || Math.abs(factor) <= 1 || !Number.isInteger(factor)) return undefined;
-  return { line: report.line, message: `A factor of ${cells.scale} may multiply or divide.` };
+  return { line: report.line, reason: REASONS.factor(cells.scale) };
 }
 
 /** A step in the unit and a scale beside it say one thing twice. */
@@ -84,10 +85,7 @@ function scaledLimits(limits: Limits, scale: number, offset = 0, line: number, f
     given.every((limit) => limit === 0 && offset === 0)
   )
     return limits;
-  const doubt = {
-    line,
-    message: `The limits ${given.join(' and ')} may be scaled values, or raw ones as the register holds them.`,
-  };
+  const doubt = { line, reason: REASONS.limits(given) };
   if (findings.assume('limits', 'scaled', doubt) === 'scaled') return limits;
   const scaled = limits.map((limit) =>
     limit === undefined ? undefined : Number((limit * scale + offset).toPrecision(15)),

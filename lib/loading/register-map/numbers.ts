@@ -1,4 +1,5 @@
 import type { Choice, Findings } from './assumptions';
+import { REASONS } from './reasons';
 
 const GROUPED_OR_DECIMAL = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -21,7 +22,7 @@ export class Numbers {
       .replace(/(?<=\d)[ '’](?=\d{3})/g, '')
       .replace(/^\((.*)\)$/, '-$1');
     if (GROUPED_OR_DECIMAL.test(plain)) {
-      const doubt = { line, message: `${text} may have a decimal mark or a thousands separator.` };
+      const doubt = { line, reason: REASONS.decimalMark(text) };
       const mark = this.findings.assume('decimalMark', this.mark ?? 'point', this.mark ? undefined : doubt);
       plain = plain.replace(mark === 'comma' ? '.' : ',', '');
     }

@@ -5,6 +5,7 @@ import { codingOf } from '../../profile/register-coding';
 import { wireAddress } from './addresses';
 import type { Choice, Doubt, Findings } from './assumptions';
 import type { Draft } from './draft';
+import { REASONS } from './reasons';
 import { readOrder } from './words';
 
 export type Place = ModbusPointSpec & { table: Table };
@@ -37,14 +38,14 @@ export function placeOf(
   if (type === 'string') {
     if (wire.length !== undefined) return { table, address, type, length: wire.length };
     if (size !== undefined && (stated ?? !draft.type?.byteLength)) {
-      const doubt = { line: report.line, message: `The string's length ${size} may count registers or bytes.` };
+      const doubt = { line: report.line, reason: REASONS.stringLength(size) };
       const unit = stated ?? findings.assume('lengthIn', 'registers', doubt);
       return { table, address, type, length: unit === 'bytes' ? Math.ceil(size / 2) : size };
     }
     if (draft.type?.byteLength) return { table, address, type, length: Math.ceil(draft.type.byteLength / 2) };
     throw new Error('The string has no length. Write its characters like STRING[16].');
   }
-  const doubt = { line: report.line, message: `The size ${size} may count registers or bytes.` };
+  const doubt = { line: report.line, reason: REASONS.size(size) };
   const sizeIn =
     stated ?? (size !== undefined && !draft.type ? findings.assume('lengthIn', 'registers', doubt) : 'unstated');
   const bytes = codingOf({ type }).coding.size;
@@ -78,9 +79,7 @@ export function placeOf(
 }
 
 function tableDoubtOf({ columns, report, tableDoubt }: Draft): Doubt | undefined {
-  return (
-    tableDoubt ?? (columns.table && { line: report.line, message: 'The row gives no table, though other rows do.' })
-  );
+  return tableDoubt ?? (columns.table && { line: report.line, reason: REASONS.rowWithoutTable });
 }
 
 /** What the row's size counts, where the map says so. */

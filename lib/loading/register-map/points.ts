@@ -26,11 +26,11 @@ export function readPoints(
       return [read()];
     } catch (error) {
       entry.report.kind = 'fault';
-      const fault = { line: entry.report.line, message: messageOf(error) };
+      const { line } = entry.report;
       findings.faults.push(
         error instanceof WrongChoice
-          ? questionFault(error.option, [error.choice], { ...fault, skippable: true })
-          : fault,
+          ? questionFault(error.option, [error.choice], { line, reason: error.reason, skippable: true })
+          : { line, message: messageOf(error) },
       );
       return [];
     }
@@ -85,6 +85,8 @@ function addressingFor(drafts: Draft[], entries: Entry[], findings: Findings): (
     settled && open.length === 0
       ? findings.assume('addressing', settled)
       : chooseAddressing(cells, heading, isSunSpec, findings);
+  const doubt = open[0]?.countingDoubt;
+  if (doubt && addressing === 'decimal') findings.assume('addressing', addressing, doubt);
   return (draft) => chosen ?? draft.addressing ?? addressing;
 }
 

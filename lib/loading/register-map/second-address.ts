@@ -2,6 +2,7 @@
 import type { Table } from '../../protocols/modbus/section';
 import { splitAddress, wireAddress } from './addresses';
 import type { Findings } from './assumptions';
+import { REASONS } from './reasons';
 import type { Entry } from './sheet';
 import { plainAddress } from './spellings';
 
@@ -73,8 +74,8 @@ export function checkSecondAddresses(entries: Entry[], findings: Findings): void
     if (second === 'modicon') cells.table ??= read(cells.register, second)?.table;
     if (!isOpen) continue;
     if (second === 'modicon' && shift !== 0) {
-      const message = `Beside ${cells.register}, the address ${cells.address} may count from 0 or from 1.`;
-      findings.assume('addressing', 'decimal', { line: report.line, message, likely: ['decimal', 'decimalFrom1'] });
+      const reason = REASONS.fromZeroOrOne(cells.address, cells.register);
+      findings.assume('addressing', 'decimal', { line: report.line, reason, likely: ['decimal', 'decimalFrom1'] });
     } else if (shift === 1 && first !== 'modicon') {
       // Of two numbers that are one apart, the lower is the one on the wire.
       if (first === 'hex') cells.address = cells.register;

@@ -3,12 +3,12 @@ import type { Table } from '../../protocols/modbus/section';
 import type { Doubt } from './assumptions';
 import { filledCells, type Row } from './grid';
 import { simplify } from './headings';
+import { REASONS } from './reasons';
+import { FROM_ONE, OTHER_ORDER } from './remarks';
 import type { Entry } from './sheet';
 import { tableInWords } from './words';
 
 const MAX_TITLE_WORDS = 6;
-const OTHER_ORDER =
-  /little endian|(word|byte)s? (are )?swap|swapped|(low|least significant) (word|register) first|\b(cdab|dcba|badc)\b|младш\S+ (слово|регистр)\S* (перв|вперед)/;
 
 function tableNamedIn(text: string): Table | undefined {
   return /discrete outputs?|дискретны. выход/.test(simplify(text)) ? 'coil' : tableInWords(text);
@@ -21,22 +21,31 @@ export class Sections {
   private doubt: Doubt | undefined;
   /** Where the text speaks of a byte order other than ABCD. */
   orderDoubt: Doubt | undefined;
+  countingDoubt: Doubt | undefined;
+  /** Text that names a table, with no register below it so far. */
+  footnote: Doubt | undefined;
 
   constructor(fileName: string) {
     const named = tableNamedIn(fileName) ?? (/\binput\b|eingang/.test(simplify(fileName)) ? 'input' : 'holding');
-    if (named !== 'holding') this.doubt = { message: `The map gives no table, but its name suggests ${named}.` };
+    if (named !== 'holding') this.doubt = { reason: REASONS.tableInName(named) };
   }
 
   get current(): Pick<Entry, 'sectionTable' | 'tableDoubt'> {
     return { sectionTable: this.table, tableDoubt: this.doubt };
   }
 
+  /** For any row, as a heading or a register's note may speak of the whole map. */
+  listen({ line, cells }: Row): void {
+    const words = simplify(cells.join(' '));
+    if (OTHER_ORDER.test(words)) this.orderDoubt ??= { line, reason: REASONS.textOfOrder };
+    if (FROM_ONE.test(words))
+      this.countingDoubt ??= { line, reason: REASONS.textOfCounting, likely: ['decimal', 'decimalFrom1'] };
+  }
+
   read(row: Row): void {
     const { line, mark } = row;
     const text = filledCells(row)[0] ?? '';
     const words = simplify(text);
-    if (OTHER_ORDER.test(simplify(filledCells(row).join(' '))))
-      this.orderDoubt ??= { line, message: 'The text here speaks of a byte order.' };
     const named = tableNamedIn(text) ?? (mark?.kind === 'title' && words === 'input' ? 'input' : undefined);
     const namesSeveral = (words.match(/\b(holding|(?<!discrete )input|coil|discrete)/g) ?? []).some(
       (word, _, all) => word !== all[0],
@@ -45,6 +54,8 @@ export class Sections {
       mark?.kind === 'title' ||
       words.split(' ').length <= MAX_TITLE_WORDS ||
       tableInWords(words.split(' ', 3).join(' '));
+    if (named && named !== 'holding' && mark?.kind !== 'title')
+      this.footnote ??= { line, reason: REASONS.footnoteOfTable };
     if (named && isTitle && !namesSeveral) {
       const level = mark?.kind === 'title' ? mark.level : named === this.table ? this.level : Infinity;
       [this.table, this.level, this.doubt] = [named, level, undefined];
@@ -52,9 +63,9 @@ export class Sections {
       named &&
       (isTitle || (!this.table && named !== 'holding') || (!mark && this.table && named !== this.table))
     ) {
-      this.leave({ line, message: 'The text here may or may not give the table of the rows below.' });
+      this.leave({ line, reason: REASONS.textOfTable });
     } else if (mark?.kind === 'title' && this.table && mark.level <= this.level) {
-      this.leave({ line, message: `The title "${text.slice(0, 40)}" names no table, though an earlier one does.` });
+      this.leave({ line, reason: REASONS.titleWithoutTable(text.slice(0, 40)) });
     }
   }
 

@@ -1,6 +1,7 @@
 // Checks a map's rows against each other, and what a row says in one cell against the rest.
 import type { Doubt, Findings } from './assumptions';
 import { joinHalves } from './halves';
+import { REASONS } from './reasons';
 import { type Entry, gapBetween } from './sheet';
 import { findType } from './words';
 
@@ -52,7 +53,7 @@ function checkStringLength(entry: Entry, next: Entry | undefined, findings: Find
   if (!count || /^char/i.test(cells.type ?? '') || cells.length || /.[-–—…]|\.\./.test(cells.address ?? '')) return;
   const gap = gapBetween(entry, next);
   if (gap > 0 && gap < count) return;
-  const doubt = { line: report.line, message: `The ${count} of ${cells.type} may count registers or bytes.` };
+  const doubt = { line: report.line, reason: REASONS.sizeInType(count, cells.type) };
   if (findings.assume('lengthIn', 'bytes', doubt) === 'registers')
     [cells.type, cells.length] = ['string', `${count} registers`];
 }
@@ -64,6 +65,5 @@ function checkSpacing(entries: Entry[], findings: Findings): void {
   );
   const gaps = untyped.slice(1).map((next, index) => gapBetween(untyped[index] ?? next, next));
   if (gaps.length < 2 || gaps.includes(1) || gaps.filter((gap) => gap === 2).length * 2 <= gaps.length) return;
-  const message = 'The rows give no type, and stand two registers apart as 32-bit values do.';
-  findings.assume('type', 'uint16', { line: untyped[0]?.report.line, message });
+  findings.assume('type', 'uint16', { line: untyped[0]?.report.line, reason: REASONS.twoApart });
 }

@@ -34,6 +34,8 @@ export interface Entry {
   sectionTable: Table | undefined;
   /** Why, with no table of its own, it should not simply be a holding register. */
   tableDoubt?: Doubt;
+  /** Why its address may count from 1. */
+  countingDoubt?: Doubt;
   /** How its address counts, where the map settles that. */
   addressing?: Choice<'addressing'>;
   byte?: 'high' | 'low';
@@ -88,6 +90,7 @@ function hasAddress(cells: readonly string[], columns: Columns | undefined): boo
 export function entryOf(row: Row, columns: Columns, width: number): Omit<Entry, 'sectionTable'> {
   const named = Object.entries(columns).map(([field, { index }]) => [field, blankIfNone(row.cells[index])]);
   const entry = { report: reportOf(row, 'point'), columns, cells: Object.fromEntries(named) as Entry['cells'] };
+  if (row.fault) return { ...entry, fault: row.fault };
   if (row.cells.slice(width).every((cell) => cell === '')) return entry;
   return { ...entry, fault: 'The row has more cells than the headings. Quote text that has a separator in it.' };
 }

@@ -4,6 +4,7 @@ import type { Findings } from './assumptions';
 import { filledCells, isWholeNumber, type Row } from './grid';
 import { type Columns, fieldOf, noHeadings, readHeadings, simplify } from './headings';
 import { looksLikeAddress } from './looks';
+import { REASONS } from './reasons';
 import { KNOWS } from './spellings';
 
 const LINES_OFFERED = 30;
@@ -82,8 +83,7 @@ function firstHeadings(grid: readonly Row[], findings: Findings): Row | undefine
 
   const offered = grid.filter((row) => !isText(row)).slice(0, LINES_OFFERED);
   const choices = ['none', ...new Set([...offered, ...(guess ? [guess] : [])].map(({ line }) => String(line)))];
-  const message = 'No row of headings was found above this. Give its line, or say that the map has none.';
-  const doubt = guess ? undefined : { line: firstData?.line, message, likely: ['none'] };
+  const doubt = guess ? undefined : { line: firstData?.line, reason: REASONS.noHeadings, likely: ['none'] };
   const choice = findings.ask('headings', choices, guess ? String(guess.line) : 'none', doubt);
   const chosen = grid.find((row) => String(row.line) === choice && !isText(row));
   if (chosen || choice === 'none') return chosen;

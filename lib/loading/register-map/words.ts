@@ -84,11 +84,13 @@ export type Access = 'read' | 'both' | 'write';
 
 export function readAccess(text: string): Access {
   const words = /^[+-]( ?\/ ?[+-])?$/.test(text) ? text.replace(/[\s/]/g, '') : simplify(text).replaceAll(' ', '');
-  if (/^(r|ro|read(only)?|no|n|false|0|\+-|ч|чт|чтение|толькочтение|нет|ложь)$/.test(words)) return 'read';
+  if (/^(r|ro|read(only)?|no|n|false|0|\+-|ч|чт|чтение|толькочтение|нет|ложь|只读)$/.test(words)) return 'read';
   if (
-    /^(rw|wr|read(and)?write|yes|y|x|true|1|\+\+?|чз|чтзп|чтзап|чтениеи?запись|записьи?чтение|да|истина)$/.test(words)
+    /^(rw|wr|read(and)?write|yes|y|x|true|1|\+\+?|чз|чтзп|чтзап|чтениеи?запись|записьи?чтение|да|истина|读写)$/.test(
+      words,
+    )
   )
     return 'both';
-  if (/^(w|wo|write(only)?|-\+|з|зп|запись|толькозапись)$/.test(words)) return 'write';
+  if (/^(w|wo|write(only)?|-\+|з|зп|запись|толькозапись|只写)$/.test(words)) return 'write';
   throw new Error(`"${text}" is no kind of access. Write R, R/W or W.`);
 }

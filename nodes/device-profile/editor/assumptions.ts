@@ -1,7 +1,7 @@
 import type { Assumption, MapFault } from '../../common/editor-api';
 import { textOf } from '../../common/editor/fields';
 import { span } from '../../common/editor/widgets';
-import { faultText, type Translator } from '../../common/editor/words';
+import { faultText, inUserLanguage, type Translator } from '../../common/editor/words';
 import { fieldGrid, type GridRow } from './field-grid';
 
 export type OnChoice = (option: string, value: string) => void;
@@ -30,7 +30,7 @@ export function withFieldName(node: Translator, fault: MapFault): MapFault {
   if (!question) return fault;
   return {
     ...fault,
-    message: `${question.doubt} ${worded(node, 'answerIn', 'field', labelOf(node, question.option))}`,
+    message: `${inUserLanguage(question.doubt)} ${worded(node, 'answerIn', 'field', labelOf(node, question.option))}`,
   };
 }
 
@@ -66,7 +66,8 @@ export function assumptionFields(node: Translator, assumptions: Assumption[], on
 export function questionFields(node: Translator, open: Assumption[], faults: MapFault[], onChange: OnChoice): JQuery[] {
   const rows = open.map((each): GridRow => {
     const fault = faults.find(({ question }) => question?.option === each.option);
-    const reason = fault?.question && faultText(node, { line: fault.line, message: fault.question.doubt });
+    const reason =
+      fault?.question && faultText(node, { line: fault.line, message: inUserLanguage(fault.question.doubt) });
     return { ...rowOf(node, each, onChange), afterLabel: span(reason ?? '', 'fieldline-dim').css('display', 'block') };
   });
   return fieldGrid(node._('device-profile.questions'), rows);
