@@ -74,7 +74,9 @@ export function pastDeadline(): FieldError {
   return knownAs('unsent', new FieldError('TIMEOUT', 'msg.deadline has passed, so the request was not sent.'));
 }
 
-export function waitedTooLong(code: 'TIMEOUT' | 'OFFLINE', cause: string): FieldError {
+/** For a time limit that has run out: by its deadline if it has one, else by the outage that `cause` tells of. */
+export function expired(timeLimit: TimeLimit | undefined, code: 'TIMEOUT' | 'OFFLINE', cause: string): FieldError {
+  if (timeLimit?.deadline !== undefined) return pastDeadline();
   const cure = 'Send it again, or let it wait longer with msg.deadline.';
   return knownAs(
     'unsent',
@@ -90,7 +92,7 @@ export function tooLate(
   allowanceMs = 0,
 ): FieldError | undefined {
   if (!timeLimit || performance.now() < timeLimit.expiresAt(outage, allowanceMs)) return undefined;
-  return timeLimit.deadline === undefined ? waitedTooLong('TIMEOUT', `${who} was not answering.`) : pastDeadline();
+  return expired(timeLimit, 'TIMEOUT', `${who} was not answering.`);
 }
 
 /** Calls `expire` as soon as it is too late, unless the returned function has been called. */

@@ -1,5 +1,5 @@
 import { FieldError } from '../base/errors';
-import { OUTAGE_WAIT_MS, pastDeadline, waitedTooLong } from '../base/time-limit';
+import { expired, OUTAGE_WAIT_MS } from '../base/time-limit';
 import type { Connection } from './connection';
 import type { Job } from './job';
 import type { JobQueue } from './job-queue';
@@ -35,13 +35,13 @@ export class Expiry {
 
   sweep(now: number): void {
     let next = Infinity;
-    const expired = this.queue.remove((job) => {
+    const late = this.queue.remove((job) => {
       const expiresAt = this.expiresAt(job);
       if (expiresAt > now) next = Math.min(next, expiresAt);
       return expiresAt <= now;
     });
     this.dueAt = Math.max(next, now + SWEEP_PAUSE_MS);
-    for (const job of expired) this.fail(job);
+    for (const job of late) this.fail(job);
   }
 
   fail(job: Job): void {
@@ -61,9 +61,9 @@ export class Expiry {
     if (attempts > 0 && exchange.changesDevice) {
       return new FieldError('TIMEOUT', `${who} did not answer, and it was too late to send the request again.`);
     }
-    if (exchange.timeLimit?.deadline !== undefined) return pastDeadline();
-    return (exchange.timeLimit?.expiresAt(device.outage) ?? Infinity) < Infinity
-      ? waitedTooLong('TIMEOUT', `${who} was not answering.`)
-      : waitedTooLong('OFFLINE', `The connection to ${this.lineName} took long to open.`);
+    const { timeLimit } = exchange;
+    return (timeLimit?.expiresAt(device.outage) ?? Infinity) < Infinity
+      ? expired(timeLimit, 'TIMEOUT', `${who} was not answering.`)
+      : expired(timeLimit, 'OFFLINE', `The connection to ${this.lineName} took long to open.`);
   }
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import http from 'node:http';
 import { FieldError } from '../../lib/base/errors';
-import { waitedTooLong } from '../../lib/base/time-limit';
+import { expired } from '../../lib/base/time-limit';
 import { SimulatedAlcobarrier } from '../../lib/breathalysers/alcobarrier/simulator/device';
 import { moduleListener } from '../../lib/breathalysers/alcobarrier/simulator/server';
 import { Pulses } from '../../lib/operations/pulse';
@@ -55,7 +55,7 @@ describe('pulse', () => {
       [new FieldError('REJECTED', 'The proxy answered 504.'), undefined, [true, false]],
       [new FieldError('OFFLINE', 'The socket was lost.'), undefined, [true, false]],
       [new FieldError('TIMEOUT', '“Reports were not sent” did not answer.'), undefined, [true, false]],
-      [waitedTooLong('OFFLINE', 'It was away.'), undefined, [true]],
+      [expired(undefined, 'OFFLINE', 'It was away.'), undefined, [true]],
       [undefined, Date.now() - 1, []],
     ]) {
       const { pulse, writes } = relay('unconfirmed', (on) => on && error);

@@ -1,7 +1,7 @@
 // One node's link over a shared stream: what it has waiting to be sent, and what it waits to receive.
 import { closedError, FieldError, withNote } from '../../../base/errors';
 import { PatientTimer } from '../../../base/patient-timer';
-import { type Outage, pastDeadline, waitedTooLong } from '../../../base/time-limit';
+import { expired, type Outage } from '../../../base/time-limit';
 import type { Channel } from '../../../line/channel';
 import { MAY_HAVE_RUN } from '../../../line/job';
 import { CLOSE_GRACE_MS } from '../../../line/line';
@@ -92,9 +92,7 @@ export class StreamLink implements Link {
     const canSend = (): boolean => this.isUp && shared.session?.canSend === true;
     do {
       const hasRoom = await this.until(canSend, () => Math.min(expiresAt(), givesUpAt()));
-      if (performance.now() >= expiresAt()) {
-        throw timeLimit?.deadline === undefined ? waitedTooLong('OFFLINE', `${this.label} was away.`) : pastDeadline();
-      }
+      if (performance.now() >= expiresAt()) throw expired(timeLimit, 'OFFLINE', `${this.label} was away.`);
       if (!hasRoom) throw new NotTaken('it has no room for more');
     } while (!canSend());
     this.throwIfRefused();
