@@ -4,9 +4,11 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { onFreePorts, takenPorts } from './demo-ports.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const userDir = join(root, '.demo');
+const flows = join(userDir, 'flows.json');
 
 function link(name, target) {
   const path = join(userDir, 'node_modules', name);
@@ -16,17 +18,23 @@ function link(name, target) {
 }
 
 /** Brings the flow up to date, unless the user has changed it. */
-function installFlow() {
-  const [flows, stamp] = [join(userDir, 'flows.json'), join(userDir, 'demo.sha256')];
+async function installFlow() {
+  const stamp = join(userDir, 'demo.sha256');
   const digest = (path) => createHash('sha256').update(readFileSync(path)).digest('hex');
   if (existsSync(flows) && !(existsSync(stamp) && readFileSync(stamp, 'utf8') === digest(flows))) return;
-  writeFileSync(flows, readFileSync(join(root, 'demo', 'flows.json')));
+  writeFileSync(flows, await onFreePorts(readFileSync(join(root, 'demo', 'flows.json'), 'utf8'), console.log));
   writeFileSync(stamp, digest(flows));
 }
 
 link('@fieldline/node-red-instruments', root);
 link('@flowfuse/node-red-dashboard', join(root, 'node_modules', '@flowfuse', 'node-red-dashboard'));
-installFlow();
+await installFlow();
+const taken = await takenPorts(readFileSync(flows, 'utf8'));
+if (taken.length > 0) {
+  console.error(`Another program has port ${taken.join(' and ')}, and the demo's clients would connect to it.`);
+  console.error(`Stop that program, or change the port of both the listener and the connection in ${flows}.`);
+  process.exit(1);
+}
 
 const red = join(root, 'node_modules', 'node-red', 'red.js');
 const settings = join(root, 'demo', 'settings.js');

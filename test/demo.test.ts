@@ -1,6 +1,7 @@
 // The demo's dashboard in a real Chromium. With FIELDLINE_PICTURES set to a folder, it leaves screenshots there.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { onFreePorts, takenPorts } from '../scripts/demo-ports.mjs';
 import { closeBrowser, newPage } from './editor/browser';
 import { DASHBOARD, readDemo } from './support/demo';
 import { redeploy, startNodeRed } from './support/node-red';
@@ -13,6 +14,20 @@ const MARKUP = '<img>';
 describe('the demo', function () {
   this.timeout(240_000);
   after(closeBrowser);
+
+  it('moves its servers and their clients off ports that another program has', async () => {
+    const [iec, modbus] = [await listen((socket) => socket.destroy()), await listen((socket) => socket.destroy())];
+    const text = JSON.stringify(await readDemo({ 'gateway-iec104Port': iec.port, 'gateway-modbusPort': modbus.port }));
+    assert.deepEqual(await takenPorts(text), [iec.port, modbus.port]);
+
+    const told = [];
+    const moved = await onFreePorts(text, (line) => told.push(line));
+    const portOf = (name) => JSON.parse(moved).find(({ id }) => id === `gateway-${name}`).port;
+    const dialled = [portOf('scadaLine'), portOf('plcLine')];
+    assert.deepEqual(dialled, [portOf('iec104Port'), portOf('modbusPort')]);
+    assert.equal(new Set([...dialled, iec.port, modbus.port]).size, 4);
+    assert.equal(told[0], `Port ${iec.port} is taken, so the demo uses ${dialled[0]} in its place.`);
+  });
 
   it('shows what its devices do, and no value once they are stopped', async () => {
     const stranger = await listen((socket) => socket.resume());
