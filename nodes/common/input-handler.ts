@@ -71,7 +71,7 @@ export class InputHandler implements JobOwner {
 
   /** Never rejects, whatever the message holds: an unhandled rejection would end Node-RED. */
   async handle(msg: NodeMessage, send: Send, done: (error?: Error) => void): Promise<void> {
-    if (isForOtherDevice(msg, this.node.id, this.behaviour.isWritable)) return done();
+    if (isForOtherDevice(msg, this.node.id)) return done();
     const job = new InputJob(msg, done, this);
     const { behaviour } = this;
     let failure: FieldError | undefined;

@@ -29,6 +29,8 @@ export class Origin {
     readonly topic: string,
     /** Makes the unit's next values news, whether they have changed or not. */
     private readonly forgetSent: () => void,
+    /** Only a unit of a list has one. */
+    readonly unitId?: number,
   ) {
     origins.add(this);
   }
@@ -100,7 +102,7 @@ export function endsSpell({ code }: FieldError): boolean {
   return code !== 'BAD_INPUT' && code !== 'QUEUE_FULL';
 }
 
-export function runningUnits(): { nodeId: string; topic: string }[] {
+export function runningUnits(): Pick<Origin, 'nodeId' | 'topic' | 'unitId'>[] {
   return [...origins];
 }
 

@@ -45,7 +45,7 @@ export class Outputs {
     };
     this.topic = ownTopic(node.name, options);
     this.changes = options.onChange ? new ChangeFilter(options) : undefined;
-    this.origin = new Origin(node.id, this.topic, () => this.changes?.reset());
+    this.origin = new Origin(node.id, this.topic, () => this.changes?.reset(), options.unitId);
     this.presence = new Presence(notices, this.origin, (event) => {
       if (event.event === 'offline') this.changes?.reset();
       this.sendEvent(event);

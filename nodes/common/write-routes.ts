@@ -3,7 +3,7 @@ import type { NodeMessage } from 'node-red';
 import { changedNothing } from '../../lib/base/certainty';
 import type { FieldError } from '../../lib/base/errors';
 import { isRecord } from '../../lib/base/input';
-import { cameFrom, runningUnits } from './origin';
+import { cameFrom, runningUnits, spellOf } from './origin';
 
 /** `msg._write`, by which a server knows its write when it comes back. */
 export interface WriteMark {
@@ -11,7 +11,7 @@ export interface WriteMark {
   points: string[];
   /** The device nodes that are known to be its source. */
   sources: string[];
-  /** The device nodes that are the sources of other points. */
+  /** While no source is known, the device nodes that are known not to be. */
   notFor: string[];
   /** Set by the device node at which it failed, as a Catch node passes on little of an error. */
   mayHaveRun?: boolean;
@@ -40,30 +40,34 @@ export class WriteRoutes {
 
   to(topic: string | undefined): { route: NodeMessage } & Pick<WriteMark, 'sources' | 'notFor'> {
     if (topic === undefined) return { route: {}, sources: [], notFor: [] };
-    const { route, origin } = this.heard.get(topic) ?? {};
+    const heard = this.heard.get(topic);
+    const reading = { _origin: heard?.origin };
     const units = runningUnits();
-    const others = units.filter((unit) => this.sources.has(unit.topic) || this.heard.has(unit.topic));
-    const notFor = new Set(others.map(({ nodeId }) => nodeId));
-    const own = units.filter((unit) => unit.topic === topic || cameFrom({ _origin: origin }, unit.nodeId));
-    const sources = [...new Set(own.map(({ nodeId }) => nodeId))];
-    for (const nodeId of sources) notFor.delete(nodeId);
-    return { route: { ...route, topic }, sources, notFor: [...notFor] };
+    const own = units.filter((unit) => unit.topic === topic || cameFrom(reading, unit.nodeId));
+    // A deploy may have given the unit another address since its last reading.
+    const unitId = own.find((unit) => unit.topic === topic)?.unitId;
+    const route = { ...heard?.route, ...(unitId === undefined ? {} : { unitId }), topic };
+    if (own.length > 0) return { route, sources: nodesOf(own), notFor: [] };
+    // Only a reading that the flow has made anew can be from a running node without showing it.
+    const isUntraced = heard !== undefined && !spellOf(reading);
+    const others = units.filter((unit) => !isUntraced || this.sources.has(unit.topic) || this.heard.has(unit.topic));
+    return { route, sources: [], notFor: nodesOf(others) };
   }
 }
 
-/**
- * Two devices of one model have the same points, and only the one that was meant may carry a write out. One without the
- * points must not fail it either, as the client would be told so while the right device carries it out.
- */
-export function isForOtherDevice(msg: NodeMessage, nodeId: string, isWritable?: (point: string) => boolean): boolean {
+function nodesOf(units: readonly { nodeId: string }[]): string[] {
+  return [...new Set(units.map(({ nodeId }) => nodeId))];
+}
+
+/** Two devices of one model have the same points, and only the one that was meant may carry a write out. */
+export function isForOtherDevice(msg: NodeMessage, nodeId: string): boolean {
   if (!isRecord(msg._write) || !isRecord(msg.payload)) return false;
   const { _write: mark, payload } = msg;
   const { sources, notFor, points } = mark;
   if (!Array.isArray(sources) || !Array.isArray(notFor) || !Array.isArray(points)) return false;
-  const asked = points.filter((point): point is string => typeof point === 'string' && Object.hasOwn(payload, point));
-  if (asked.length === 0) return false;
-  if (notFor.includes(nodeId)) return true;
-  return sources.length > 0 && !sources.includes(nodeId) && isWritable !== undefined && !asked.every(isWritable);
+  // The flow has turned it into a write of other points, and so chooses the device itself.
+  if (!points.some((point) => typeof point === 'string' && Object.hasOwn(payload, point))) return false;
+  return sources.length > 0 ? !sources.includes(nodeId) : notFor.includes(nodeId);
 }
 
 export function markFailure(msg: NodeMessage, error: FieldError): void {

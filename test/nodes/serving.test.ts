@@ -41,8 +41,8 @@ function server(config = {}, staleAfterMs = 0) {
   };
 }
 
-function device(id, topic) {
-  const origin = new Origin(id, topic, () => undefined);
+function device(id, topic, unitId?) {
+  const origin = new Origin(id, topic, () => undefined, unitId);
   cleanUp(() => origin.close());
   const reading = (payload, more = {}) => {
     const msg = { topic, payload, quality: {}, ...more };
@@ -201,23 +201,51 @@ describe('a client’s write', () => {
       msg.payload,
       ['a', 'b', 'c'].filter((id) => isForOtherDevice(msg, id)),
     ];
-    assert.deepEqual(sent.map(view), [['hall/left', 7, { level: 1 }, ['b']]]);
+    assert.deepEqual(sent.map(view), [['hall/left', 7, { level: 1 }, ['b', 'c']]]);
     const { action, ...reply } = sent[0];
     for (let loop = 0; loop < 3; loop++) input({ ...reply, answered: action });
     await new Promise(setImmediate);
-    assert.deepEqual(sent.slice(1).map(view), [['hall/right', undefined, { level: 2 }, ['a']]]);
+    assert.deepEqual(sent.slice(1).map(view), [['hall/right', undefined, { level: 2 }, ['a', 'c']]]);
     input({ ...sent[1], error: { message: 'No.', code: 'EXCEPTION' } });
     // The first device has its value, so the write as a whole was not refused.
     assert.deepEqual([await outcome, events[0].event], [{ state: 'unknown' }, 'writeUnanswered']);
   });
 
-  it('is left alone by a device without its point, whose error would come before its source’s reply', () => {
-    const { write, sent } = server({ writes: 'forward' });
-    device('a', 'hall/left');
+  const takers = (msg) => ['a', 'b', 'c'].filter((id) => !isForOtherDevice(msg, id));
+
+  it('is left alone by a device that the server does not know, also while its source is not running', () => {
+    const { write, input, sent } = server({ writes: 'forward' });
+    const source = device('a', 'hall/left');
+    device('c', 'cellar');
     void write({ left: 1 });
     void write({ right: 1 });
-    const leftBy = (msg) => ['a', 'c'].filter((id) => isForOtherDevice(msg, id, () => false));
-    assert.deepEqual(sent.map(leftBy), [['c'], ['a']]);
+    input(source.reading({ level: 0 }));
+    source.origin.close();
+    void write({ left: 1 });
+    assert.deepEqual(takers(sent[0]), ['a']);
+    assert.ok(sent.length === 3 && sent.every((msg) => isForOtherDevice(msg, 'c')));
+  });
+
+  it('is taken by a node with its source’s topic, and by any stranger if the flow made the reading', () => {
+    const { write, input, sent } = server({ writes: 'forward' });
+    device('a', 'hall/left');
+    device('b', 'hall/left');
+    input({ topic: 'hall/right', payload: { level: 0 } });
+    void write({ left: 1 });
+    void write({ right: 1 });
+    assert.deepEqual(sent.map(takers), [['a', 'b'], ['c']]);
+  });
+
+  it('does not go to the address that its source had before a deploy', () => {
+    const { write, input, sent } = server({ writes: 'forward' });
+    const before = device('a', 'hall/left', 7);
+    input(before.reading({ level: 0 }, { unitId: 7 }));
+    before.origin.close();
+    device('a', 'hall/left', 8);
+    device('a', 'hall/right', 7);
+    void write({ left: 1 });
+    void write({ right: 1 });
+    assert.deepEqual([sent[0].unitId, sent[1].unitId], [8, 7]);
   });
 
   it('is refused by the flow’s own error, unless that is a timeout', async () => {
