@@ -45,6 +45,7 @@ describe('importing a register map', () => {
       'holding 8 string length=4',
       'holding 12 float32',
     ],
+    'an end address that fits': ['Name,Start address,End address,Type\na,4.0,5.0,u32', 'holding 4 uint32'],
     'halves of a register': ['Address,Name\n9_H,a\n9_L,b', 'holding 9 uint8 byte=high', 'holding 9 uint8'],
     'addresses under "ID"': ['Title,ID,Type\na,40016,u16', 'holding 15 uint16'],
     'full-width digits and letters': ['Name,Address,Type,Scale\na,１２,ｓ１６,０．１', 'holding 12 int16 scale=0.1'],
@@ -121,7 +122,90 @@ describe('importing a register map', () => {
     it(`needs no question for ${kind}`, () => assert.deepEqual(brief(imported(text)), points));
   }
 
+  const noted = (note, type = 'int16') => `Name,Address,Type,Unit,Notes\na,0,${type},K,"${note}"`;
+  it('asks nothing about codes, labels, defaults and plain ranges in notes', () => {
+    for (const note of [
+      '0 = off, 1 = on',
+      'Sensor 2, see note 3',
+      'Default: 20',
+      '-40 to 125',
+      'PT1000',
+      'every 200 ms',
+    ])
+      assert.deepEqual(brief(imported(noted(note))), ['holding 0 int16 unit=K'], note);
+  });
+
+  it('asks about a note that it does not understand, in any language, unless told to ignore notes', () => {
+    for (const note of [
+      'pomnożona przez 10',
+      '0...10000 is 0...100',
+      '-40.0 to 125.0',
+      'Q8.8',
+      '实际值的十倍',
+      'times the scale',
+    ]) {
+      assert.match(faultsOf(noted(note)), /may change the value/, note);
+      assert.deepEqual(brief(imported(noted(note), { [`note:${note}`]: 'x0.5' })), [
+        'holding 0 int16 scale=0.5 unit=K',
+      ]);
+      for (const answer of [{ notes: 'ignore' }, { 'column:Notes': 'unused' }, { [`note:${note}`]: 'none' }])
+        assert.deepEqual(brief(imported(noted(note), answer)), ['holding 0 int16 unit=K']);
+    }
+    assert.match(faultsOf(noted('Q8.8'), { 'note:Q8.8': 'perhaps' }), /must be none, omit/);
+  });
+
   const ASKED = {
+    'an offset in a note': [
+      'Name,Address,Unit,Notes\na,0,0.1K,shifted by 1000',
+      { 'note:shifted by 1000': '-1000' },
+      'holding 0 uint16 scale=0.1 offset=-100 unit=K',
+    ],
+    'a sign beside an unsigned type': [
+      noted('sign in bit 15', 'u16'),
+      { 'note:sign in bit 15': 'int16' },
+      'holding 0 int16 unit=K',
+    ],
+    'a row that no answer fits': [
+      'Name,Address,Notes\na,0,scaled by register 9\nb,1,plain',
+      { 'note:scaled by register 9': 'omit' },
+      'holding 1 uint16',
+    ],
+    'a note that is printed once for several rows': [
+      'Name,Address,Unit,Notes\na,0,V,\nb,1,V,Volt*10\nc,2,V,\nd,3,A,',
+      { 'scale:*10': '0.1', 'note:0 a': 'x0.1', 'note:2 c': 'none' },
+      'holding 0 uint16 scale=0.1 unit=V',
+      'holding 1 uint16 scale=0.1 unit=V',
+      'holding 2 uint16 unit=V',
+      'holding 3 uint16 unit=A',
+    ],
+    'a footnote of one row': [
+      'Name,Address\na 1),0\nb,1\n1) One decimal place,',
+      { 'note:One decimal place': 'x0.1' },
+      'holding 0 uint16 scale=0.1',
+      'holding 1 uint16',
+    ],
+    'a scale in a section’s title': [
+      'Name,Address,Scale\na,0,0.5\nHeat (x10),,\nb,1,\nStates,,\nc,2,',
+      { 'note:Heat (x10)': 'x0.1' },
+      'holding 0 uint16 scale=0.5',
+      'holding 1 uint16 scale=0.1',
+      'holding 2 uint16',
+    ],
+    'prose that shifts the addresses': [
+      'The address in the frame is one less\nAddress,Quantity\n5,Humidity',
+      { addressing: 'decimalFrom1' },
+      'holding 4 uint16',
+    ],
+    'an order that is not plainly ABCD': [
+      noted('words in reverse order', 'u32'),
+      { order: 'CDAB' },
+      'holding 0 uint32 order=CDAB unit=K',
+    ],
+    'a table in a row’s note': [
+      noted('it is among the input registers of the unit'),
+      { table: 'input' },
+      'input 0 int16 unit=K',
+    ],
     'a factor that may divide': ['Name,Address,Factor\na,0,100', { scaleIs: 'divisor' }, 'holding 0 uint16 scale=0.01'],
     '"times ten"': ['Name,Address,Scale\na,0,x10', { scaleIs: 'divisor' }, 'holding 0 uint16 scale=0.1'],
     '"times ten" among plain factors': [
@@ -269,12 +353,14 @@ describe('importing a register map', () => {
       assert.deepEqual(faults.map(({ question }) => question?.option).sort(), Object.keys(answers).sort());
       for (const { question } of faults) assert.match(question.doubt.ru, /[а-я]{3}/);
       assert.equal(profile, undefined);
-      assert.equal(usable, faults[0].question.skippable === true && points.length > faults.length);
+      const spared = points.length + Object.values(answers).filter((answer) => answer === 'omit').length;
+      assert.equal(usable, faults[0].question.skippable === true && spared > faults.length);
       assert.deepEqual(brief(imported(input, answers)), points);
     });
   }
 
   const WRONG = [
+    ['Name,Start address,End address,Type\na,0,3,u32\nb,4,5,u32', /^line 2: A uint32 takes 4 bytes[^\n]*$/],
     ['Address Name Type Scale Unit\n0 Power factor INT16 0.01\n1 Volts INT16 0.1 V', /^line 2: Spaces do not show/],
     ['Address Name Unit\n0 Power factor', /^line 1: Only spaces part these columns/],
     [
@@ -432,6 +518,12 @@ describe('a register map that a flow was deployed with', () => {
     assert.deepEqual([id, points], ['register-map', ['holding 0 uint16 scale=10']]);
     assert.match(warnings, /^line 2: A factor of 10 may multiply or divide. Set scaleIs/);
     assert.equal(load(text, { scaleIs: 'multiplier' }).warnings, '');
+  });
+
+  it('goes on loading with a note in question, or an end address that does not fit', () => {
+    const { points, warnings } = load('Name,Address,End address,Notes\na,0,0,Q8.8\nb,1,2,plain');
+    assert.deepEqual(points, ['holding 0 uint16', 'holding 1 uint16']);
+    assert.match(warnings, /may change the value.*\n.*does not fit/);
   });
 
   it('is refused for a question if it never loaded before, or if the form stored it as a new import', () => {

@@ -21,6 +21,7 @@ export const OPTIONS = {
   ...FIRST_OPTIONS,
   encoding: [...FIRST_OPTIONS.encoding, 'gbk'],
   limits: ['scaled', 'raw'],
+  notes: ['ask', 'ignore'],
 } as const;
 
 /** Options whose choices depend on the map. Those that end in a colon go on with a heading or a cell's text. */
@@ -36,6 +37,7 @@ export const OPEN_OPTIONS = [
   'scale:',
   'unit:',
   'halves:',
+  'note:',
 ];
 
 export type Option = keyof typeof OPTIONS;

@@ -4,9 +4,10 @@ import { readChoice } from '../../base/input';
 import { TABLES } from '../../protocols/modbus/section';
 import { type Findings, OPTIONS } from './assumptions';
 import type { Field } from './headings';
+import { applyNote, noteQuestions } from './notes';
 import { type Reason, REASONS } from './reasons';
 import { scaleRemark, typeRemark } from './remarks';
-import { type Entry, gapBetween, isReserved, type RowReport } from './sheet';
+import { type Entry, gapBetween, hasScale, isReserved, type RowReport } from './sheet';
 import { KNOWS, namesTable, plainAddress, plainType } from './spellings';
 import { findType } from './words';
 import { DATE_CELL } from './workbook';
@@ -67,7 +68,9 @@ export class CellReader {
     const { cells, columns } = entry;
     if (cells.address === undefined) return;
     const { address, second, byte } = plainAddress(cells.address);
-    cells.address = address;
+    const last = cells.lastAddress && plainAddress(cells.lastAddress).address;
+    // An export may write 4 as 4.0.
+    cells.address = last ? `${address}-${last}`.replace(/\.0+(?=-|$)/g, '') : address;
     cells.register ??= second;
     if (byte) [entry.byte, cells.type] = [byte, cells.type ?? 'uint8'];
     if (/hex|шестн/.test(columns.address?.heading ?? '')) entry.addressing = 'hex';
@@ -146,7 +149,7 @@ export class CellReader {
       const { choices, likely } = WORDS.type;
       const option = `type:${words}`;
       const answer = this.ask(entry, option, choices, REASONS.remarkOfType(words), likely);
-      if (answer !== undefined) cells.type = readChoice(option, answer, choices);
+      if (answer !== undefined) [cells.type, entry.typeIsAnswered] = [readChoice(option, answer, choices), true];
     }
     const remark = hasScale(entry) ? undefined : scaleRemark(text);
     if (remark)
@@ -166,6 +169,15 @@ export class CellReader {
       const doubt = { line, reason: REASONS.textOfScale(remark.words) };
       const factor = this.findings.ask(`scale:${remark.words}`, remark.choices, '1', doubt);
       return numbers.forEach((entry) => setScale(entry, factor));
+    }
+  }
+
+  /** Comes last, for the text that nothing else has made sense of. */
+  readNotes(entries: Entry[], rows: RowReport[]): void {
+    for (const { entry, option, choices, reason } of noteQuestions(entries, rows)) {
+      if (this.findings.assume('notes', 'ask') === 'ignore' && this.findings.answer(option) === undefined) continue;
+      const answer = this.ask(entry, option, choices, reason);
+      if (answer !== undefined) applyNote(entry, option, answer);
     }
   }
 
@@ -193,10 +205,6 @@ export class CellReader {
     entry.report.kind = 'fault';
     return undefined;
   }
-}
-
-function hasScale({ cells, step }: Entry): boolean {
-  return [cells.scale, cells.gain, cells.divisor, cells.decimals, step].some((each) => each !== undefined);
 }
 
 /** With an x, a factor is past the question whether it divides. */

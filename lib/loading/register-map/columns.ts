@@ -15,6 +15,7 @@ export const COLUMN_CHOICES = ['unused', ...FIELDS] as const;
 const KNOWN_BY_CELLS = ['type', 'table', 'access', 'order'] as const;
 /** A column with more different words than this, most of them unknown, is prose. */
 const MAX_WORDS = 8;
+const OF_THE_END = /\b(end|ending|last|stop)\b|конеч|结束/;
 
 interface Candidate {
   index: number;
@@ -27,11 +28,13 @@ interface Candidate {
   named: Field | undefined;
   field?: Field | 'unused';
   byUser?: boolean;
+  isAsked?: boolean;
 }
 
 export interface Layout {
   columns: Columns;
   reports: ColumnReport[];
+  noteColumns: number[];
 }
 
 export function chooseColumns(headings: Row, rows: readonly Row[], findings: Findings): Layout {
@@ -65,6 +68,10 @@ function candidatesOf(headings: Row, rows: readonly Row[]): Candidate[] {
   });
   for (const { cells } of rows)
     cells.forEach((cell, index) => blankIfNone(cell) && candidates[index]?.sample.add(cell));
+  // A quantity is a count, or what is measured.
+  for (const column of candidates)
+    if (column.heading === 'quantity' && column.sample.share((cell) => /^\D{3}/.test(cell)) > 0.5)
+      column.named = 'name';
   return candidates;
 }
 
@@ -84,6 +91,9 @@ class ColumnChooser {
     return {
       columns: Object.fromEntries([...this.taken].map(([field, { index, heading }]) => [field, { index, heading }])),
       reports: this.all.map(({ option, field = 'unused' }) => ({ option, field })),
+      noteColumns: this.all.flatMap(({ index, field = 'unused', byUser, isAsked }) =>
+        field === 'unused' && !byUser && !isAsked ? index : [],
+      ),
     };
   }
 
@@ -101,6 +111,7 @@ class ColumnChooser {
 
   private ask(column: Candidate, guess: Field | 'unused', reason: Reason, likely: Field[]): void {
     const { line } = this.headings;
+    column.isAsked = true;
     this.findings.ask(column.option, COLUMN_CHOICES, guess, {
       line: line || undefined,
       reason,
@@ -146,9 +157,8 @@ class ColumnChooser {
   takeAddresses(): void {
     const numeric = this.free.filter(({ sample }) => sample.share('address') >= 0.5);
     const named = (field: Field, among = numeric): Candidate[] => among.filter((each) => each.named === field);
-    const headed = [...named('address'), ...named('register')].filter(
-      ({ heading }) => !/\b(end|last|stop)\b|конеч/.test(heading),
-    );
+    const numbers = [...named('address'), ...named('register')];
+    const headed = numbers.filter(({ heading }) => !OF_THE_END.test(heading));
     this.take(
       'address',
       named('address').findLast((each) => headed.includes(each) && namesTheWire(each.heading)),
@@ -161,6 +171,11 @@ class ColumnChooser {
     this.take('address', named('register', this.free)[0]);
     const address = this.taken.get('address');
     if (!address) return this.askForAddress(numeric);
+    // With two ways to count, it is not known which the end goes by.
+    const ends = numeric.filter((each) =>
+      numbers.includes(each) ? !headed.includes(each) : /^(end|to)$/.test(each.heading),
+    );
+    if (headed.length <= 1 && ends.length === 1) this.take('lastAddress', ends[0]);
     if (address.byUser) return;
 
     const mayRepeatIt = numeric.filter(

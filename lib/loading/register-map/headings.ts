@@ -47,9 +47,9 @@ const MORE_HEADINGS: Partial<Record<Field, RegExp>> = {
 /** The device's own address, which some maps repeat in every row. */
 export const OF_THE_DEVICE = /(slave|device|station|unit|node) (id|addr)|адрес (устройств|прибор)|сетевой адрес/;
 
-export type Field = keyof typeof HEADINGS | 'range';
+export type Field = keyof typeof HEADINGS | 'range' | 'lastAddress';
 
-export const FIELDS = [...Object.keys(HEADINGS), 'range'] as Field[];
+export const FIELDS = [...Object.keys(HEADINGS), 'range', 'lastAddress'] as Field[];
 
 export interface Column {
   index: number;

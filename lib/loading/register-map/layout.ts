@@ -5,7 +5,7 @@ import { CellReader } from './cells';
 import { chooseColumns, type Layout } from './columns';
 import { filledCells, isBlank, type Row } from './grid';
 import { checkSecondAddresses } from './second-address';
-import { Sections } from './sections';
+import { Sections, tableDoubtIn } from './sections';
 import { checkAgainstItself } from './self-checks';
 import { type Entry, entryOf, isNote, reportOf, type RowReport, type Sheet } from './sheet';
 import { findTables, type MapTable } from './tables';
@@ -49,7 +49,15 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
       if (table || row.mark || sheet.entries.length === 0) sections.read(row);
       if (row.line > 0) rows.push(reportOf(row, table ? 'section' : 'title'));
     } else {
-      const entry = { ...entryOf(row, table.columns, table.reports.length), ...sections.current };
+      const entry = {
+        ...entryOf(row, table.columns, table.reports.length),
+        ...sections.current,
+        noteColumns: table.noteColumns,
+      };
+      entry.tableDoubt ??= tableDoubtIn(row.line, [
+        table.headings.cells[table.columns.address?.index ?? -1],
+        ...table.noteColumns.map((index) => row.cells[index]),
+      ]);
       sections.footnote = undefined;
       rows.push(entry.report);
       table.entries.push(entry);
@@ -68,6 +76,7 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
   const reader = new CellReader(findings);
   reader.read(sheet.entries);
   reader.readProse(sheet.entries, rows);
+  reader.readNotes(sheet.entries, rows);
   for (const { entries } of laidOut.values()) checkSecondAddresses(entries, findings);
   checkAgainstItself(sheet.entries, sections.orderDoubt, findings);
 }

@@ -47,7 +47,8 @@ export function meaningOf(
   if (access !== 'read' && (table === 'input' || table === 'discrete')) {
     throw new Error(`The row is writable, but the ${table} table can't be written. Correct the table or the access.`);
   }
-  const offset = offsetIsAddress ? undefined : number(cells.offset) || undefined;
+  const shifted = draft.shift && Number((draft.shift * scale).toPrecision(15));
+  const offset = shifted || (offsetIsAddress ? undefined : number(cells.offset)) || undefined;
   const limits = access === 'read' ? [] : [number(cells.min), number(cells.max)];
   const [min, max] = findings.thorough ? scaledLimits(limits, scale, offset, line, findings) : limits;
   return {

@@ -85,6 +85,8 @@ export const REASONS = {
     'The text here may give the table of the rows above.',
     'Возможно, этот текст задаёт таблицу для строк выше.',
   ),
+  noteOfTable: (text: string) =>
+    both(`The row gives no table, but "${text}" may.`, `Таблица не указана, но о ней может говорить «${text}».`),
   titleWithoutTable: (title: string) =>
     both(
       `The title "${title}" names no table, though an earlier one does.`,
@@ -142,6 +144,16 @@ export const REASONS = {
     both(
       `No row has a scale, but the text says "${words}". The answer holds for all rows: if they differ, take 1 and set each later.`,
       `Коэффициентов нет, но в тексте сказано «${words}». Ответ относится ко всем строкам: если они разные, выберите 1 и задайте их потом.`,
+    ),
+  note: (text: string) =>
+    both(
+      `"${text}" may change the value: by a multiplier, a type, or a number added to the register.`,
+      `«${text}» может менять значение: множителем, типом или числом, которое прибавляют к регистру.`,
+    ),
+  sharedNote: (text: string) =>
+    both(
+      `The note "${text}" of a row nearby may hold for this one too.`,
+      `Примечание «${text}» из соседней строки может относиться и к этой.`,
     ),
   limits: (limits: number[]) =>
     both(

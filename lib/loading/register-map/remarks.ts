@@ -49,3 +49,23 @@ export const OTHER_ORDER =
   /little endian|(word|byte)s? (are )?swap|swapped|(low|least significant) (word|register) first|\b(cdab|dcba|badc)\b|младш\S+ (слово|регистр)\S* (перв|вперед)|低字在前/;
 export const FROM_ONE =
   /\b(1|one) (based|indexed)\b|\bbase 1\b|(regist|address)\w* (\w+ ){0,2}(start|begin|count)\w* (at|from|with) (1|one)\b|\bsubtract (1|one)\b|нумер\S+ (\S+ ){0,2}с (1|единицы)( |$)/;
+
+const OF_ORDER =
+  /\b(byte|word|register)s? (\w+ ){0,3}(order|sequence|reversed)\b|\b(reversed?|inverse|inverted) (order|word|byte|float|long)|order of (the )?(byte|word|register)|\bintel\b|\bfirst (register|word) (\w+ ){0,3}(low|lower|least|bits 0)\b|\b(low(er)?|least significant) (order )?(word|byte|register|16 bits?) (\w+ ){0,4}(first|before|precedes|lower)\b|\bls[wb] (\w+ )?(first|ms[wb])\b|обратн\S+ порядк|порядок (\S+ )?(байт|слов|регистр)|младш\S+ (\S+ ){0,3}(перв|вперед)|(сначала|перв\S+) (\S+ ){0,2}младш|(byte|wort) ?reihenfolge|低\S{1,4}在前|先低/;
+const HIGH_FIRST =
+  /big endian|motorola|\babcd\b|(high|most significant|ms[wb]) (\w+ ){0,2}first|старш\S+ (\S+ ){0,2}(перв|вперед)/;
+
+/** Simplified text that speaks of an order, and is neither a mere heading nor plainly for ABCD. */
+export function leavesOrderOpen(words: string): boolean {
+  return (
+    OF_ORDER.test(words) && !HIGH_FIRST.test(words) && !/^(\w+ ){1,2}order$|^порядок \S+$|^\S+reihenfolge$/.test(words)
+  );
+}
+
+const OF_ADDRESSES = /addr|adress|register|адрес|регистр|地址/i;
+const BY_ONE =
+  /\b(one|1) (less|lower|more|higher|greater)\b|\b(minus|less|plus|by|offset( of)?) [-+]?(one|1)\b|(address|adresse|number|register|адрес) ?[-−–] ?1(?![\d\p{L}])|на (1|единицу) (меньше|больше)|\b(register|number) 1\b\D{1,30}\b0\b|минус 1(?!\d)|[减加]1(?!\d)/iu;
+
+export function shiftsAddresses(text: string): boolean {
+  return OF_ADDRESSES.test(text) && BY_ONE.test(text);
+}

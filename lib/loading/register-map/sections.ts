@@ -4,14 +4,26 @@ import type { Doubt } from './assumptions';
 import { filledCells, type Row } from './grid';
 import { simplify } from './headings';
 import { REASONS } from './reasons';
-import { FROM_ONE, OTHER_ORDER } from './remarks';
+import { FROM_ONE, leavesOrderOpen, OTHER_ORDER, shiftsAddresses } from './remarks';
 import type { Entry } from './sheet';
 import { tableInWords } from './words';
 
 const MAX_TITLE_WORDS = 6;
 
 function tableNamedIn(text: string): Table | undefined {
-  return /discrete outputs?|дискретны. выход/.test(simplify(text)) ? 'coil' : tableInWords(text);
+  const words = simplify(text);
+  if (/discrete outputs?|дискретны. выход/.test(words)) return 'coil';
+  // Whatever the language, 04 or 3x among words is the function that reads inputs.
+  const hasCode = /(?<![\d.:/-])\b(0x04|04h?|3x+)\b(?![.:/-]\d)/i.test(text) && !/\b(0x)?03h?\b|\b4x/i.test(text);
+  return (
+    tableInWords(text) ?? (hasCode && /read|command|code|les|lect|чтен|чита|码|读|3x/.test(words) ? 'input' : undefined)
+  );
+}
+
+/** For a row's notes, and the heading of its address. */
+export function tableDoubtIn(line: number, texts: (string | undefined)[]): Doubt | undefined {
+  const text = texts.find((each) => each && tableNamedIn(each) === 'input');
+  return text ? { line, reason: REASONS.noteOfTable(text.slice(0, 100)) } : undefined;
 }
 
 export class Sections {
@@ -37,8 +49,9 @@ export class Sections {
   /** For any row, as a heading or a register's note may speak of the whole map. */
   listen({ line, cells }: Row): void {
     const words = simplify(cells.join(' '));
-    if (OTHER_ORDER.test(words)) this.orderDoubt ??= { line, reason: REASONS.textOfOrder };
-    if (FROM_ONE.test(words))
+    if (OTHER_ORDER.test(words) || cells.some((cell) => cell.length > 4 && leavesOrderOpen(simplify(cell))))
+      this.orderDoubt ??= { line, reason: REASONS.textOfOrder };
+    if (FROM_ONE.test(words) || cells.some(shiftsAddresses))
       this.countingDoubt ??= { line, reason: REASONS.textOfCounting, likely: ['decimal', 'decimalFrom1'] };
   }
 

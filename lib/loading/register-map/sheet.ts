@@ -41,6 +41,11 @@ export interface Entry {
   byte?: 'high' | 'low';
   /** The 10 of a unit like 10mA. */
   step?: string;
+  /** What a note adds to the register, before the scale. */
+  shift?: number;
+  /** The columns that nothing goes by, and that the user has not been asked about. */
+  noteColumns?: number[];
+  typeIsAnswered?: boolean;
   /** Why it can be no point. */
   fault?: string;
 }
@@ -77,6 +82,10 @@ export function readByHeadings(grid: readonly Row[], findings: Findings): Sheet 
     }
   }
   return sheet;
+}
+
+export function hasScale({ cells, step }: Entry): boolean {
+  return [cells.scale, cells.gain, cells.divisor, cells.decimals, step].some((each) => each !== undefined);
 }
 
 export function isReserved({ cells }: Entry): boolean {
