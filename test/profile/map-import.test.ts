@@ -449,6 +449,56 @@ describe('importing a register map', () => {
   });
 });
 
+describe('a scale that a map gives in passing', () => {
+  const ranged = (range) => `Name,Address,Range\nSetpoint,4,"${range}"`;
+  for (const range of ['100~450 (10,0~45,0 °C)', '0..1000 (0..100 %)', '0-4000 = 0-10 V', '200 is 20,0 °C'])
+    it(`is asked about in ${range}`, () => assert.match(faultsOf(ranged(range)), /may change the value/));
+
+  it('is not seen in ranges of codes', () => {
+    for (const range of ['0~80 °C', '1-20, 101-105', '0-3 (0 = off)']) assert.equal(faultsOf(ranged(range)), '');
+  });
+
+  it('is read from a scale with its unit', () => {
+    const map = 'Name,Address,Scale\na,0,0.1 V\nb,1,÷100 A\nc,2,1 %\nd,3,×0.5 °C';
+    assert.deepEqual(brief(imported(map)), [
+      'holding 0 uint16 scale=0.1 unit=V',
+      'holding 1 uint16 scale=0.01 unit=A',
+      'holding 2 uint16 unit=%',
+      'holding 3 uint16 scale=0.5 unit=°C',
+    ]);
+    assert.match(faultsOf('Name,Address,Scale\na,0,10 W\nb,1,1'), /scaleIs/);
+    assert.match(faultsOf('Name,Address,Scale,Unit\na,0,0.1 kW,W\nb,1,1,W'), /not a number/);
+  });
+
+  it('does not hide an offset in the same title', () => {
+    const map = '## Probes, sent as (°C + 50) × 10\n\n| Address | Name |\n|---|---|\n| 1 | a |';
+    const options = { 'scale:× 10': '0.1' };
+    const question = importRegisterMap(map, options).faults[0]?.question;
+    assert.ok(question?.choices.includes('-500'));
+    assert.deepEqual(brief(imported(map, { ...options, [question!.option]: '-500' })), [
+      'holding 1 uint16 scale=0.1 offset=-50',
+    ]);
+  });
+
+  it('holds only under the Markdown title that gives it', () => {
+    const part = (title, row) => `## ${title}\n\n| Address | Name |\n|---|---|\n| ${row} |\n\n`;
+    const map = part('Energy (0.1 kWh)', '1 | a') + part('Power', '2 | b') + part('Current (0.01 A)', '3 | c');
+    assert.match(faultsOf(map, { 'scale:0.1': '0.1' }), /scale:0\.01/);
+    assert.deepEqual(brief(imported(map, { 'scale:0.1': '0.1', 'scale:0.01': '0.01' })), [
+      'holding 1 uint16 scale=0.1',
+      'holding 2 uint16',
+      'holding 3 uint16 scale=0.01',
+    ]);
+  });
+});
+
+describe('a Markdown table with unknown headings', () => {
+  it('is read if it begins as the first one does', () => {
+    const map = '| Ref | Name | Seen |\n|-|-|-|\n| 7 | a | May |\n\n## More\n\n| Ref | Name |\n|-|-|\n| 9 | b |';
+    assert.deepEqual(brief(imported(map, { 'column:Ref': 'address' })), ['holding 7 uint16', 'holding 9 uint16']);
+  });
+});
+
 describe('a workbook', () => {
   const HEADINGS =
     '<row r="2"><c r="B2" t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="s"><v>2</v></c><c t="s"><v>3</v></c></row>';

@@ -17,6 +17,7 @@ const MAX_QUESTIONS = 50;
 const SPREADSHEET_ERROR =
   /^#(DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!|ДЕЛ\/0!|Н\/Д|ИМЯ\?|ЧИСЛО!|ССЫЛКА!|ЗНАЧ!|#+)$|^Err:\d+$/i;
 const BARE_INT = /^(u|(un)?signed )?int(eger)?$/i;
+const SCALE_WITH_UNIT = /^((?:[x×*÷]|1?\/)? ?[\d.,]+) ?([kMm]?(?:V|Hz|Pa|bar|(?:A|W|VA|var)h?)|°[CF]|%|m?s|rpm)$/;
 const NUMBER_TYPES = ['uint16', 'int16', 'uint32', 'int32', 'float32', 'float64', 'uint64', 'int64', 'uint8', 'int8'];
 
 const WORDS = {
@@ -100,6 +101,8 @@ export class CellReader {
   private readScale(entry: Entry, hasBareFactor: boolean): void {
     const { cells, report } = entry;
     if (cells.scale === undefined) return;
+    const [, factor, unit] = SCALE_WITH_UNIT.exec(cells.scale) ?? [];
+    if (factor && unit === (cells.unit ?? unit)) [cells.scale, cells.unit] = [factor, unit];
     const answer = this.findings.answer(`scale:${cells.scale}`);
     const [, named] = /^(?:scale|mul\w*)\((.+)\)$/i.exec(cells.scale) ?? [];
     const [, times] = /^[x×х*] ?(\d+)$/i.exec(cells.scale) ?? [];
@@ -156,19 +159,24 @@ export class CellReader {
       setScale(entry, this.ask(entry, `scale:${remark.words}`, remark.choices, REASONS.remarkOfScale(remark.words)));
   }
 
-  /** In a map without scales, a title, a heading or a footnote may give one for all. */
-  readProse(entries: Entry[], rows: RowReport[]): void {
+  /** In a map without scales, a title, a heading or a footnote may give one for all; a Markdown title, for its part. */
+  readProse(entries: Entry[], rows: RowReport[], partEnds: ReadonlyMap<number, number>): void {
     const numbers = entries.filter(
       ({ cells, sectionTable }) =>
         !/bool|str|coil|discrete/.test(`${findType(cells.type ?? '')?.type} ${sectionTable}`),
     );
     if (numbers.length === 0 || numbers.some((entry) => hasScale(entry) || entry.report.kind === 'fault')) return;
-    for (const { kind, line, cells } of rows) {
+    const remarks = rows.flatMap(({ kind, line, cells }) => {
       const remark = /title|section|heading/.test(kind) ? scaleRemark(cells.join('\n')) : undefined;
-      if (!remark) continue;
-      const doubt = { line, reason: REASONS.textOfScale(remark.words) };
-      const factor = this.findings.ask(`scale:${remark.words}`, remark.choices, '1', doubt);
-      return numbers.forEach((entry) => setScale(entry, factor));
+      return remark ? { line, ...remark } : [];
+    });
+    for (const { line, words, choices } of remarks.slice(0, MAX_QUESTIONS)) {
+      const end = partEnds.get(line) ?? line;
+      const part = numbers.filter(({ report }) => report.line > line && report.line < end);
+      const covered = part.length > 0 ? part : numbers.filter((entry) => !hasScale(entry));
+      if (covered.length === 0) continue;
+      const factor = this.findings.ask(`scale:${words}`, choices, '1', { line, reason: REASONS.textOfScale(words) });
+      for (const entry of covered) setScale(entry, factor);
     }
   }
 

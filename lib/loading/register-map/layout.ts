@@ -75,10 +75,22 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
   }
   const reader = new CellReader(findings);
   reader.read(sheet.entries);
-  reader.readProse(sheet.entries, rows);
+  reader.readProse(sheet.entries, rows, partEnds(grid));
   reader.readNotes(sheet.entries, rows);
   for (const { entries } of laidOut.values()) checkSecondAddresses(entries, findings);
   checkAgainstItself(sheet.entries, sections.orderDoubt, findings);
+}
+
+/** For each title's line, that of the next title of its level or above. */
+function partEnds(grid: readonly Row[]): Map<number, number> {
+  const ends = new Map<number, number>();
+  const nextOfLevel: number[] = [];
+  for (const { line, mark } of grid.toReversed()) {
+    if (mark?.kind !== 'title') continue;
+    ends.set(line, Math.min(...Object.values(nextOfLevel.slice(0, mark.level + 1))));
+    nextOfLevel[mark.level] = line;
+  }
+  return ends;
 }
 
 function headingReport(row: Row, table: LaidOut | undefined): RowReport {

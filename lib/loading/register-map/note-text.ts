@@ -19,6 +19,7 @@ const OF_A_SCALE = either(
 const OF_ARITHMETIC =
   /\bscal(?:e|ed|ing)\b|multipl[yi]|\bdivi[ds][eo]|\bdecimal|\b(?:half|quarter).(?:deg|step|unit)|\b(?:deci|centi)-?(?:deg|volt|amp|hertz|bar|cels|kelv)|skalier|умнож|(?<!\p{L})(?:раз)?дели(?:ть|тся)|масштаб|乘|除以/iu;
 const OF_AN_OFFSET = either(
+  String.raw`\(°?[CFT] ?[-−+] ?[1-9]\d+\)`,
   String.raw`${VALUE} ?[-−+] ?[1-9]\d+(?![\d.,]* ?(?:[-–~…]|\.\.|to\b))`,
   String.raw`(?:offset|shift|bias|subtract|minus\b|\badd(?:ed)?\b|смещ|сдви|выч[еи]|偏移|减)\D{0,12}(?<![a-z])[1-9]\d`,
   String.raw`(?<![\p{L}\d])\d{2,}\S{0,3} (?:offset|bias)`,
@@ -32,6 +33,8 @@ const RANGE = new RegExp(
   String.raw`${NUMBER}[^\d\s]{0,4} ?(?:[-–—~～…]|\.{2,}|to|bis|до|,(?=[ \d-]+\])) ?${NUMBER}`,
   'iu',
 );
+/** What the register holds, and what that stands for. */
+const TWO_RANGES = new RegExp(String.raw`${RANGE.source} ?(?:[(（=≙→]|[-=]>) ?${RANGE.source}`, 'iu');
 const HARMLESS = new RegExp(
   [
     // A code and its meaning, unless that is a number too.
@@ -54,12 +57,17 @@ export const speaksOfCoding = (text: string): boolean => OF_A_CODING.test(text);
 
 export const speaksOfArithmetic = (text: string): boolean => OF_ARITHMETIC.test(text);
 
-/** "235 is 23.5": two numbers that differ only in their decimal point. */
+/** "235 is 23.5": two numbers that differ only in their decimal point. Or "0..4000 (0..10 V)". */
 export function showsAnExample(text: string): boolean {
   const numbers = numbersIn(text);
   const shifted = (one: number, other: number): boolean =>
     [10, 100, 1000].some((power) => Math.abs(one - other * power) < 1e-6);
-  return numbers.some((one) => numbers.some((other) => !Number.isInteger(other) && one > 10 && shifted(one, other)));
+  const fractions = numbersIn(text.match(/(?<![\d.,])\d+[.,]0{1,2}(?![.,]?\d)/g)?.join(' ') ?? '');
+  fractions.push(...numbers.filter((each) => !Number.isInteger(each)));
+  return (
+    numbers.some((one) => one > 10 && fractions.some((other) => shifted(one, other))) ||
+    TWO_RANGES.test(text.replace(/\d{12,}/g, ' '))
+  );
 }
 
 /**

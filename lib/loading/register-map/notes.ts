@@ -62,12 +62,14 @@ export function noteQuestions(entries: Entry[], rows: RowReport[]): NoteQuestion
           (speaksOfScale(text) || showsAnExample(text)),
       );
   const ofSign = prose.find((text) => speaksOfSign(text) && !marked.has(FOOTNOTE.exec(text)?.[2] ?? ''));
-  const titles = titlesOfScale(rows);
+  const titles = titlesThat(speaksOfScale, rows);
+  const titlesOfOffset = titlesThat(speaksOfOffset, rows);
   const shared = sharedNotes(entries);
   return open.flatMap((entry) => {
     const own = ownNote(entry, footnotesOf(entry, footnotes));
     const ofScale = hasScale(entry) ? undefined : (shared.get(entry) ?? titles.get(entry.report) ?? general);
-    const text = own ?? ofScale ?? (entry.cells.type === undefined ? ofSign : undefined);
+    const ofOffset = entry.cells.offset === undefined ? titlesOfOffset.get(entry.report) : undefined;
+    const text = own ?? ofScale ?? ofOffset ?? (entry.cells.type === undefined ? ofSign : undefined);
     if (text === undefined) return [];
     const isShared = own === undefined && text === shared.get(entry);
     const option = optionFor(isShared || (own && text.length > MAX_KEY) ? labelOf(entry) : text);
@@ -76,12 +78,12 @@ export function noteQuestions(entries: Entry[], rows: RowReport[]): NoteQuestion
   });
 }
 
-/** For each row, the title right above its section, if that speaks of a scale. */
-function titlesOfScale(rows: RowReport[]): Map<RowReport, string> {
+/** For each row, the title right above its section, if that `speaks`. */
+function titlesThat(speaks: (text: string) => boolean, rows: RowReport[]): Map<RowReport, string> {
   const titles = new Map<RowReport, string>();
   let title: string | undefined;
   for (const row of rows) {
-    if (row.kind === 'title' || row.kind === 'section') title = speaksOfScale(proseOf(row)) ? proseOf(row) : undefined;
+    if (row.kind === 'title' || row.kind === 'section') title = speaks(proseOf(row)) ? proseOf(row) : undefined;
     else if (title) titles.set(row, title);
   }
   return titles;
@@ -149,7 +151,11 @@ function choicesFor(entry: Entry, text: string): string[] {
   const bits = /(?:q\d+\.|2\^-?)(\d\d?)/i.exec(text)?.[1];
   const binary = bits ? [2 ** -Number(bits)] : [];
   const scales = hasScale(entry) ? [] : [0.1, 0.01, 0.001, ...fractions, ...binary].map((scale) => `x${scale}`);
-  const shifts = speaksOfOffset(text) ? numbers.filter(Number.isInteger).map((each) => `-${each}`) : [];
+  // In (°C + 50) × 10 the register is 500 too high.
+  const [, sign, added, times] = /([-−+]) ?(\d+)\) ?[×*x] ?(\d+)/.exec(text) ?? [];
+  const amounts = numbers.filter(Number.isInteger).map((each) => `-${each}`);
+  const product = `${sign === '+' ? '-' : '+'}${Number(added) * Number(times)}`;
+  const shifts = speaksOfOffset(text) ? (sign ? [product] : amounts) : [];
   const types = [
     ...(speaksOfSign(text) ? [typeOf(entry).replace(/^u/, '')] : []),
     ...(speaksOfCoding(text) ? [typeOf(entry).includes('32') ? 'bcd32' : 'bcd16'] : []),

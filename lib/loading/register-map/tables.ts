@@ -52,7 +52,9 @@ export function findTables(grid: readonly Row[], findings: Findings): Tables {
     const startsTable = row.mark?.kind === 'tableStart' && mayHead(row);
     const isUnknown = (startsTable || (!table && mayHead(row))) && below !== undefined && looksLikeRegister(below);
     const repeatsFirst = row.cells.join('\t') === firstText;
-    if (repeatsFirst || isUnknown || (knownIn(row) && !hasAddress(row))) {
+    const beginsAsFirst =
+      startsTable && below && hasNumbers(below) && [0, 1].every((at) => row.cells[at] === first?.cells[at]);
+    if (repeatsFirst || beginsAsFirst || isUnknown || (knownIn(row) && !hasAddress(row))) {
       const isDouble = below !== undefined && continuesHeadings(row, below);
       const headings = isDouble ? joined(row, below) : row;
       [table, columns] = [open(headings), readHeadings(headings.cells, true)];
