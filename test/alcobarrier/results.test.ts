@@ -222,6 +222,31 @@ describe('Alcobarrier results', () => {
     assert.deepEqual(cards(), [7]);
   });
 
+  for (const [what, between, expected] of [
+    ['once when its answer trickles in behind the stream', [], [7]],
+    ['twice when the stream has shown an equal one and then another test', [STEPS[0]], [undefined, 7]],
+  ]) {
+    it(`counts a pass ${what}`, async () => {
+      const clock = fakeClock();
+      const { watcher, cards } = fakeNode();
+      const cardOwner = new CardOwner();
+      const results = new Results(cardOwner, USUAL_TIMING.lagMs, { restartStream: () => undefined });
+      const claim = { watcher, carried: { card: 7 }, timeoutMs: 60_000 };
+      cardOwner.watch(watcher);
+      cardOwner.reserve(claim, () => undefined);
+      results.streamShows(readAnalyser(IDLE), false);
+      const attempt = results.begin(claim, () => undefined);
+      for (const state of [...WHOLE_TEST, ...between]) results.streamShows(readAnalyser(state), true);
+      results.accept(attempt);
+      for (const state of STEPS) {
+        results.answerShows(attempt, readAnalyser(state));
+        await clock.tickAsync(150);
+      }
+      results.answered(attempt, readAnalyser(PASS).result);
+      assert.deepEqual(cards(), expected);
+    });
+  }
+
   it('sends the result of a test that the module would not stop, without its card', async () => {
     const rig = await moduleRig({ stopTest: { stopTest: 'Busy', ...stat(5, { AdCode: 3 }) } });
     await rig.start(7);

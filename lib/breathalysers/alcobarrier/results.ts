@@ -137,7 +137,11 @@ export class Results {
       !!other && isSame(other.result, result) && !(wasLive && progressAt > other.heardAt + BURST_MS);
     if (mayBeThis(held)) takeHeld(attempt);
     else if (mayBeThis(doubtful)) return this.end(attempt, 'resultMissed');
-    else this.sentResults.expect(result);
+    else {
+      // An answer that trickles in late looks live too. Only a test behind the held result proves that there were two.
+      if (held && !held.followed && isSame(held.result, result)) takeHeld(attempt);
+      this.sentResults.expect(result);
+    }
     this.end(attempt, undefined, result);
   }
 
