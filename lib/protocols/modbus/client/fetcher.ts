@@ -44,7 +44,8 @@ const MAX_EXPONENT = 30;
 /** Gets points' registers from one device in few requests, and finds out which of those it refuses. */
 export class Fetcher {
   private readonly refusals: Refusals;
-  private readonly parted: PartedFormulas;
+  /** Only for a profile that ties points together. */
+  private readonly parted: PartedFormulas | undefined;
   private readonly headBytes: number;
 
   constructor(
@@ -53,7 +54,7 @@ export class Fetcher {
   ) {
     this.headBytes = readHeadBytes(map.section);
     this.refusals = new Refusals(map);
-    this.parted = new PartedFormulas(map, this.refusals);
+    this.parted = map.ties.length > 0 ? new PartedFormulas(map, this.refusals) : undefined;
   }
 
   async fetch(
@@ -62,7 +63,7 @@ export class Fetcher {
     readings: Readings,
   ): Promise<ModbusException | undefined> {
     const { refusals } = this;
-    const fetch = new Fetch(client, readings, this.map.ties.length > 0 ? [] : undefined);
+    const fetch = new Fetch(client, readings, this.parted && []);
     const plan = refusals.planFor(points);
     if (refusals.areMany) await this.performAmongRefused(fetch, plan);
     else if (plan.length !== 1) await this.performAll(fetch, plan);
@@ -77,7 +78,7 @@ export class Fetcher {
       if (pass <= MAX_FURTHER_PASSES) await this.performAll(fetch, again);
       else for (const read of again) this.giveUp(fetch, read, 'refused');
     }
-    if (!fetch.givenBy) return fetch.refusal;
+    if (!this.parted || !fetch.givenBy) return fetch.refusal;
     for (const { index } of this.parted.afterFetch(points, fetch.givenBy)) {
       // A formula's own register may have said more.
       if (readings[index]?.value !== null) readings[index] = PARTED;
@@ -169,7 +170,7 @@ export class Fetcher {
       answer = (await fetch.client.transact(read.pdu, read.volatile ? ONCE : REPEATABLE)).pdu;
     } catch (error) {
       if (!(error instanceof ModbusException) || error.kind === 'absent') throw error;
-      if (!blamesRequest(error)) this.parted.noteUnwell();
+      if (!blamesRequest(error)) this.parted?.noteUnwell();
       return (fetch.refusal = error);
     }
     fetch.askAgain(this.refusals.noteGiven(read));
