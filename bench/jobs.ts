@@ -194,7 +194,7 @@ async function queue(): Promise<Row[]> {
         connection('line', { port }, { queueLimit: 100_000 }),
         profile(),
         device({ interval: 0, wires: [[], ['probe'], []] }),
-        probe({ loop: waiting, request: { action: 'write', payload: { value1: 1 } } }),
+        probe({ loop: waiting, startOnce: true, request: { action: 'write', payload: { value1: 1 } } }),
       ],
       { warmUpMs: 5000 },
     );

@@ -15,9 +15,13 @@ module.exports = (RED) => {
       if (msg.complete) complete?.();
     });
     // A node may drop requests until it has connected, so the loop is started until it runs.
+    // Not so with `startOnce`: a large flood takes longer than that to go in, and would be sent again on top of itself.
+    let started = false;
     const starter = setInterval(() => {
       peakRss = Math.max(peakRss, process.memoryUsage.rss());
-      if (Date.now() - heardAt > 1500) for (let n = 0; n < (config.loop ?? 0); n++) ask();
+      if (Date.now() - heardAt <= 1500 || (started && config.startOnce)) return;
+      started = true;
+      for (let n = 0; n < (config.loop ?? 0); n++) ask();
     }, 1000);
 
     const measure = ({ ms }) => {
