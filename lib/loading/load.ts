@@ -3,9 +3,7 @@ import { ProfileError } from '../profile/faults';
 import { decodeFile, readProfileFile } from './file-text';
 import { compileProfile, type Profile } from './compile';
 import { likelyCause } from './causes';
-import { loadRegisterMap } from './register-map/deployed';
-import { hasMarkdownTable } from './register-map/markdown';
-import { isWorkbook } from './register-map/workbook';
+import { hasMarkdownTable, isWorkbook } from './register-map/formats';
 import { parseYaml } from './source';
 
 const PROFILE_FIELD = new RegExp(`^[ \\t]*["']?(format|${PROTOCOLS.join('|')})["']?:( *\\{|( +\\d+)? *(#.*)?$)`, 'm');
@@ -31,6 +29,8 @@ export function profileFromText(
   fileName?: string,
 ): Profile {
   if (isRegisterMap(input)) {
+    // Loaded only here, as most flows have no register map.
+    const { loadRegisterMap } = require('./register-map/deployed') as typeof import('./register-map/deployed');
     const { profile, faults } = loadRegisterMap(input, settings, fileName);
     if (!profile) throw new ProfileError(faults);
     return profile;

@@ -35,17 +35,15 @@ export class FormLines {
   private closing: Promise<unknown> = Promise.resolve();
   private jobs = 0;
 
-  constructor(private readonly RED: NodeAPI) {}
-
-  async use<T>(connection: Properties, job: (line: Line) => Promise<T>): Promise<T> {
+  async use<T>(RED: NodeAPI, connection: Properties, job: (line: Line) => Promise<T>): Promise<T> {
     if (this.jobs >= MAX_JOBS) throw new RouteRefusal('busy');
     this.jobs++;
     try {
-      const deployed = deployedProperties(this.RED, { ...connection, type: 'field-connection' });
-      const running: Provider<Line> | undefined = runningNode(this.RED, connection);
+      const deployed = deployedProperties(RED, { ...connection, type: 'field-connection' });
+      const running: Provider<Line> | undefined = runningNode(RED, connection);
       const line = deployed && running?.provided;
       if (line && keyOf(deployed) === keyOf(connection)) return await job(line);
-      const settings = withEnv(this.RED, connection);
+      const settings = withEnv(RED, connection);
       await checkPort(settings, line);
       return await this.useTemporary(settings, job);
     } finally {

@@ -15,7 +15,7 @@ import { createLine } from '../field-connection/create-line';
 import { withEnv } from './deployed';
 import { formDeviceOf } from './form-devices';
 import { profileOfForm } from './form-profile';
-import { addRoute, RouteRefusal } from './route';
+import { type Call, RouteRefusal } from './route';
 
 const MAX_NODES = 1000;
 
@@ -39,7 +39,7 @@ function devicesOf(RED: NodeAPI, channel: Channel, request: Properties): SourceD
   }
 }
 
-async function layout(RED: NodeAPI, body: Properties): Promise<Layout> {
+export async function layout({ RED, body }: Call): Promise<Layout> {
   const { devices: nodes, profile } = body;
   if (!Array.isArray(nodes) || nodes.length > MAX_NODES) throw badInput(`Choose up to ${MAX_NODES} device nodes.`);
   const line = createLine({ transport: 'simulated' }, 'editor');
@@ -54,7 +54,7 @@ async function layout(RED: NodeAPI, body: Properties): Promise<Layout> {
   }
 }
 
-function signals(RED: NodeAPI, body: Properties): SignalListFile {
+export function signalListFile({ RED, body }: Call): SignalListFile {
   const section = readSection(body);
   const node = withEnv(RED, readRecord('node', body.node));
   const profile = profileOfForm(RED, readRecord('profile', body.profile));
@@ -73,10 +73,4 @@ function signals(RED: NodeAPI, body: Properties): SignalListFile {
     name: `${profile.id}.csv`,
     csv: spreadsheetCsv(rows, readBoolean('decimalComma', body.decimalComma, false)),
   };
-}
-
-/** Both fill in environment variables, whose values are only for those who may deploy. */
-export function addLayoutRoutes(RED: NodeAPI): void {
-  addRoute(RED, 'post', 'layout', 'flows.write', ({ body }) => layout(RED, body));
-  addRoute(RED, 'post', 'signal-list', 'flows.write', ({ body }) => signals(RED, body));
 }

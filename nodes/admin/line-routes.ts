@@ -1,6 +1,5 @@
 // Routes that reach a line with a form's values, deployed or not. They only ever read.
 import { formDeviceOf } from './form-devices';
-import type { NodeAPI } from 'node-red';
 import { builtinProfile, MODELS } from '../../lib/devices/catalogue';
 import { builtinProbes, catalogueIndex } from '../../lib/devices/catalogue-index';
 import { scanLine } from '../../lib/protocols/modbus/scan';
@@ -17,7 +16,7 @@ import type { LiveAnswer, Model, Properties, ScanStep, Values } from '../common/
 import { runningNode, withEnv } from './deployed';
 import { FormLines } from './form-lines';
 import { profileOfForm } from './form-profile';
-import { addRoute, type Call, RouteRefusal } from './route';
+import { type Call, RouteRefusal } from './route';
 import { isOrdered, modelOf } from './summary';
 
 interface Setup {
@@ -29,19 +28,49 @@ interface Setup {
 
 const NO_VALUES: Values = { payload: {}, quality: {}, units: {} };
 
-async function read({ device }: Setup): Promise<Values> {
+const lines = new FormLines();
+
+/** A route whose job has the form's device, on its line, until it is done or the editor stops waiting. */
+function deviceRoute<T>(job: (setup: Setup, call: Call) => Promise<T>): (call: Call) => Promise<T | undefined> {
+  return (call) => {
+    const { RED, body, signal } = call;
+    const node = readRecord('node', body.node);
+    const type = formDeviceOf(node.type);
+    if (!type) throw badInput('This kind of node can not be read from its form.');
+    if (!isRecord(body.connection)) throw new RouteRefusal('noConnection');
+    const config = withEnv(RED, node, runningNode(RED, node) ?? runningNode(RED, body.connection));
+    const profile = isRecord(body.profile) ? profileOfForm(RED, body.profile) : undefined;
+    return lines.use(RED, body.connection, async (line) => {
+      signal.throwIfAborted();
+      const channel = new Channel(line);
+      let device: FormDevice | undefined;
+      const abandoned = new Promise<undefined>((resolve) => signal.addEventListener('abort', () => resolve(undefined)));
+      try {
+        device = type.open(config, channel, profile);
+        return await Promise.race([job({ device, channel, config, profile }, call), abandoned]);
+      } finally {
+        device?.close();
+        void channel.close();
+      }
+    });
+  };
+}
+
+export const serialPorts = listSerialPorts;
+
+export const read = deviceRoute(async ({ device }): Promise<Values> => {
   const { payload, quality, units } = await device.read();
   if (Object.keys(payload).length === 0) throw new RouteRefusal('nothingToRead');
   return { payload, quality, units };
-}
+});
 
-function byteOrders({ device }: Setup, { body }: Call): Promise<object> {
+export const byteOrders = deviceRoute(({ device }, { body }): Promise<object> => {
   if (!device.byteOrders) throw badInput('This kind of node has no byte orders.');
   return device.byteOrders(readText('point', body.point));
-}
+});
 
 /** For the rows of a table, of which some may be no points, or not to be read unasked. */
-async function liveValues({ device, profile }: Setup, { body }: Call): Promise<LiveAnswer> {
+export const liveValues = deviceRoute(async ({ device, profile }, { body }): Promise<LiveAnswer> => {
   const points = profile?.modbus?.points;
   const isHarmless = (name: string): boolean => {
     const point = points?.find(name);
@@ -54,7 +83,7 @@ async function liveValues({ device, profile }: Setup, { body }: Call): Promise<L
   const hasOrders = names.includes(point) && !isRefusal(quality[point]) && isOrdered(points?.find(point));
   const orders = hasOrders ? await device.byteOrders?.(point) : undefined;
   return { payload, quality, units, orders: orders && { ...orders, point } };
-}
+});
 
 /** What a unit of a built-in model says of its own settings, such as its number of channels. */
 async function settingsOf({ channel, config }: Setup, unitId: number, model: string): Promise<Properties | undefined> {
@@ -73,7 +102,7 @@ async function settingsOf({ channel, config }: Setup, unitId: number, model: str
   }
 }
 
-async function scan(setup: Setup, { body, signal, sendLine }: Call): Promise<undefined> {
+export const scan = deviceRoute(async (setup, { body, signal, sendLine }): Promise<undefined> => {
   const { channel, config, profile } = setup;
   const from = readInteger('from', body.from, { min: 0, max: 255 });
   const to = readInteger('to', body.to, { min: from, max: 255 });
@@ -105,40 +134,5 @@ async function scan(setup: Setup, { body, signal, sendLine }: Call): Promise<und
       garbage,
     } satisfies ScanStep);
   }
-}
+});
 
-export function addLineRoutes(RED: NodeAPI): void {
-  const lines = new FormLines(RED);
-
-  const addDeviceRoute = (name: string, job: (setup: Setup, call: Call) => Promise<object | undefined>): void =>
-    addRoute(RED, 'post', name, 'flows.write', (call) => {
-      const { body, signal } = call;
-      const node = readRecord('node', body.node);
-      const type = formDeviceOf(node.type);
-      if (!type) throw badInput('This kind of node can not be read from its form.');
-      if (!isRecord(body.connection)) throw new RouteRefusal('noConnection');
-      const config = withEnv(RED, node, runningNode(RED, node) ?? runningNode(RED, body.connection));
-      const profile = isRecord(body.profile) ? profileOfForm(RED, body.profile) : undefined;
-      return lines.use(body.connection, async (line) => {
-        signal.throwIfAborted();
-        const channel = new Channel(line);
-        let device: FormDevice | undefined;
-        const abandoned = new Promise<undefined>((resolve) =>
-          signal.addEventListener('abort', () => resolve(undefined)),
-        );
-        try {
-          device = type.open(config, channel, profile);
-          return await Promise.race([job({ device, channel, config, profile }, call), abandoned]);
-        } finally {
-          device?.close();
-          void channel.close();
-        }
-      });
-    });
-
-  addRoute(RED, 'get', 'serial-ports', 'flows.read', listSerialPorts);
-  addDeviceRoute('read', read);
-  addDeviceRoute('byte-orders', byteOrders);
-  addDeviceRoute('live-values', liveValues);
-  addDeviceRoute('scan', scan);
-}

@@ -1,15 +1,14 @@
 // The route that imports a register map.
-import type { NodeAPI } from 'node-red';
 import { optionalArguments, readText } from '../../lib/base/input';
 import { COLUMN_CHOICES } from '../../lib/loading/register-map/columns';
 import { importRegisterMap } from '../../lib/loading/register-map/import';
-import type { MapReport, Properties } from '../common/editor-api';
-import { addRoute } from './route';
+import type { MapReport } from '../common/editor-api';
+import type { Call } from './route';
 
 const COLUMNS_SHOWN = 50;
 const CELL_SHOWN = 80;
 
-function importMap({ text, base64, fileName, options }: Properties): MapReport {
+export function registerMap({ body: { text, base64, fileName, options } }: Call): MapReport {
   const input = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : readText('text', text, '');
   const map = importRegisterMap(input, optionalArguments(options), { fileName: readText('fileName', fileName, '') });
   const { yaml, assumptions, faults, usable, unheeded } = map;
@@ -30,8 +29,4 @@ function importMap({ text, base64, fileName, options }: Properties): MapReport {
       point: points.get(name ?? ''),
     })),
   };
-}
-
-export function addMapRoutes(RED: NodeAPI): void {
-  addRoute(RED, 'post', 'register-map', 'flows.read', ({ body }) => importMap(body));
 }

@@ -15,6 +15,7 @@ export class RouteRefusal extends Error {
 }
 
 export interface Call {
+  RED: NodeAPI;
   body: Properties;
   /** Aborted when the editor stops waiting. */
   signal: AbortSignal;
@@ -22,7 +23,6 @@ export interface Call {
   sendLine: (item: object) => void;
 }
 
-/** What touches a line needs `flows.write`: it can do nothing that deploying a flow could not. */
 type Permission = 'flows.read' | 'flows.write';
 
 function failureOf(error: unknown): Failure {
@@ -48,7 +48,7 @@ export function addRoute(
     const body: unknown = request.is('json') && request.body;
     const respond = async (): Promise<void> => {
       try {
-        const result = await answer({ body: isRecord(body) ? body : {}, signal: waiting.signal, sendLine });
+        const result = await answer({ RED, body: isRecord(body) ? body : {}, signal: waiting.signal, sendLine });
         if (result) sendLine(result);
       } catch (error) {
         sendLine({ failure: failureOf(error) });

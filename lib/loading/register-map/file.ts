@@ -3,11 +3,12 @@ import { decodeFile, detectEncoding } from '../file-text';
 import { ProfileError } from '../../profile/faults';
 import type { Findings } from './assumptions';
 import { readCsv } from './csv';
+import { hasMarkdownTable, isWorkbook } from './formats';
 import { excess, MAX_ROWS, type Row } from './grid';
 import { readHeadings } from './headings';
-import { hasMarkdownTable, readMarkdown } from './markdown';
+import { readMarkdown } from './markdown';
 import { REASONS } from './reasons';
-import { isWorkbook, readWorkbook, type Worksheet } from './workbook';
+import { readWorkbook, type Worksheet } from './workbook';
 
 const ALL_SHEETS = '*';
 const OTHER_FORMATS = [

@@ -1,14 +1,6 @@
 // Finds the tables and the titles in a Markdown page.
+import { isRule } from './formats';
 import { cleanText, excess, MAX_COLUMNS, type Row, tidy } from './grid';
-
-/** The line under a table's headings: |---|:--:| */
-function isRule(line = ''): boolean {
-  return /^[\s|:-]+$/.test(line) && /-[\s:]?\||\|[\s:]{0,2}-/.test(line);
-}
-
-export function hasMarkdownTable(text: string): boolean {
-  return text.match(/^[ \t|:-]{3,}$/gm)?.some((line) => isRule(line)) ?? false;
-}
 
 export function readMarkdown(text: string): Row[] {
   const lines = cleanText(text).split('\n');

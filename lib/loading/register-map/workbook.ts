@@ -28,10 +28,6 @@ interface Visitor {
   close?(tag: string, text: string): void;
 }
 
-export function isWorkbook(input: Buffer | string): input is Buffer {
-  return typeof input !== 'string' && input.subarray(0, 4).toString('latin1') === 'PK\x03\x04';
-}
-
 /** The sheets that are not hidden. */
 export function readWorkbook(bytes: Buffer): Worksheet[] {
   try {
