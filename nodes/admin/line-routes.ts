@@ -135,4 +135,3 @@ export const scan = deviceRoute(async (setup, { body, signal, sendLine }): Promi
     } satisfies ScanStep);
   }
 });
-

@@ -11,11 +11,12 @@ const CELL_SHOWN = 80;
 export function registerMap({ body: { text, base64, fileName, options } }: Call): MapReport {
   const input = typeof base64 === 'string' ? Buffer.from(base64, 'base64') : readText('text', text, '');
   const map = importRegisterMap(input, optionalArguments(options), { fileName: readText('fileName', fileName, '') });
-  const { yaml, assumptions, faults, usable, unheeded } = map;
+  const { yaml, assumptions, faults, usable, unheeded, textOptions } = map;
   const points = new Map(Object.entries(map.document.modbus.points));
   return {
     yaml,
     text: typeof input !== 'string' && faults.length > 0 ? map.text : undefined,
+    textOptions,
     assumptions,
     faults,
     usable,

@@ -84,6 +84,8 @@ export interface MapReport {
   yaml: string;
   /** An uploaded file's text, while it has faults. */
   text?: string;
+  /** The options with which that text reads as the file did. */
+  textOptions: Properties;
   assumptions: Assumption[];
   rows: MapRow[];
   faults: MapFault[];

@@ -40,6 +40,7 @@ describe('importing a register map', () => {
     'hex beside decimal': ['Hex,Decimal,Name\n0010,16,a\n0021,33,b', 'holding 16 uint16', 'holding 33 uint16'],
     'a 4xxxx that its hex shows to be on the wire': ['Address,Register,Name\n40070,0x9C86,a', 'holding 40070 uint16'],
     'the wire address in brackets': ['Register;Name;Type\n30021 (20) 30022 (21);a;s32', 'input 20 int32'],
+    'the type in brackets': ['Address;Name\n7 (S16);a\n0x10 (U32);b', 'holding 7 int16', 'holding 16 uint32'],
     'a range with a tilde, and a list': [
       'Address;Name;Type\n8~11;a;ASCII\n12, 13;b;float',
       'holding 8 string length=4',
@@ -615,4 +616,57 @@ describe('a profile that copying has damaged', () => {
     [YAML.replaceAll(' ', '\u00a0'), /line 1: .*no-break space/],
   ];
   for (const [text, cause] of DAMAGED) it(`gets ${cause}`, () => assert.throws(() => profileFromText(text), cause));
+});
+
+describe('addresses with their types in brackets', () => {
+  const page = (energy) =>
+    `# Input registers\n\n| Address | Name | Type |\n|---|---|---|\n| 16 | power | S16 |\n\n## Energy\n\n${energy}`;
+
+  it('are found in a table with unknown headings, and a second column of them is named', () => {
+    const map = page('| Value | Today | Total |\n|---|---|---|\n| yield | 301 (U16) | 302 (U32) |');
+    assert.match(
+      faultsOf(map),
+      /"Today" may hold the addresses.*\n.*"Total" has more registers, such as "302 \(U32\)"/,
+    );
+    assert.deepEqual(brief(imported(map, { 'column:Total': 'address', 'column:Today': 'unused' })), [
+      'input 16 int16',
+      'input 302 uint32',
+    ]);
+  });
+
+  it('must agree with a column of types', () => {
+    assert.match(faultsOf('Name,Address,Type\na,1 (U16),WORD\nb,2 (U16),float'), /^line 3: The row has two types/);
+  });
+});
+
+describe('a file that the form stores as text, as it has a fault', () => {
+  const rows = (name, address) =>
+    sheetData([
+      ['Name', 'Address'],
+      [name, address],
+      ['faulty', 'x?'],
+    ]);
+  /** The points once the user has taken the faulty rows out. */
+  function mended(bytes, options = {}) {
+    const { text, textOptions } = importRegisterMap(bytes, options);
+    return profileFromText(text.replace(/^.*faulty.*$/gm, ''), { id: 'meter', ...textOptions }).document.modbus.points;
+  }
+
+  it('keeps the tables that its sheets’ names give, and its row of headings', () => {
+    const one = workbook({ 'Input registers': rows('a', 1) });
+    assert.deepEqual(brief(mended(one, { headings: '1' })), ['input 1 uint16']);
+    const two = workbook({ Input: rows('a', 1), Settings: rows('b', 2) });
+    assert.deepEqual(brief(mended(two, { sheet: '*', table: 'holding' })), ['input 1 uint16', 'holding 2 uint16']);
+  });
+
+  it('keeps a Markdown page’s titles', () => {
+    const table = (row) => `| Name | Address |\n|---|---|\n| ${row} |\n| faulty | x? |\n`;
+    const bytes = Buffer.from(`# Input\n${table('a | 1')}# Settings\n${table('b | 2')}`);
+    assert.deepEqual(brief(mended(bytes, { table: 'holding' })), ['input 1 uint16', 'holding 2 uint16']);
+  });
+
+  it('keeps the letters of text from a PDF in Windows-1251', () => {
+    const bytes = Buffer.from('Name  Address  Type\n\xd2\xee\xea  1  WORD\nfaulty  2', 'latin1');
+    assert.equal(mended(bytes, { encoding: 'windows-1251' }).tok.title, 'Ток');
+  });
 });

@@ -8,7 +8,7 @@ import { applyNote, noteQuestions } from './notes';
 import { type Reason, REASONS } from './reasons';
 import { scaleRemark, typeRemark } from './remarks';
 import { type Entry, gapBetween, hasScale, isReserved, type RowReport } from './sheet';
-import { KNOWS, namesTable, plainAddress, plainType } from './spellings';
+import { KNOWS, namesTable, plainAddress, plainType, typedAddress } from './spellings';
 import { findType } from './words';
 import { DATE_CELL } from './workbook';
 
@@ -68,7 +68,9 @@ export class CellReader {
   private readAddress(entry: Entry): void {
     const { cells, columns } = entry;
     if (cells.address === undefined) return;
-    const { address, second, byte } = plainAddress(cells.address);
+    const typed = typedAddress(cells.address);
+    if (typed) takeType(entry, typed.type);
+    const { address, second, byte } = plainAddress(typed?.address ?? cells.address);
     const last = cells.lastAddress && plainAddress(cells.lastAddress).address;
     // An export may write 4 as 4.0.
     cells.address = last ? `${address}-${last}`.replace(/\.0+(?=-|$)/g, '') : address;
@@ -213,6 +215,13 @@ export class CellReader {
     entry.report.kind = 'fault';
     return undefined;
   }
+}
+
+/** The type that stood beside the address must agree with the row's own. */
+function takeType(entry: Entry, type: string): void {
+  const own = (entry.cells.type ??= type);
+  const [one, other] = [own, type].map((word) => findType(plainType(word) ?? '')?.type);
+  if (one !== other) entry.fault ??= `The row has two types, ${type} and ${own}. Leave one of them.`;
 }
 
 /** With an x, a factor is past the question whether it divides. */

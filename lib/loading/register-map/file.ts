@@ -8,6 +8,7 @@ import { excess, MAX_ROWS, type Row } from './grid';
 import { readHeadings } from './headings';
 import { readMarkdown } from './markdown';
 import { REASONS } from './reasons';
+import { sheetsAsText, sheetTitle, withSheetTitles } from './sheet-text';
 import { readWorkbook, type Worksheet } from './workbook';
 
 const ALL_SHEETS = '*';
@@ -19,8 +20,22 @@ const OTHER_FORMATS = [
 export function readRows(input: Buffer | string, findings: Findings): Row[] {
   if (findings.thorough && isWorkbook(input)) return chooseSheet(readWorkbook(input), findings);
   const text = typeof input === 'string' ? input : textOf(input, findings);
-  const isMarkdown = findings.thorough && (findings.chosen('separator') ?? 'bar') === 'bar' && hasMarkdownTable(text);
-  return isMarkdown ? readMarkdown(text) : readCsv(text, findings);
+  if (!findings.thorough) return readCsv(text, findings);
+  const isMarkdown = (findings.chosen('separator') ?? 'bar') === 'bar' && hasMarkdownTable(text);
+  return isMarkdown ? readMarkdown(text) : withSheetTitles(readCsv(text, findings));
+}
+
+/** Text that reads as these rows of the file did, given `optionsForText`. Empty if the file gave none. */
+export function asText(input: Buffer | string, rows: readonly Row[], findings: Findings): string {
+  if (rows.length === 0) return '';
+  if (isWorkbook(input)) return sheetsAsText(rows);
+  return typeof input === 'string' ? input : textOf(input, findings);
+}
+
+export function optionsForText(input: Buffer | string, options: Record<string, unknown>): Record<string, unknown> {
+  const kept = Object.entries(options).filter(([option]) => option !== 'encoding' && option !== 'sheet');
+  const headings = Number(options.headings);
+  return { ...Object.fromEntries(kept), ...(isWorkbook(input) && headings > 0 && { headings: String(headings + 1) }) };
 }
 
 function textOf(bytes: Buffer, findings: Findings): string {
@@ -52,7 +67,6 @@ function chooseSheet(all: Worksheet[], findings: Findings): Row[] {
     const top = index === 0 ? 0 : before + 1;
     before = top + (rows.at(-1)?.line ?? 0);
     if (before > MAX_ROWS) throw excess(MAX_ROWS + 1, `${MAX_ROWS} lines`);
-    const title: Row = { line: top, cells: [name], mark: { kind: 'title', level: 0 } };
-    return [title, ...rows.map((row) => ({ ...row, line: top + row.line }))];
+    return [sheetTitle(name, top), ...rows.map((row) => ({ ...row, line: top + row.line }))];
   });
 }

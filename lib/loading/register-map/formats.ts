@@ -12,4 +12,3 @@ export function isRule(line = ''): boolean {
 export function hasMarkdownTable(text: string): boolean {
   return text.match(/^[ \t|:-]{3,}$/gm)?.some((line) => isRule(line)) ?? false;
 }
-

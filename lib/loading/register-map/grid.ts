@@ -56,11 +56,3 @@ export function isWholeNumber(cell: string): boolean {
 export function blankIfNone(cell = ''): string | undefined {
   return /^([-–—]*|n\/?a|none|null)$/i.test(cell) ? undefined : cell;
 }
-
-/** Text with tabs that reads as these rows again, each on its line. */
-export function gridText(rows: readonly Row[]): string {
-  const lines = Array<string>(rows.at(-1)?.line ?? 0).fill('');
-  for (const { line, cells } of rows.filter((row) => row.line > 0))
-    lines[line - 1] = cells.map((cell) => (cell.includes('"') ? `"${cell.replaceAll('"', '""')}"` : cell)).join('\t');
-  return lines.join('\n');
-}

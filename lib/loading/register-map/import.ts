@@ -9,9 +9,9 @@ import { probablyMeant } from '../../protocols/modbus/register-number';
 import type { ModbusPointSpec } from '../../protocols/modbus/section';
 import type { Profile } from '../compile';
 import { type Assumption, Findings, type MapFault, OPEN_OPTIONS, OPTIONS } from './assumptions';
-import { readRows } from './file';
+import { asText, optionsForText, readRows } from './file';
 import { compileGoodRows, type MapDocument } from './good-rows';
-import { gridText, type Row } from './grid';
+import type { Row } from './grid';
 import { readThoroughly } from './layout';
 import { profileId } from './names';
 import { readPoints } from './points';
@@ -21,8 +21,9 @@ export interface ImportedMap {
   /** The points of the rows that could be read. */
   document: MapDocument;
   readonly yaml: string;
-  /** The rows as text with tabs. */
+  /** The map as text, and the options with which that reads as the file did. */
   readonly text: string;
+  textOptions: Record<string, unknown>;
   /** Absent if there is a fault. */
   profile: Profile | undefined;
   /** Whether the document is a sound profile once the faulty rows are given up: none of its numbers is in question. */
@@ -106,9 +107,9 @@ export function importRegisterMap(
       return toYaml(document);
     },
     get text() {
-      // Tabs would make a row's doubtful cells look settled.
-      return grid.some(({ fault }) => fault) ? input.toString() : gridText(grid);
+      return asText(input, grid, findings);
     },
+    textOptions: optionsForText(input, options),
     profile: faults.length === 0 ? profile : undefined,
     usable: profile !== undefined && faults.every(({ question }) => !question || question.skippable),
     assumptions: findings.assumptions,

@@ -49,6 +49,11 @@ export const REASONS = {
       `The column "${label}" names several devices, and a profile describes one.`,
       `В столбце «${label}» несколько приборов, а профиль описывает один.`,
     ),
+  moreRegisters: (label: string, example: string) =>
+    both(
+      `The column "${label}" has more registers, such as "${example}". A row gives one point: give each a row, or leave them out.`,
+      `В столбце «${label}» есть ещё регистры, например «${example}». Строка даёт одну точку: отведите каждому свою строку или пропустите их.`,
+    ),
   unusedScales: unusedColumn('a scale', 'коэффициенты'),
   unusedTypes: unusedColumn('types', 'типы'),
   unusedTables: unusedColumn('tables or functions', 'таблицы или функции'),

@@ -4,7 +4,7 @@ import { splitAddress, wireAddress } from './addresses';
 import type { Findings } from './assumptions';
 import { REASONS } from './reasons';
 import type { Entry } from './sheet';
-import { plainAddress } from './spellings';
+import { plainAddress, typedAddress } from './spellings';
 
 const ROWS_SAMPLED = 200;
 
@@ -21,7 +21,7 @@ export interface Match {
 function read(cell: string | undefined, reading: Reading): { address: number; table?: Table } | undefined {
   if (!cell) return undefined;
   try {
-    const parts = splitAddress(plainAddress(cell).address, true);
+    const parts = splitAddress(plainAddress(typedAddress(cell)?.address ?? cell).address, true);
     if (reading === 'modicon' && (parts.hex || parts.digits.length < 5)) return undefined;
     return parts.hex && reading !== 'hex' ? undefined : wireAddress(parts, reading);
   } catch {

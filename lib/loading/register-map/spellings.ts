@@ -28,6 +28,12 @@ export function plainType(text: string): string | undefined {
   return order && findType(stem) ? `${stem} ${order}` : undefined;
 }
 
+/** The two parts of a cell like 13001 (U16). */
+export function typedAddress(text: string): { address: string; type: string } | undefined {
+  const [, address, type] = /^(\d[^()]*?) ?\(([^()]+)\)$/.exec(text) ?? [];
+  return address && type && plainType(type) ? { address, type } : undefined;
+}
+
 export interface PlainAddress {
   address: string;
   /** What stood in brackets after it. */

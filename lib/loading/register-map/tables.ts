@@ -5,7 +5,7 @@ import { filledCells, isWholeNumber, type Row } from './grid';
 import { type Columns, fieldOf, noHeadings, readHeadings, simplify } from './headings';
 import { looksLikeAddress } from './looks';
 import { REASONS } from './reasons';
-import { KNOWS } from './spellings';
+import { KNOWS, typedAddress } from './spellings';
 
 const LINES_OFFERED = 30;
 
@@ -23,11 +23,12 @@ export interface Tables {
 }
 
 const isText = (row: Row): boolean => row.mark?.kind === 'prose' || row.mark?.kind === 'title';
-const hasNumbers = (row: Row): boolean => !isText(row) && filledCells(row).length > 1 && row.cells.some(isWholeNumber);
+const hasNumbers = (row: Row): boolean =>
+  !isText(row) && filledCells(row).length > 1 && (row.cells.some(isWholeNumber) || row.cells.some(typedAddress));
 const mayHead = (row: Row): boolean =>
   !isText(row) && filledCells(row).length > 1 && !row.cells.some((cell) => /^\d|^0?x\d/i.test(cell));
 const looksLikeRegister = (row: Row): boolean =>
-  hasNumbers(row) && filledCells(row).length > 2 && row.cells.some(KNOWS.type);
+  hasNumbers(row) && ((filledCells(row).length > 2 && row.cells.some(KNOWS.type)) || row.cells.some(typedAddress));
 const knownIn = (row: Row): Columns | undefined => (isText(row) ? undefined : readHeadings(row.cells, true));
 
 export function findTables(grid: readonly Row[], findings: Findings): Tables {

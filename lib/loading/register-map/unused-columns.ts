@@ -2,6 +2,7 @@
 import { type Field, OF_THE_DEVICE } from './headings';
 import type { Sample } from './looks';
 import { type Reason, REASONS } from './reasons';
+import { typedAddress } from './spellings';
 
 const CHANGES_VALUES =
   /formula|transform|conver|\bratio\b|precision|accuracy|exponent|\b(sf|step|k)\b|формул|точност|шаг|精度/;
@@ -24,6 +25,7 @@ export function suspicionOf(
     reason: reasonFor(label, example.slice(0, 40)),
     likely,
   });
+  if (sample.share((cell) => typedAddress(cell) !== undefined) >= 0.5) return like(REASONS.moreRegisters);
   const isScale = sample.share('scale') >= 0.6 && !HOLDS_VALUES.test(heading);
   if (isScale || SCALES.includes(named) || CHANGES_VALUES.test(heading))
     return like(REASONS.unusedScales, 'scale', 'divisor');

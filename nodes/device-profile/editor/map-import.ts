@@ -80,12 +80,9 @@ export class MapImport {
     const { report } = this;
     if (report?.faults.length === 0) return { text: report.yaml, settings: {} };
     const text = this.file ? (report?.text ?? '') : textOf(this.pasted.val());
-    // A file's rows are stored as text with tabs.
-    const ofTheFile = this.file ? ['encoding', 'separator', 'sheet'] : [];
-    const chosen = Object.entries(this.options).filter(([option]) => !ofTheFile.includes(option));
     // With an id it is a new map, which does not load while a question is open.
     const id = report?.assumptions.find(({ option }) => option === 'id')?.value ?? 'my-device';
-    const settings = { id, ...Object.fromEntries(chosen) };
+    const settings = { id, ...(this.file ? report?.textOptions : this.options) };
     return text.trim() === '' ? undefined : { text, settings };
   }
 
