@@ -33,8 +33,8 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-non-null-assertion': 'error',
       // Node-RED loads a node with require() and expects the function itself.
-      // A part of our own that few flows need is required where it is first used.
-      '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true, allow: ['^\\./'] }],
+      // A part that few flows need is required where it is first used.
+      '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true, allow: ['^\\./', '^csv-parse/'] }],
     },
   },
   {

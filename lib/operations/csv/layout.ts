@@ -1,5 +1,4 @@
 // How an existing file is written. A spreadsheet may have saved it again, in its own way.
-import { parse } from 'csv-parse/sync';
 import { badInput } from '../../base/errors';
 import { show } from '../../base/input';
 import type { Layout } from './rows';
@@ -50,6 +49,8 @@ function notUtf8(path: string): Error {
 }
 
 function cellsOf(line: string, delimiter: string): string[] {
+  // Loaded only here, as most flows write no CSV file.
+  const { parse } = require('csv-parse/sync') as typeof import('csv-parse/sync');
   try {
     return (parse(line.trimEnd(), { delimiter, bom: true, relax_quotes: true })[0] ?? []).map((cell) => cell.trim());
   } catch {
