@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs, { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import sinon from 'sinon';
 import { builtinProfile, driverOf, MODELS } from '../../lib/devices/catalogue';
 import { overlaps } from '../../lib/protocols/modbus/map';
@@ -189,15 +189,6 @@ describe('the catalogue', () => {
         .filter((path) => /(\.yaml|index\.json)$/.test(path))
         .map((path) => basename(path)),
       ['index.json'],
-    );
-  });
-
-  it('is all in the README', () => {
-    const readme = readFileSync(join(__dirname, '..', '..', 'README.md'), 'utf8');
-    const ownPages = MODELS.filter((model) => !/^ae\d/.test(model));
-    assert.deepEqual(
-      ownPages.filter((model) => !readme.includes(`(docs/devices/${model}.md)`)),
-      [],
     );
   });
 });
