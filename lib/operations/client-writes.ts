@@ -27,8 +27,8 @@ export interface ClientWrites<P> {
   isWritable(point: P): boolean;
   /** Whether `write` would refuse it at once. */
   check(values: ReadonlyMap<P, Value>, writer: Writer): Refusal | undefined;
-  /** Never rejects. */
-  write(values: ReadonlyMap<P, Value>, writer: Writer): Promise<WriteOutcome>;
+  /** Never rejects. `waitedMs` is the time that it has spent behind its client's earlier requests. */
+  write(values: ReadonlyMap<P, Value>, writer: Writer, waitedMs?: number): Promise<WriteOutcome>;
   /** For a refusal that the protocol has decided on. */
   refuse(values: ReadonlyMap<P, Value>, writer: Writer, reason: RefusalReason, message: string): Refusal;
 }

@@ -77,11 +77,15 @@ export class ServerWrites<P extends Point> implements ClientWrites<P> {
     return isBusy ? refuse('busy', `${MAX_PENDING} writes await their replies, or the node is stopping.`) : undefined;
   }
 
-  async write(values: ReadonlyMap<P, Value>, writer: Writer): Promise<WriteOutcome> {
+  async write(values: ReadonlyMap<P, Value>, writer: Writer, waitedMs = 0): Promise<WriteOutcome> {
     const refusal = this.check(values, writer);
     if (refusal) return refusal;
-    const deadline = Date.now() + this.config.timeoutMs;
     const isAccepted = this.config.mode === 'accept';
+    const leftMs = Math.round(this.config.timeoutMs - waitedMs);
+    // Its client may long have told the operator that it failed.
+    if (!isAccepted && leftMs <= 0)
+      return this.refuse(values, writer, 'busy', 'Earlier writes took all its writeTimeout.');
+    const deadline = Date.now() + leftMs;
     const parts = this.byTopic(values);
     if (isAccepted) for (const [point, value] of values) this.values.hold(point, value);
     let isBegun = false;

@@ -194,6 +194,16 @@ describe('field-modbus-server', () => {
       await answers([['06 0003 0001', '86 0B']]);
     });
 
+    it('that have waited for writeTimeout behind another are refused unsent', async () => {
+      const { client, writes } = await connected({ writes: 'forward', writeTimeout: 100 });
+      client.socket.write(Buffer.concat([1, 2, 3, 4].map((tag) => mbapFrame(`06 0003 000${tag}`, 1, tag))));
+      const answers = [];
+      while (answers.length < 4) answers.push((await client.next()).pdu);
+      // The second may have come a moment after the first had left, and so have that moment left.
+      assert.deepEqual([answers[0], answers[3]], ['86 0B', '86 06']);
+      assert.ok(writes.every(({ payload }) => payload.setpoint < 4));
+    });
+
     it('to half of a value change nothing', async () => {
       const { answers, writes } = await connected({ writes: 'accept' });
       await answers([

@@ -56,8 +56,7 @@ export class Bridge implements UnitHandler {
     // Nobody answers a broadcast.
     if (this.isBroadcast(call.unitId) && (isRead || pdu[0] === 23)) return exceptionTo(pdu, NO_PATH);
     // A client that has waited longer may have told its operator that the write failed.
-    const waitedMs = performance.now() - (call.waitingSince ?? performance.now());
-    const timeLimit = isRead ? undefined : new TimeLimit(Date.now() - waitedMs + this.options.timeoutMs);
+    const timeLimit = isRead ? undefined : new TimeLimit(Date.now() - call.waitedMs + this.options.timeoutMs);
     const turn = this.turns.get(peer) ?? new SerialQueue();
     this.turns.set(peer, turn);
     return turn.run(async () => (call.abandoned ? undefined : this.pass(call, timeLimit)));

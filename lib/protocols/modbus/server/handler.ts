@@ -23,6 +23,10 @@ export class Call implements Frame {
     this.tag = tag;
   }
 
+  get waitedMs(): number {
+    return this.waitingSince === undefined ? 0 : performance.now() - this.waitingSince;
+  }
+
   abandon(): void {
     this.abandoned = true;
     this.onAbandoned?.();

@@ -82,7 +82,11 @@ export class ServedUnit implements UnitHandler {
     return this.options.map.section.wideReadCount ? withWideCount(answer) : answer;
   }
 
-  private write({ pdu, peer }: Call, write: RegisterWrite, read: Range | undefined): Answer | Promise<Answer> {
+  private write(
+    { pdu, peer, waitedMs }: Call,
+    write: RegisterWrite,
+    read: Range | undefined,
+  ): Answer | Promise<Answer> {
     const { writes } = this.options;
     let changes: Changes;
     try {
@@ -101,7 +105,7 @@ export class ServedUnit implements UnitHandler {
       return exceptionTo(pdu, mayWriteSome ? (EXCEPTIONS[refusal.reason] ?? DEVICE_FAILURE) : ILLEGAL_FUNCTION);
     }
     const end = this.registerWrites.begin(changes);
-    return writes.write(values, peer).then((outcome) => {
+    return writes.write(values, peer, waitedMs).then((outcome) => {
       end(outcome.state === 'done');
       if (outcome.state === 'refused') return exceptionTo(pdu, EXCEPTIONS[outcome.reason] ?? DEVICE_FAILURE);
       // Any other exception would say that the write was not carried out.
