@@ -74,6 +74,8 @@ export interface Source {
 
 /** Any other quality beside a value is a warning, as a device node sends null for what it does not trust. */
 const UNTRUSTED = /^(?:bad|uncertain|(?:invalid|overflow|notTopical|blocked|offline|stale|unknownCode|partial)$)/i;
+/** Not trusted, though IEC 104 does not call them invalid. So they must give way to anything graver. */
+const DOUBTFUL = ['notTopical', 'blocked'];
 /** An older reading is dropped for this long after a newer one. If only older ones follow, their clock was put back. */
 const REORDER_MS = 60_000;
 /** All points are looked through for stale ones, so not more often than this. */
@@ -228,7 +230,7 @@ export class ServedValues<P extends Point> {
     slot.timeTag = timeTag;
     slot.trusted = value !== null && isTrusted(quality, slot.point);
     // Without a value there is none that could be merely old.
-    slot.quality = value === null && (quality === 'good' || quality === 'notTopical') ? 'invalid' : quality;
+    slot.quality = value === null && (quality === 'good' || DOUBTFUL.includes(quality)) ? 'invalid' : quality;
     try {
       if (value !== null && value !== slot.value) {
         slot.raw = (this.options.encode ?? servedRaw)(slot.point, value);
@@ -245,7 +247,7 @@ export class ServedValues<P extends Point> {
   }
 
   private loseTrust(slot: Slot<P>, quality: string): void {
-    if (!slot.trusted || this.takeConstant(slot)) return;
+    if (!(slot.trusted || DOUBTFUL.includes(slot.quality)) || this.takeConstant(slot)) return;
     Object.assign(slot, { trusted: false, quality, timestamp: Date.now(), timeTag: undefined });
     this.onUpdate(slot.point, slot);
     this.setFlags(slot);

@@ -31,10 +31,18 @@ export function rawBeforeFormula(point: Point, given: Value): Raw {
     raw = exact;
     if (!Number.isFinite(Math.fround(raw))) throw tooLarge(point, value);
   } else {
-    return unlimited(point).toRaw(rawKind.kind === 'text' && typeof value === 'number' ? String(value) : value);
+    const other = unlimited(point).toRaw(rawKind.kind === 'text' && typeof value === 'number' ? String(value) : value);
+    // A profile may name a code or a flag that its type has no room for.
+    if (rawKind.kind === 'integer' && !fits(other, rawKind, spec.flags !== undefined)) throw tooLarge(point, value);
+    return other;
   }
   if (spec.invalid && point.interpret(raw).value === null) throw tooLarge(point, value);
   return raw;
+}
+
+/** Flags may use the sign bit. */
+function fits(raw: Raw, { min, max }: { min: bigint; max: bigint }, isFlags: boolean): boolean {
+  return (typeof raw === 'number' || typeof raw === 'bigint') && raw >= min && raw <= (isFlags ? max - min : max);
 }
 
 function tooLarge({ name }: Point, value: Value): Error {

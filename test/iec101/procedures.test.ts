@@ -137,6 +137,28 @@ describe('IEC 101 commands', () => {
     await own.act('write', { limit: -0.1, breaker: 'closed' });
     assert.deepEqual([...own.sent(49), ...own.sent(46)], ['310106016900ffff00', '2e010601060082', '2e010601060002']);
   });
+
+  it('gives a single point its double command, and the reverse, by the states of the point’s own type', async () => {
+    const [single, double] = [
+      { type: 'single', command: 46 },
+      { type: 'double', command: 45 },
+    ];
+    const points = {
+      valve: { ...single, address: 1, writable: true, enum: { 0: 'shut', 1: 'open' } },
+      breaker: { ...double, address: 2, writable: true, enum: { 0: 'moving', 1: 'open', 2: 'closed', 3: 'fault' } },
+      pump: { ...single, address: 3, writable: true },
+      fan: { ...double, address: 4, writable: true },
+    };
+    const own = await iecRig(iecProfile({ points }), { clock: rig.clock }).ready();
+    await own.act('write', { valve: 'open' });
+    assert.deepEqual(own.sent(46), ['2e010601010002']);
+    await own.act('write', { valve: 'shut', breaker: 'open', pump: true, fan: true }, { verify: true });
+    await own.act('write', { breaker: 'closed' }, { verify: true });
+    for (const breaker of ['moving', 'fault'])
+      await assert.rejects(own.act('write', { breaker }), { code: 'BAD_INPUT' });
+    assert.deepEqual(own.sent(46).slice(1), ['2e010601010001', '2e010601030002']);
+    assert.deepEqual(own.sent(45), ['2d010601020000', '2d010601040001', '2d010601020001']);
+  });
 });
 
 describe('IEC 101 procedures', () => {

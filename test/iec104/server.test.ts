@@ -6,6 +6,7 @@ import { numbersIn, plain } from './scada';
 import { LAYOUT, range, server, THEN, THEN_TAG, VALUES } from './server-rig';
 
 const INTERROGATION = '64 01 06 00 0100 000000 14';
+const layoutOf = (points) => ({ text: JSON.stringify({ format: 1, id: 'site', timeZone: 'UTC', iec101: { points } }) });
 
 describe('an IEC 104 server’s answers', () => {
   it('to an interrogation are invalid at first, then the values, with the asker’s originator address', async () => {
@@ -138,6 +139,56 @@ describe('an IEC 104 server’s events', () => {
     }
   });
 
+  it('have a boolean as on or off, also where a double point has its own names for those', async () => {
+    const breaker = { address: 1, type: 'double', enum: { 1: 'open', 2: 'closed' } };
+    const { feed, connect } = await server({}, layoutOf({ breaker }));
+    const client = await connect();
+    for (const state of [true, false]) feed({ breaker: state });
+    assert.deepEqual(await client.rest(), plain(`1f 02 03 00 0100 010000 02 ${THEN_TAG} 010000 01 ${THEN_TAG}`));
+  });
+
+  it('mark a blocked or not topical value invalid when it is null, or its device has gone', async () => {
+    const { feed, connect, node } = await server();
+    const client = await connect();
+    const descriptor = async () => (await client.next())[0].slice(-16, -14);
+    for (const [quality, bits] of Object.entries({ blocked: '10', notTopical: '40' })) {
+      feed({ volts: 1 }, { topic: 'bay', quality });
+      assert.equal(await descriptor(), bits);
+      node.receive({ topic: 'bay', event: 'offline' });
+      assert.equal(await descriptor(), 'c0');
+      feed({ volts: null }, { topic: 'bay', quality });
+      assert.equal(await descriptor(), '80');
+    }
+  });
+
+  it('mark a code or flag that its object has no room for invalid', async () => {
+    const points = {
+      mode: { address: 1, type: 'scaled', enum: { 200_000: 'far' } },
+      word: { address: 2, type: 'bits', flags: { 40: 'far' } },
+      starts: { address: 3, type: 'starts', flags: { 9: 'far' } },
+    };
+    const { feed, connect } = await server({}, layoutOf(points));
+    const client = await connect();
+    feed({ mode: 'far', word: ['far'], starts: ['far'] });
+    assert.deepEqual(
+      await client.rest(),
+      plain(
+        `23 01 03 00 0100 010000 0000 80 ${THEN_TAG}`,
+        `21 01 03 00 0100 020000 00000000 80 ${THEN_TAG}`,
+        `27 01 03 00 0100 030000 00 88 0000 ${THEN_TAG}`,
+      ),
+    );
+  });
+
+  it('keep an invalid time tag invalid when they are read', async () => {
+    const { feed, connect } = await server({}, layoutOf({ trip: { address: 1, type: 'protection' } }));
+    feed({ trip: 'on' }, { timestamps: { trip: null } });
+    const client = await connect();
+    await client.rest();
+    const answer = await client.ask('66 01 05 00 0100 010000');
+    assert.deepEqual(answer, plain('26 01 05 00 0100 010000 0a 0000 20b2 b3 03 9f 05 12'));
+  });
+
   it('go to each client’s next connection from where it had acknowledged them', async () => {
     const { count, connect, told } = await server();
     const [steady, shaky] = [await connect(), await connect({ acknowledges: false })];
@@ -254,6 +305,27 @@ describe('a command to an IEC 104 server', () => {
       [writes[1].payload, await client.rest()],
       [{ volts: 229.5 }, plain('310147000100 030000 f708 00')],
     );
+  });
+
+  it('names the state of the point’s own type, when a single point takes a double command or the reverse', async () => {
+    const points = {
+      valve: { address: 1, type: 'single', command: 46, writable: true, enum: { 0: 'shut', 1: 'open' } },
+      breaker: { address: 2, type: 'double', command: 45, writable: true, enum: { 1: 'open', 2: 'closed' } },
+    };
+    const { connect, writes, node } = await server({ writes: 'forward' }, layoutOf(points));
+    const client = await connect();
+    for (const [command, expected] of [
+      ['2e 01 06 00 0100 010000 01', { valve: 'shut' }],
+      ['2e 01 06 00 0100 010000 02', { valve: 'open' }],
+      ['2d 01 06 00 0100 020000 00', { breaker: 'open' }],
+      ['2d 01 06 00 0100 020000 01', { breaker: 'closed' }],
+    ]) {
+      client.send(command);
+      const write = await until(() => writes.shift());
+      assert.deepEqual(write.payload, expected);
+      node.receive(write);
+      await client.next(2);
+    }
   });
 
   it('gets no answer if the flow sends none in time', async () => {

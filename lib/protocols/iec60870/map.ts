@@ -15,6 +15,7 @@ function rawKindOf(kind: Kind | undefined, unsigned = false): RawKind {
   if (kind === 'float') return { kind: 'float32' };
   if (kind === 'step') return integerKind(7, true);
   if (kind === 'double' || kind === 'protection') return integerKind(2, false);
+  if (kind === 'starts' || kind === 'trips') return integerKind(8, false);
   const bits = BITS[kind];
   return bits ? integerKind(bits, !unsigned) : integerKind(32, false);
 }
@@ -36,6 +37,16 @@ export class Iec101Point extends Point<Iec101PointSpec> {
 
   get commandAddress(): number {
     return this.spec.writeAddress ?? this.spec.address ?? 0;
+  }
+
+  /**
+   * For a single point with a double command, or the reverse: its own kind, and how much higher its own codes are.
+   * Off is 0 in a single, and 1 in a double.
+   */
+  get ownStates(): { kind: Kind; shift: number } | undefined {
+    const { kind, command } = this;
+    if (kind === 'single' && command?.kind === 'double') return { kind, shift: -1 };
+    return kind === 'double' && command?.kind === 'single' ? { kind, shift: 1 } : undefined;
   }
 
   /** The point's meaning when a value of this kind carries it. */

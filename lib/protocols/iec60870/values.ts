@@ -4,7 +4,7 @@ import type { Kind } from './section';
 import type { Iec101Point } from './map';
 import { missing, type Reading } from '../../profile/point';
 import type { InformationObject } from './asdu/asdu';
-import { TRANSIENT } from './asdu/elements';
+import { type Element, TRANSIENT } from './asdu/elements';
 
 export const DOUBLE_STATES = ['intermediate', 'off', 'on', 'indeterminate'];
 export const NORMALISED_ONE = 32_768;
@@ -78,12 +78,18 @@ function interpret(kind: Kind, raw: number, point: Iec101Point | undefined): Rea
   return { raw, value: null, quality: Number.isNaN(raw) ? 'invalid' : 'overflow' };
 }
 
-export function readingOf(kind: Kind, { raw, qualifier }: InformationObject, point?: Iec101Point): Reading {
+export function readingOf(kind: Kind, { raw, qualifier }: Element, point?: Iec101Point): Reading {
   const reading = interpret(kind, kind === 'packed' ? raw & 0xffff : raw, point);
   const flags = flagsOf(kind, qualifier);
   const quality = QUALITIES.find((name) => flags.includes(name));
   if (quality === 'invalid' || quality === 'overflow') return { raw: null, value: null, quality };
   return quality && reading.quality === 'good' ? { ...reading, quality } : reading;
+}
+
+/** What the point reads as after its command with this raw value. */
+export function readingAfter(point: Iec101Point, commandKind: Kind, raw: number): Reading {
+  const { kind = commandKind, shift = 0 } = point.ownStates ?? {};
+  return readingOf(kind, { raw: raw + shift, qualifier: 0 }, point);
 }
 
 export function viewOf(

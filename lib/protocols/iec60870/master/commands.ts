@@ -81,7 +81,8 @@ export function rawOfPoint(point: Iec101Point, type: AsduType, value: unknown): 
     return Math.floor(Number(digits) / 10_000) * 0x1_0000 + (Number(digits) % 10_000);
   }
   if (point.lacksScaleAs(type.kind)) throw badInput(`The scale of ${name} is unknown. Set it in the profile.`);
-  const converted = (): number => Number(point.as(type.kind ?? 'float').toRaw(value));
+  const { kind = type.kind ?? 'float', shift = 0 } = point.ownStates ?? {};
+  const converted = (): number => Number(point.as(kind).toRaw(value)) - shift;
   if (!hasPulse(type)) return converted();
   return stateCode(type, name, spec.enum && type.kind !== 'step' ? converted() : value);
 }

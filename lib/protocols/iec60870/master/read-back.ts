@@ -2,7 +2,7 @@
 import { cannotVerify, checkVerifiable, verifyWritten } from '../../../operations/verify';
 import type { Value } from '../../../profile/format';
 import type { Iec101Point } from '../map';
-import { readingOf } from '../values';
+import { readingAfter } from '../values';
 import { rawOfPoint } from './commands';
 import type { Master } from './master';
 import { read } from './reading';
@@ -12,7 +12,7 @@ function expectedOf(point: Iec101Point, value: unknown): Value {
   const { command, name } = point;
   if (!command?.kind || command.kind === 'step') throw cannotVerify(`${name} is stepped, and not set to a value`);
   const raw = rawOfPoint(point, command, value);
-  const commanded = readingOf(command.kind, { address: 0, raw, qualifier: 0 }, point).value;
+  const commanded = readingAfter(point, command.kind, raw).value;
   const { kind = command.kind } = point;
   if (kind === command.kind || typeof commanded !== 'number') return commanded;
   // It is reported in another type than it is set in, which may be coarser.

@@ -7,7 +7,7 @@ import { decodeTime } from '../asdu/time-tag';
 import { CAUSE, SELECT, typeOf } from '../asdu/types';
 import type { Iec101Map, Iec101Point } from '../map';
 import { PULSES } from '../section';
-import { readingOf } from '../values';
+import { readingAfter } from '../values';
 import type { Request, Requester } from './request';
 
 export interface CommandOptions {
@@ -131,9 +131,9 @@ function commandOf({ header, object }: Request): string {
 }
 
 /** Null for a state that the standard does not permit, and for a number that is none. */
-function valueOf(point: Iec101Point, { type: { kind = 'float' }, object: { address, raw } }: Request): Value {
+function valueOf(point: Iec101Point, { type: { kind = 'float' }, object: { raw } }: Request): Value {
   if ((kind === 'double' || kind === 'step') && raw !== 1 && raw !== 2) return null;
   if (kind === 'step') return raw === 1 ? 'lower' : 'higher';
-  const { value, quality } = readingOf(kind, { address, raw, qualifier: 0 }, point);
+  const { value, quality } = readingAfter(point, kind, raw);
   return quality === 'good' || (quality === 'unknownCode' && point.spec.otherCodes) ? value : null;
 }

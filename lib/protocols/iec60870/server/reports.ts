@@ -3,7 +3,7 @@ import type { TimeZone } from '../../../base/time-zone';
 import type { ServedValues } from '../../../operations/served-values';
 import { encodeAsdu, type InformationObject } from '../asdu/asdu';
 import { packByType } from '../asdu/pack';
-import { encodeTime } from '../asdu/time-tag';
+import { encodeTime, markedInvalid } from '../asdu/time-tag';
 import { ALL_COUNTERS, type AsduType, CAUSE } from '../asdu/types';
 import { SIZES_104 } from '../link104/apdu';
 import type { Iec101Map, Iec101Point } from '../map';
@@ -94,8 +94,9 @@ export class Reports {
     const served = this.values.get(point);
     const element = elementOf(object, served);
     if (!served.trusted) this.changes.told(object, element);
-    const time = type.timeSize > 0 ? encodeTime(served.timeTag ?? served.timestamp, this.options.zone) : undefined;
-    return [type, { address, ...element, time }];
+    if (type.timeSize === 0) return [type, { address, ...element }];
+    const time = encodeTime(served.timeTag ?? served.timestamp, this.options.zone);
+    return [type, { address, ...element, time: served.timeTag === null ? markedInvalid(time) : time }];
   }
 
   private encode(objects: [AsduType, InformationObject][], cause: number, request?: Request): Buffer[] {

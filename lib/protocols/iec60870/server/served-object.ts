@@ -50,10 +50,13 @@ export function rawOfValue(point: Iec101Point, value: Value): Raw {
   const { name, spec } = point;
   const kind = kindOf(point);
   if (point.lacksScaleAs(kind)) throw badInput(`The scale of ${name} is unknown. Set it in the profile.`);
-  if (spec.enum || spec.flags || spec.formula !== undefined) return servedRaw(point.as(kind), value);
-  if (kind === 'double' || kind === 'protection') {
-    const state = typeof value === 'boolean' ? (value ? 'on' : 'off') : value;
-    const choice = readChoice(name, state, [...DOUBLE_STATES, 0, 1, 2, 3]);
+  const isDouble = kind === 'double' || kind === 'protection';
+  // As a number, true would be the code for off.
+  const isBareBoolean = typeof value === 'boolean' && !Object.values(spec.enum ?? {}).includes(value);
+  const given = isDouble && isBareBoolean ? DOUBLE_STATES.indexOf(value ? 'on' : 'off') : value;
+  if (spec.enum || spec.flags || spec.formula !== undefined) return servedRaw(point.as(kind), given);
+  if (isDouble) {
+    const choice = readChoice(name, given, [...DOUBLE_STATES, 0, 1, 2, 3]);
     return typeof choice === 'number' ? choice : DOUBLE_STATES.indexOf(choice);
   }
   if (kind === 'starts' || kind === 'trips') {

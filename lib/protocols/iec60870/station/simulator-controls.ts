@@ -42,7 +42,8 @@ export class SimulatedControls {
     if (spec.select && !wasSelected) return 'refused';
     if (spec.password !== undefined || spec.role === 'password') this.unlocked = spec.role === 'password';
     const step = raw === 1 ? -1 : 1;
-    this.points.set(name, type.kind === 'step' ? this.points.element(point, 'step').raw + step : raw);
+    const shift = point.ownStates?.shift ?? 0;
+    this.points.set(name, type.kind === 'step' ? this.points.element(point, 'step').raw + step : raw + shift);
     this.executed++;
     return point;
   }
