@@ -137,16 +137,6 @@ describe('a listener', () => {
     assert.deepEqual(reasons(), ['it stopped reading', 'a fault in Fieldline: oops']);
   });
 
-  it('notices that a paused client has hung up', async () => {
-    let reason;
-    const { port } = await opened({}, (client) => {
-      client.pause();
-      return { receive: assert.fail, close: (why) => (reason = why) };
-    });
-    (await dial(port)).socket.end('unread');
-    assert.equal(await until(() => reason), 'closed by the client');
-  });
-
   it('gives a flood to its handler a kilobyte in each turn, whole and in order', async () => {
     const client = new Client({ host: '', name: '', mayWrite: false }, { throttle() {}, close() {} });
     const [sent, slices] = [Buffer.from(Array.from({ length: 5000 }, (_, index) => index % 251)), []];

@@ -38,7 +38,7 @@ export interface ClientStream {
 
 /** A client gets this much attention in one turn of the event loop, so that one that floods delays no other. */
 const SLICE_BYTES = 1024;
-/** Up to here a paused client is still read, so that its hanging up is noticed. */
+/** Up to here a client that is not listened to is still read, so that its hanging up is noticed. */
 const THROTTLE_BYTES = 1 << 14;
 const MAX_BACKLOG_BYTES = 1 << 18;
 /** How long a client that has closed its side is kept for its answers. */
@@ -54,7 +54,6 @@ export class Client {
   private handler: ClientHandler | undefined;
   private readonly backlog = new Fifo<Buffer>();
   private backlogBytes = 0;
-  private isPaused = false;
   private isCongested = false;
   private nextTurn: NodeJS.Immediate | undefined;
   /** Set once it has closed its side. */
@@ -68,17 +67,7 @@ export class Client {
   /** False when the client is behind with reading. It is then not listened to until `drained`. */
   write(bytes: Buffer): boolean {
     if (!this.closed && !this.stream.write(bytes)) this.isCongested = true;
-    return !this.closed && !this.isCongested;
-  }
-
-  /** The handler gets no more chunks until `resume`. */
-  pause(): void {
-    this.isPaused = true;
-  }
-
-  resume(): void {
-    this.isPaused = false;
-    this.continueSoon();
+    return this.isListening;
   }
 
   /** Shows a frame to the listener's monitors, which can't tell frames apart by themselves. */
@@ -137,7 +126,7 @@ export class Client {
   }
 
   private get isListening(): boolean {
-    return !this.isPaused && !this.isCongested && !this.closed;
+    return !this.isCongested && !this.closed;
   }
 
   private continueSoon(): void {

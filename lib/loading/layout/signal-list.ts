@@ -5,7 +5,7 @@ import { titleIn } from '../../profile/format';
 import type { Point } from '../../profile/point';
 import { Iec101Point, type Iec101Map } from '../../protocols/iec60870/map';
 import { objectsOf } from '../../protocols/iec60870/server/served-object';
-import { DOUBLE_STATES, STARTS, TRIPS } from '../../protocols/iec60870/values';
+import { BIT_NAMES, DOUBLE_STATES } from '../../protocols/iec60870/values';
 import { isBits, type ModbusMap, type ModbusPoint, writeRange } from '../../protocols/modbus/map';
 import type { Table } from '../../protocols/modbus/section';
 import { byPlace } from '../../protocols/modbus/spans';
@@ -70,7 +70,6 @@ const COLUMNS: Record<ServedSection, Word[]> = {
 const MODICON_DIGIT: Record<Table, number> = { coil: 0, discrete: 1, input: 3, holding: 4 };
 const STATE_NAMES: Partial<Record<string, string[]>> = { double: DOUBLE_STATES, protection: DOUBLE_STATES };
 const COMMAND_CODES: Partial<Record<string, string>> = { double: '1 = off; 2 = on', step: '1 = lower; 2 = higher' };
-const BIT_NAMES: Partial<Record<string, string[]>> = { starts: STARTS, trips: TRIPS };
 
 /** The headings, then a row for each address in their order. */
 export function signalList(profile: Profile, section: ServedSection, options: ListOptions): Cell[][] {

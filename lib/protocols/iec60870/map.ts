@@ -1,6 +1,6 @@
 import type { CompiledHead } from '../../profile/format';
 import { messageOf } from '../../base/errors';
-import { type AsduType, isMeasured, typeFor, TYPES, typesWith } from './asdu/types';
+import { type AsduType, isDouble, isMeasured, typeFor, TYPES, typesWith } from './asdu/types';
 import type { Report } from '../../profile/faults';
 import type { Iec101PointSpec, Iec101Section, Kind } from './section';
 import { integerKind, Point, type RawKind } from '../../profile/point';
@@ -14,7 +14,7 @@ function rawKindOf(kind: Kind | undefined, unsigned = false): RawKind {
   if (kind === 'single') return { kind: 'boolean' };
   if (kind === 'float') return { kind: 'float32' };
   if (kind === 'step') return integerKind(7, true);
-  if (kind === 'double' || kind === 'protection') return integerKind(2, false);
+  if (isDouble(kind)) return integerKind(2, false);
   if (kind === 'starts' || kind === 'trips') return integerKind(8, false);
   const bits = BITS[kind];
   return bits ? integerKind(bits, !unsigned) : integerKind(32, false);
@@ -89,6 +89,8 @@ export class Iec101Map {
   readonly types: ReadonlyMap<number, AsduType>;
   private readonly dependents = new Map<Iec101Point, Iec101Point[]>();
   private readonly byAddress = new Map<number, Iec101Point[]>();
+  /** By the address and kind of their commands. Of two with the same, the first counts. */
+  private readonly byCommand = new Map<string, Iec101Point>();
 
   constructor(
     readonly section: Iec101Section,
@@ -105,6 +107,10 @@ export class Iec101Map {
       }
       const { address } = point.spec;
       if (address !== undefined && point.readable) this.byAddress.set(address, [...this.at(address), point]);
+      const { command, commandAddress } = point;
+      if (command && !this.commandedAt(commandAddress, command.kind)) {
+        this.byCommand.set(`${commandAddress} ${command.kind}`, point);
+      }
       this.check(point, (field, message) => reportPoint([point.name, field], message));
     }
     try {
@@ -138,7 +144,7 @@ export class Iec101Map {
   }
 
   commandedAt(address: number, kind: Kind | undefined): Iec101Point | undefined {
-    return this.points.all.find((point) => point.command?.kind === kind && point.commandAddress === address);
+    return this.byCommand.get(`${address} ${kind}`);
   }
 
   takes(type: number): boolean {

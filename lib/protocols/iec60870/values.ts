@@ -5,12 +5,16 @@ import type { Iec101Point } from './map';
 import { missing, type Reading } from '../../profile/point';
 import type { InformationObject } from './asdu/asdu';
 import { type Element, TRANSIENT } from './asdu/elements';
+import { isDouble } from './asdu/types';
 
 export const DOUBLE_STATES = ['intermediate', 'off', 'on', 'indeterminate'];
 export const NORMALISED_ONE = 32_768;
 
-export const STARTS = ['general', 'phase1', 'phase2', 'phase3', 'earth', 'reverse'];
-export const TRIPS = ['general', 'phase1', 'phase2', 'phase3'];
+/** The kinds whose value is a list of the bits that are set, from bit 0. */
+export const BIT_NAMES: Partial<Record<string, string[]>> = {
+  starts: ['general', 'phase1', 'phase2', 'phase3', 'earth', 'reverse'],
+  trips: ['general', 'phase1', 'phase2', 'phase3'],
+};
 
 /** The qualities, the gravest first. The first two make the value null. */
 const QUALITIES = ['invalid', 'overflow', 'notTopical', 'substituted', 'blocked'];
@@ -56,14 +60,13 @@ function flagsOf(kind: Kind, qualifier: number): string[] {
 /** The value where no profile says more. */
 function plainValue(kind: Kind, raw: number): Value {
   if (kind === 'single') return raw === 1;
-  if (kind === 'double' || kind === 'protection') return DOUBLE_STATES[raw] ?? null;
-  if (kind === 'starts' || kind === 'trips')
-    return (kind === 'starts' ? STARTS : TRIPS).filter((_, bit) => raw & (1 << bit));
-  return kind === 'normalised' ? raw / NORMALISED_ONE : raw + 0;
+  if (isDouble(kind)) return DOUBLE_STATES[raw] ?? null;
+  if (kind === 'normalised') return raw / NORMALISED_ONE;
+  return BIT_NAMES[kind]?.filter((_, bit) => raw & (1 << bit)) ?? raw + 0;
 }
 
 function interpret(kind: Kind, raw: number, point: Iec101Point | undefined): Reading {
-  const isState = kind === 'double' || kind === 'protection' || kind === 'starts' || kind === 'trips';
+  const isState = isDouble(kind) || kind in BIT_NAMES;
   if (point && (!isState || point.spec.enum || point.spec.flags)) {
     if (kind === 'single' || point.spec.type === 'single') {
       return Number.isFinite(raw) ? point.as('single').interpret(raw !== 0) : missing('invalid');

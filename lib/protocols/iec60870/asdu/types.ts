@@ -142,6 +142,16 @@ export function isMeasured(kind: Kind | undefined): boolean {
   return kind === 'normalised' || kind === 'scaled' || kind === 'float';
 }
 
+/** It has a double point's four states. */
+export function isDouble(kind: Kind | undefined): boolean {
+  return kind === 'double' || kind === 'protection';
+}
+
+/** A single, double or step command, whose one byte holds a state and the kind of pulse. */
+export function isSwitching({ role, coding }: AsduType): boolean {
+  return role === 'command' && coding.size === 1;
+}
+
 /** The standard types, and private ones whose element is 32 bits without a quality descriptor. */
 export function typesWith(bitStrings: readonly number[]): ReadonlyMap<number, AsduType> {
   const own = { title: 'private bit string', role: 'monitor', kind: 'bits', coding: bits32, timeSize: 0 } as const;

@@ -6,7 +6,7 @@ const VARIABLE_START = 0x68;
 const END = 0x16;
 export const SINGLE_CHARACTER = 0xe5;
 /** The control field, the address and the ASDU together. */
-export const MAX_BODY_BYTES = 255;
+const MAX_BODY_BYTES = 255;
 export const MAX_FRAME_BYTES = MAX_BODY_BYTES + 6;
 /** A transmitter that switches on or off can add a byte or two of all zeros or all ones. */
 const MAX_GLITCH_BYTES = 2;

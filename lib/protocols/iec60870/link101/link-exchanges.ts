@@ -65,8 +65,7 @@ export class LinkExchanges {
   }
 
   async run(control: number, functions: number[], priority: Priority, message?: Message): Promise<Frame> {
-    const { linkAddress: address, linkAddressSize: addressSize, timeoutMs, retries } = this.options;
-    const singleCharacter = this.options.singleCharacter;
+    const { linkAddress: address, linkAddressSize: addressSize, timeoutMs, retries, singleCharacter } = this.options;
     const outgoing = this.outgoing(control | CONTROL.primary, address, message);
     const session = this.state.held ?? this.channel.session(this.station, priority);
     // The limit was applied when the input joined the station's own queue.

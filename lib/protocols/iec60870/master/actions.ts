@@ -138,13 +138,12 @@ async function counters(master: Master, payload: Record<string, unknown>, contex
   const mode = readChoice('mode', payload.mode, COUNTER_MODES, 'read');
   if (mode === 'reset' || mode === 'freezeAndReset')
     requireConfirmation(context.confirmed, `${mode} erases the counters`);
-  if (mode === 'read')
-    return { group, mode, ...(await master.run(master.procedures, () => interrogateCounters(master, group, mode))) };
   const { timeLimit } = context;
+  const run = (): Promise<Interrogated> => interrogateCounters(master, group, mode, timeLimit);
   return {
     group,
     mode,
-    ...(await master.change(() => interrogateCounters(master, group, mode, timeLimit), timeLimit)),
+    ...(await (mode === 'read' ? master.run(master.procedures, run) : master.change(run, timeLimit))),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { TimeLimit } from '../../../base/time-limit';
 import type { Asdu, InformationObject } from '../asdu/asdu';
-import { CAUSE, SELECT, TYPE, typeOf } from '../asdu/types';
+import { CAUSE, isSwitching, SELECT, TYPE, typeOf } from '../asdu/types';
 
 export interface Request {
   type: number;
@@ -96,10 +96,9 @@ export class Activation {
 
   get title(): string {
     const { type, cause, address } = this.request;
-    const { title, role } = typeOf(type);
     const isSelection = this.sent && selects(type, this.sent);
     const step = cause === CAUSE.deactivation ? 'deactivation of the ' : isSelection ? 'selection of the ' : '';
-    return `the ${step}${title}${role !== 'system' || type === TYPE.read ? ` for address ${address}` : ''}`;
+    return `the ${step}${typeOf(type).title}${hasAddress(type) ? ` for address ${address}` : ''}`;
   }
 
   leave(object: InformationObject | undefined): void {
@@ -125,11 +124,9 @@ export class Activation {
     const { cause, commonAddress, objects } = asdu;
     const [object] = objects;
     if (!sent || !object || asdu.type !== type) return false;
-    const { role, coding } = typeOf(type);
-    if (object.address !== sent.address && (role !== 'system' || type === TYPE.read)) return false;
+    if (object.address !== sent.address && hasAddress(type)) return false;
     // A late answer to an earlier command must not pass for this one's: not a selection's, nor the opposite state's.
-    const isState = role === 'command' && coding.size === 1;
-    const differs = (isState || type === TYPE.interrogation) && object.raw !== sent.raw;
+    const differs = (isSwitching(typeOf(type)) || type === TYPE.interrogation) && object.raw !== sent.raw;
     const deactivates = request.cause === CAUSE.deactivation;
     if (cause === CAUSE.deactivated && !deactivates) return !asdu.negative && this.on('deactivation');
     if (deactivates && (cause === CAUSE.termination || (cause === CAUSE.confirmation && !asdu.negative))) return false;
@@ -165,6 +162,11 @@ export class Activation {
     this.heardAt = performance.now();
     return true;
   }
+}
+
+/** The others concern the whole station. */
+function hasAddress(type: number): boolean {
+  return typeOf(type).role !== 'system' || type === TYPE.read;
 }
 
 function selects(type: number, { qualifier }: InformationObject): boolean {

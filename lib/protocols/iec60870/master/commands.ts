@@ -12,7 +12,7 @@ import type { Master } from './master';
 import { read } from './reading';
 import type { InformationObject } from '../asdu/asdu';
 import { encodeTime } from '../asdu/time-tag';
-import { type AsduType, CAUSE, SELECT, typeOf, TYPES } from '../asdu/types';
+import { type AsduType, CAUSE, isSwitching, SELECT, typeOf, TYPES } from '../asdu/types';
 import { NORMALISED_ONE } from '../values';
 
 export interface Command {
@@ -31,10 +31,6 @@ const FLOAT_MAX = 3.4028234e38;
 const SWITCHING_ON_MS = 30_000;
 const SWITCHING_PAUSE_MS = 500;
 
-function hasPulse({ role, coding }: AsduType): boolean {
-  return role === 'command' && coding.size === 1;
-}
-
 /** The code of a single, double or step command. The numbers of the last two are those on the wire. */
 function stateCode({ kind }: AsduType, name: string, value: unknown): number {
   if (kind === 'single') return Number(readBoolean(name, value));
@@ -45,7 +41,7 @@ function stateCode({ kind }: AsduType, name: string, value: unknown): number {
 }
 
 function rawFor(type: AsduType, value: unknown): number {
-  if (hasPulse(type)) return stateCode(type, 'value', value);
+  if (isSwitching(type)) return stateCode(type, 'value', value);
   if (type.kind === 'float') return readNumber('value', value, { min: -FLOAT_MAX, max: FLOAT_MAX });
   if (type.kind === 'scaled') return readInteger('value', value, { min: -32_768, max: 32_767 });
   if (type.kind === 'bits') return readInteger('value', value, { min: 0, max: 0xffff_ffff });
@@ -67,7 +63,7 @@ export function commandFrom(master: Master, payload: Record<string, unknown>): C
   const pulse = PULSES.indexOf(readChoice('pulse', payload.pulse, PULSES, spec?.pulse ?? 'default'));
   // A parameter is a threshold unless its qualifier says otherwise.
   const range = type.role === 'parameter' ? { min: 0, max: 255, fallback: 1 } : { min: 0, max: 127, fallback: 0 };
-  const qualifier = hasPulse(type)
+  const qualifier = isSwitching(type)
     ? readInteger('qualifier', payload.qualifier, { min: 0, max: 31, fallback: pulse }) << 2
     : readInteger('qualifier', payload.qualifier, range);
   return { type, address, raw: rawFor(type, payload.value), qualifier, select, point };
@@ -83,7 +79,7 @@ export function rawOfPoint(point: Iec101Point, type: AsduType, value: unknown): 
   if (point.lacksScaleAs(type.kind)) throw badInput(`The scale of ${name} is unknown. Set it in the profile.`);
   const { kind = type.kind ?? 'float', shift = 0 } = point.ownStates ?? {};
   const converted = (): number => Number(point.as(kind).toRaw(value)) - shift;
-  if (!hasPulse(type)) return converted();
+  if (!isSwitching(type)) return converted();
   return stateCode(type, name, spec.enum && type.kind !== 'step' ? converted() : value);
 }
 
@@ -91,7 +87,7 @@ function commandFor(master: Master, point: Iec101Point, value: unknown): Command
   const { command: type, commandAddress: address, name, spec } = point;
   if (!type) throw readOnly(point);
   if (address > master.maxAddress) throw badInput(`The address of ${name} needs a larger objectAddressSize.`);
-  const qualifier = hasPulse(type) ? PULSES.indexOf(spec.pulse ?? 'default') << 2 : 0;
+  const qualifier = isSwitching(type) ? PULSES.indexOf(spec.pulse ?? 'default') << 2 : 0;
   const raw = rawOfPoint(point, type, value);
   return { type, address, raw, qualifier, select: spec.select ?? false, point };
 }
@@ -104,11 +100,10 @@ function adviceFor(point: Iec101Point | undefined): string | undefined {
 /** Takes back a selection, or breaks off a command that is running. */
 export async function deactivate(master: Master, command: Command, timeLimit: TimeLimit): Promise<void> {
   const { type, address, raw, qualifier, select } = command;
-  const time = (): Buffer => encodeTime(Date.now(), master.options.zone);
   const element = (): Partial<InformationObject> => ({
     raw,
     qualifier: qualifier | (select ? SELECT : 0),
-    time: time(),
+    time: encodeTime(Date.now(), master.options.zone),
   });
   await master.requests.ask({ type: type.id, cause: CAUSE.deactivation, address, element, timeLimit });
 }
@@ -131,7 +126,7 @@ export async function execute(master: Master, command: Command, timeLimit?: Time
   const termination = point?.spec.terminates ?? map.terminates(type.id) ?? expected;
   const terminated = (await requests.ask({ ...request(0), termination })).state === 'terminated';
   // A switch's termination tells whether it moved, so that one is always waited for.
-  if (termination === 'maybe' && !terminated && !hasPulse(type)) unterminated.add(type.id);
+  if (termination === 'maybe' && !terminated && !isSwitching(type)) unterminated.add(type.id);
   return terminated;
 }
 

@@ -30,6 +30,7 @@ export class Health {
     this.update();
   }
 
+  /** One of the node's own procedures has failed, or with no error has worked. */
   taskSettled(action: string, error: FieldError | undefined): void {
     if (error && !this.failures.has(action)) {
       this.observer.event({ event: 'procedureFailed', payload: { action, code: error.code, message: error.message } });

@@ -139,10 +139,6 @@ export class Master implements LinkListener, MasterContext {
     for (const task of this.tasks) if (task.action !== 'syncClock') task.linkStarted();
   }
 
-  taskSettled(action: string, error: FieldError | undefined): void {
-    this.health.taskSettled(action, error);
-  }
-
   /** Stops all work. `dispose` follows once the last procedure has ended. */
   close(): Promise<void> {
     for (const task of this.tasks) task.stop();

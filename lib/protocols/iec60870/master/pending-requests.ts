@@ -1,8 +1,7 @@
 import { asUnsent, knownAs } from '../../../base/certainty';
 import { FieldError, withNote } from '../../../base/errors';
 import type { Priority } from '../../../line/session';
-import { type Asdu, encodeAsdu, type InformationObject, type Sizes } from '../asdu/asdu';
-import { broadcastAddress } from '../asdu/asdu';
+import { type Asdu, broadcastAddress, encodeAsdu, type InformationObject, type Sizes } from '../asdu/asdu';
 import { CAUSE, TYPE } from '../asdu/types';
 import { type Link, NotTaken } from '../link';
 import { Activation, refusalInWords, type Request } from './activation';

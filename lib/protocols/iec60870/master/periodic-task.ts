@@ -1,7 +1,8 @@
 import { AlignedTimer } from '../../../base/aligned-timer';
-import { type FieldError, toFieldError } from '../../../base/errors';
+import { toFieldError } from '../../../base/errors';
 import type { SerialQueue } from '../../../base/serial-queue';
 import type { Link } from '../link';
+import type { Health } from './health';
 import { StationRefusal } from './pending-requests';
 
 /** When a procedure that a busy station did not take or finish is tried again. */
@@ -32,8 +33,7 @@ export interface TaskOwner {
   /** Periods pass without a run. */
   readonly paused: boolean;
   readonly options: { align?: boolean };
-  /** The task has begun to fail, or with no error has worked again. */
-  taskSettled(action: string, error: FieldError | undefined): void;
+  readonly health: Health;
 }
 
 /** A procedure that the master runs by itself: at each link start, and on a period if it has one. */
@@ -66,7 +66,7 @@ export class PeriodicTask {
     const wasDue = this.on('replaced');
     try {
       const result = await procedure();
-      this.master.taskSettled(this.action, undefined);
+      this.master.health.taskSettled(this.action, undefined);
       return result;
     } catch (error) {
       if (wasDue) this.onTimer();
@@ -106,7 +106,7 @@ export class PeriodicTask {
       if (!this.on('turn')) return;
       clearTimeout(this.again);
       await this.procedure();
-      this.master.taskSettled(this.action, undefined);
+      this.master.health.taskSettled(this.action, undefined);
       this.on('done');
     } catch (error) {
       this.fail(error);
@@ -116,7 +116,7 @@ export class PeriodicTask {
   private fail(error: unknown): void {
     const wasOutdated = this.state === 'outdated';
     if (!this.on('failed') || !this.master.link.isUp) return;
-    this.master.taskSettled(this.action, toFieldError(error));
+    this.master.health.taskSettled(this.action, toFieldError(error));
     clearTimeout(this.again);
     if (wasOutdated || !(error instanceof StationRefusal && error.isFinal)) {
       this.again = setTimeout(this.onTimer, wasOutdated ? 0 : AGAIN_MS);

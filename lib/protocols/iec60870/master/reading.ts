@@ -155,7 +155,7 @@ export async function read(master: MasterContext, selection: Selection): Promise
   const gathering = new Gathering(selection);
   await link.start('request');
   const refusals = await data
-    .gather(gathering, true, () => fetch(master, selection, gathering))
+    .gather(gathering, true, () => askFor(master, selection, gathering))
     .catch((error: unknown) => {
       throw (link.isUp && health.wrongSizes) || error;
     });
@@ -171,7 +171,8 @@ export async function read(master: MasterContext, selection: Selection): Promise
   ]);
 }
 
-async function fetch(
+/** Gives the refusals of read commands, by address. */
+async function askFor(
   master: MasterContext,
   selection: Selection,
   gathering: Gathering,

@@ -4,11 +4,11 @@ import type { ClientWrites, RefusalReason } from '../../../operations/client-wri
 import type { Value } from '../../../profile/format';
 import type { Asdu } from '../asdu/asdu';
 import { decodeTime } from '../asdu/time-tag';
-import { CAUSE, SELECT, typeOf } from '../asdu/types';
+import { CAUSE, isSwitching, SELECT, typeOf } from '../asdu/types';
 import type { Iec101Map, Iec101Point } from '../map';
 import { PULSES } from '../section';
 import { readingAfter } from '../values';
-import type { Request, Requester } from './request';
+import type { ClientRequest, Requester } from './request';
 
 export interface CommandOptions {
   zone: TimeZone;
@@ -21,31 +21,25 @@ export interface CommandOptions {
  * A point without an entry is free. A selection that has run out stays until its client's next command, which would
  * otherwise pass for a direct one.
  */
-interface Selection {
+interface SelectedCommand {
   /** All that the execution must repeat. */
   command: string;
   until: number;
 }
 
 export class Commands {
-  /** By address and kind. */
-  private readonly points = new Map<string, Iec101Point>();
-  private readonly selections = new Map<Iec101Point, Map<Requester, Selection>>();
+  private readonly selections = new Map<Iec101Point, Map<Requester, SelectedCommand>>();
   private readonly running = new Set<Iec101Point>();
 
   constructor(
     private readonly map: Iec101Map,
     private readonly writes: ClientWrites<Iec101Point>,
     private readonly options: CommandOptions,
-  ) {
-    for (const point of map.points.all.toReversed()) {
-      if (point.command) this.points.set(`${point.commandAddress} ${point.command.kind}`, point);
-    }
-  }
+  ) {}
 
-  take(request: Request): void {
+  take(request: ClientRequest): void {
     const { from, header, type, object } = request;
-    const point = this.points.get(`${object.address} ${type.kind}`);
+    const point = this.map.commandedAt(object.address, type.kind);
     if (!point) return request.answer(request.mirror(CAUSE.unknownAddress, true));
     // Whatever its client sends for the point, the selection is used up.
     const selection = this.selections.get(point)?.get(from);
@@ -62,9 +56,9 @@ export class Commands {
     else void this.execute(request, point, values);
   }
 
-  isPassword({ type, objects }: Asdu): boolean {
+  isPassword({ type, objects: [object] }: Asdu): boolean {
     const { role, kind } = typeOf(type);
-    return role === 'command' && this.points.get(`${objects[0]?.address} ${kind}`)?.spec.role === 'password';
+    return role === 'command' && !!object && this.map.commandedAt(object.address, kind)?.spec.role === 'password';
   }
 
   /** Its selections end with its connection. */
@@ -73,9 +67,9 @@ export class Commands {
   }
 
   private objectionTo(
-    request: Request,
+    request: ClientRequest,
     point: Iec101Point,
-    selection: Selection | undefined,
+    selection: SelectedCommand | undefined,
   ): [RefusalReason, string] | undefined {
     const { header, type, object } = request;
     const { name, spec } = point;
@@ -83,7 +77,7 @@ export class Commands {
     if (object.time && !this.isTimely(object.time)) {
       return ['late', 'Its time tag is invalid, or beyond commandMaxAge. Check both clocks, and the time zone.'];
     }
-    const pulse = type.coding.size === 1 ? (object.qualifier & ~SELECT) >> 2 : 0;
+    const pulse = isSwitching(type) ? (object.qualifier & ~SELECT) >> 2 : 0;
     if (pulse !== 0 && (spec.pulse ?? 'default') !== 'default' && PULSES[pulse] !== spec.pulse) {
       return ['badValue', `It asks for another output than the ${spec.pulse} one of ${name}.`];
     }
@@ -103,14 +97,14 @@ export class Commands {
     return sentAt !== null && Math.abs(Date.now() - zone.nearNow(sentAt)) <= commandMaxAgeMs;
   }
 
-  private select(request: Request, point: Iec101Point): void {
-    const byClient = this.selections.get(point) ?? new Map<Requester, Selection>();
+  private select(request: ClientRequest, point: Iec101Point): void {
+    const byClient = this.selections.get(point) ?? new Map<Requester, SelectedCommand>();
     const until = performance.now() + this.options.selectTimeoutMs;
     this.selections.set(point, byClient.set(request.from, { command: commandOf(request), until }));
     request.answer(request.mirror(CAUSE.confirmation));
   }
 
-  private async execute(request: Request, point: Iec101Point, values: Map<Iec101Point, Value>): Promise<void> {
+  private async execute(request: ClientRequest, point: Iec101Point, values: Map<Iec101Point, Value>): Promise<void> {
     this.running.add(point);
     const { state } = await this.writes.write(values, request.from.writer);
     this.running.delete(point);
@@ -122,16 +116,16 @@ export class Commands {
   }
 }
 
-function isLive({ until }: Selection): boolean {
+function isLive({ until }: SelectedCommand): boolean {
   return performance.now() < until;
 }
 
-function commandOf({ header, object }: Request): string {
+function commandOf({ header, object }: ClientRequest): string {
   return `${header.type} ${header.originatorAddress} ${object.raw} ${object.qualifier & ~SELECT}`;
 }
 
 /** Null for a state that the standard does not permit, and for a number that is none. */
-function valueOf(point: Iec101Point, { type: { kind = 'float' }, object: { raw } }: Request): Value {
+function valueOf(point: Iec101Point, { type: { kind = 'float' }, object: { raw } }: ClientRequest): Value {
   if ((kind === 'double' || kind === 'step') && raw !== 1 && raw !== 2) return null;
   if (kind === 'step') return raw === 1 ? 'lower' : 'higher';
   const { value, quality } = readingAfter(point, kind, raw);

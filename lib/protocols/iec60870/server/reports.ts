@@ -8,7 +8,7 @@ import { ALL_COUNTERS, type AsduType, CAUSE } from '../asdu/types';
 import { SIZES_104 } from '../link104/apdu';
 import type { Iec101Map, Iec101Point } from '../map';
 import type { Changes } from './changes';
-import type { Request } from './request';
+import type { ClientRequest } from './request';
 import { elementOf, type ServedObject } from './served-object';
 
 const GROUPS = 16;
@@ -36,7 +36,7 @@ export class Reports {
     for (const each of objects) this.byAddress.set(each.address, [...(this.byAddress.get(each.address) ?? []), each]);
   }
 
-  interrogate(request: Request): void {
+  interrogate(request: ClientRequest): void {
     const cause = request.object.raw;
     const group = cause - CAUSE.interrogated;
     if (group < 0 || group > GROUPS) return request.answer(request.mirror(CAUSE.confirmation, true));
@@ -44,7 +44,7 @@ export class Reports {
     this.confirm(request, this.encode(objects, cause, request));
   }
 
-  interrogateCounters(request: Request): void {
+  interrogateCounters(request: ClientRequest): void {
     const [mode, which] = [request.object.raw >> 6, request.object.raw & 0x3f];
     if (mode > FREEZE || which < 1 || which > ALL_COUNTERS) {
       return request.answer(request.mirror(CAUSE.confirmation, true));
@@ -62,7 +62,7 @@ export class Reports {
     this.confirm(request, mode === READ ? this.encode(objects, CAUSE.counters + group, request) : []);
   }
 
-  read(request: Request): void {
+  read(request: ClientRequest): void {
     const objects = this.byAddress.get(request.object.address)?.map((each) => this.present(each));
     if (objects) request.from.report(this.encode(objects, CAUSE.request, request));
     else request.answer(request.mirror(CAUSE.unknownAddress, true));
@@ -84,7 +84,7 @@ export class Reports {
     return this.encode(objects, CAUSE.background);
   }
 
-  private confirm(request: Request, data: Buffer[]): void {
+  private confirm(request: ClientRequest, data: Buffer[]): void {
     request.answer(request.mirror(CAUSE.confirmation));
     request.from.report([...data, request.mirror(CAUSE.termination)]);
   }
@@ -99,7 +99,7 @@ export class Reports {
     return [type, { address, ...element, time: served.timeTag === null ? markedInvalid(time) : time }];
   }
 
-  private encode(objects: [AsduType, InformationObject][], cause: number, request?: Request): Buffer[] {
+  private encode(objects: [AsduType, InformationObject][], cause: number, request?: ClientRequest): Buffer[] {
     const { commonAddress } = this.options;
     const header = { cause, commonAddress, originatorAddress: request?.header.originatorAddress };
     return packByType(objects, header, SIZES_104).map((asdu) => encodeAsdu(asdu, SIZES_104));

@@ -14,7 +14,7 @@ export interface Requester {
 }
 
 /** A client's ASDU with one object, for this station. */
-export interface Request {
+export interface ClientRequest {
   from: Requester;
   header: Header;
   type: AsduType;

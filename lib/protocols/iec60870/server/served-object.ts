@@ -7,10 +7,10 @@ import type { Raw } from '../../../profile/point';
 import { servedRaw } from '../../../profile/served-raw';
 import type { Element } from '../asdu/elements';
 import { CP56 } from '../asdu/time-tag';
-import { type AsduType, typeFor, TYPES } from '../asdu/types';
+import { type AsduType, isDouble, typeFor, TYPES } from '../asdu/types';
 import type { Iec101Map, Iec101Point } from '../map';
 import type { Kind } from '../section';
-import { DOUBLE_STATES, FLAG_BITS, STARTS, TRIPS } from '../values';
+import { BIT_NAMES, DOUBLE_STATES, FLAG_BITS } from '../values';
 
 export interface ServedObject {
   point: Iec101Point;
@@ -50,17 +50,16 @@ export function rawOfValue(point: Iec101Point, value: Value): Raw {
   const { name, spec } = point;
   const kind = kindOf(point);
   if (point.lacksScaleAs(kind)) throw badInput(`The scale of ${name} is unknown. Set it in the profile.`);
-  const isDouble = kind === 'double' || kind === 'protection';
   // As a number, true would be the code for off.
   const isBareBoolean = typeof value === 'boolean' && !Object.values(spec.enum ?? {}).includes(value);
-  const given = isDouble && isBareBoolean ? DOUBLE_STATES.indexOf(value ? 'on' : 'off') : value;
+  const given = isDouble(kind) && isBareBoolean ? DOUBLE_STATES.indexOf(value ? 'on' : 'off') : value;
   if (spec.enum || spec.flags || spec.formula !== undefined) return servedRaw(point.as(kind), given);
-  if (isDouble) {
+  if (isDouble(kind)) {
     const choice = readChoice(name, given, [...DOUBLE_STATES, 0, 1, 2, 3]);
     return typeof choice === 'number' ? choice : DOUBLE_STATES.indexOf(choice);
   }
-  if (kind === 'starts' || kind === 'trips') {
-    const names = kind === 'starts' ? STARTS : TRIPS;
+  const names = BIT_NAMES[kind];
+  if (names) {
     if (!Array.isArray(value)) throw badInput(`${name} must be a list of ${names.join(', ')}, not ${show(value)}.`);
     return value.reduce((bits, each) => bits | (1 << names.indexOf(readChoice(name, each, names))), 0);
   }

@@ -12,7 +12,7 @@ import { Changes, type Deadband, type Reported } from './changes';
 import { type CommandOptions, Commands } from './commands';
 import { EventLog, type LoggedEvent } from './event-log';
 import { Reports } from './reports';
-import type { Request } from './request';
+import type { ClientRequest } from './request';
 import { objectsOf } from './served-object';
 
 export interface ServedStationOptions extends CommandOptions {
@@ -69,7 +69,7 @@ export class ServedStation {
     }
   }
 
-  take(request: Request): void {
+  take(request: ClientRequest): void {
     const { header, type, object, from } = request;
     const refuse = (cause: number): void => request.answer(request.mirror(cause, true));
     const procedure = this.procedureFor(type.id);
@@ -104,7 +104,7 @@ export class ServedStation {
     clearTimeout(this.holdTimer);
   }
 
-  private procedureFor(type: number): ((request: Request) => void) | undefined {
+  private procedureFor(type: number): ((request: ClientRequest) => void) | undefined {
     if (type === TYPE.interrogation) return (request) => this.reports.interrogate(request);
     if (type === TYPE.counterInterrogation) return (request) => this.reports.interrogateCounters(request);
     if (type === TYPE.read) return (request) => this.reports.read(request);
@@ -114,7 +114,7 @@ export class ServedStation {
   }
 
   /** The computer's clock is the system's to set, so the flow is only told. */
-  private compareClocks(request: Request): void {
+  private compareClocks(request: ClientRequest): void {
     const { zone } = this.options;
     const { object, header, from } = request;
     const now = Date.now();

@@ -1,7 +1,5 @@
 // A simulated station's application: what it reports, and how it answers requests.
-import type { Iec101Profile } from '../map';
-import type { Kind } from '../section';
-import type { Iec101Map, Iec101Point } from '../map';
+import type { Iec101Map, Iec101Point, Iec101Profile } from '../map';
 import { TimeZone } from '../../../base/time-zone';
 import { type Asdu, decodeAsdu, decodeHeader, encodeAsdu, type InformationObject } from '../asdu/asdu';
 import { broadcastAddress, mirror, type Sizes, sizesOf } from '../asdu/asdu';
@@ -10,7 +8,7 @@ import type { StationDriver, StationScript } from './script';
 import { SimulatedControls } from './simulator-controls';
 import { SAMPLE_STATION, SimulatedPoints } from './simulator-points';
 import { CP56, decodeTime, encodeTime } from '../asdu/time-tag';
-import { ALL_COUNTERS, type AsduType, CAUSE, TYPE, typeFor, typeOf, TYPES } from '../asdu/types';
+import { ALL_COUNTERS, type AsduType, CAUSE, isMeasured, TYPE, typeFor, typeOf, TYPES } from '../asdu/types';
 
 export interface StationOptions extends Partial<Sizes> {
   profile?: Iec101Profile;
@@ -39,7 +37,6 @@ function made(asdu: Queued): Buffer {
 
 export const MAX_QUEUED = 100_000;
 export const PERIOD_MS = 1000;
-const MEASURED: (Kind | undefined)[] = ['normalised', 'scaled', 'float', undefined];
 
 export class SimulatedStation {
   readonly map: Iec101Map;
@@ -136,7 +133,7 @@ export class SimulatedStation {
   /** Queues these points' present values: measurements as they are, and states with a time tag. */
   announce(names: string[]): void {
     for (const point of this.points.all.filter(({ name }) => names.includes(name))) {
-      const timeSize = MEASURED.includes(point.kind) ? 0 : CP56;
+      const timeSize = isMeasured(point.kind ?? 'float') ? 0 : CP56;
       for (const asdu of this.report([point], CAUSE.spontaneous, timeSize)) this.queue(asdu);
     }
   }
@@ -245,7 +242,7 @@ export class SimulatedStation {
   private offered(group: number): Iec101Point[] {
     const measured = TYPES.get(this.map.section.simulate?.type ?? 0)?.kind;
     return this.points.all.filter(({ spec, kind }) => {
-      const isOtherFormat = measured && kind && MEASURED.includes(kind) && kind !== measured;
+      const isOtherFormat = measured && isMeasured(kind) && kind !== measured;
       const isInGroup = group === 0 || (spec.group ?? group) === group;
       return isInGroup && !spec.onRequest && kind !== 'counter' && !(isOtherFormat && this.map.section.continuous);
     });

@@ -13,7 +13,7 @@ import { MbapReader } from './readers/mbap-reader';
 import type { RequestReader, RequestSink } from './readers/reader';
 import { RtuReader } from './readers/rtu-reader';
 
-/** A simulated line has only the first two. */
+/** A simulated line has only `peer` and `write`. */
 export type ClientEnd = Pick<Client, 'peer'> & { write(bytes: Buffer): unknown } & Partial<
     Pick<Client, 'monitor' | 'show' | 'showStray' | 'close' | 'end'>
   >;
@@ -54,9 +54,9 @@ export class ClientSession implements ClientHandler, RequestSink {
   ended(): void {
     const since = performance.now() - HALF_CLOSE_MS;
     this.state = 'ending';
-    // It may just as well have gone, and a row of writes must not go on without it.
-    const hasRow = [...this.open].filter(({ pdu }) => !onlyReads(pdu)).length > 1;
-    for (const call of this.open) if (hasRow || (call.waitingSince ?? since) < since) call.abandon();
+    // A half-closed client can't be told from one that has gone, and a series of writes must not go on without it.
+    const hasSeveralWrites = [...this.open].filter(({ pdu }) => !onlyReads(pdu)).length > 1;
+    for (const call of this.open) if (hasSeveralWrites || (call.waitingSince ?? since) < since) call.abandon();
     this.endIfAnswered();
   }
 

@@ -16,12 +16,7 @@ export function deviceIdFunction(texts: (string | Buffer)[]): (request: Buffer) 
     const offered = objects.filter(({ id }) => (category === SINGLE ? id === asked : category !== BASIC || id <= 2));
     if (offered.length === 0) throw new ExceptionAnswer(ILLEGAL_ADDRESS);
     // The standard has a stream begin again at object 0 when the one asked for is unknown.
-    const given = offered.slice(
-      Math.max(
-        0,
-        offered.findIndex(({ id }) => id === asked),
-      ),
-    );
+    const given = offered.some(({ id }) => id === asked) ? offered.filter(({ id }) => id >= asked) : offered;
     const parts = given.flatMap(({ id, bytes }) => [Buffer.of(id, bytes.length), bytes]);
     return Buffer.concat([Buffer.of(43, type, category, 0x82, 0, 0, given.length), ...parts]);
   };

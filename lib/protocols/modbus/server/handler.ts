@@ -7,8 +7,6 @@ export class Call implements Frame {
   readonly unitId: number;
   readonly pdu: Buffer;
   readonly tag: number;
-  /** By `performance.now()`; set once it has to wait. */
-  waitingSince: number | undefined;
   /** Its client has gone, or no longer awaits the answer. It must not be carried out any more. */
   abandoned = false;
   onAbandoned: (() => void) | undefined;
@@ -17,6 +15,8 @@ export class Call implements Frame {
     { unitId, pdu, tag }: Frame,
     /** The same object in all calls of one client. */
     readonly peer: Peer,
+    /** By `performance.now()`; set once it has to wait. */
+    public waitingSince?: number,
   ) {
     this.unitId = unitId;
     this.pdu = pdu;

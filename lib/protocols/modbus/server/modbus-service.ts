@@ -52,17 +52,14 @@ export class ModbusService implements Service, Units {
     return only?.isDevice ? only.handler : undefined;
   }
 
+  /** Each taker of a broadcast gets a call of its own, as a call has room for one `onAbandoned`. */
   private readonly everybody: UnitHandler = {
     isSecret: (request) => [...this.claims].some(({ handler }) => handler.isSecret?.(request)),
     handle: async (call): Promise<Answer> => {
       const takers = [...this.claims].filter(({ isDevice, unitIds }) => isDevice || (unitIds?.includes(0) ?? true));
-      const copies = takers.map(({ handler }) => ({ handler, copy: new Call(call, call.peer) }));
+      const copies = takers.map(({ handler }) => ({ handler, copy: new Call(call, call.peer, call.waitingSince) }));
       call.onAbandoned = () => copies.forEach(({ copy }) => copy.abandon());
-      await Promise.allSettled(
-        copies.map(async ({ handler, copy }) =>
-          handler.handle(Object.assign(copy, { waitingSince: call.waitingSince })),
-        ),
-      );
+      await Promise.allSettled(copies.map(async ({ handler, copy }) => handler.handle(copy)));
       return undefined;
     },
   };

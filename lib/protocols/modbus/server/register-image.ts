@@ -24,7 +24,7 @@ const [ABSENT, SERVED, WITHHELD] = [0, 1, 2];
  * so is known only when the registers are drawn.
  */
 export function registerRaw(point: ModbusPoint, value: Value, zone: TimeZone): Raw {
-  if (point.exponent || point.spec.formula !== undefined) return null;
+  if (dependsOnOthers(point)) return null;
   const raw = servedRaw(point, value);
   const { kind } = point.rawKind;
   if ((kind === 'text' || kind === 'time') && isPlaced(point)) {
@@ -129,14 +129,13 @@ export class RegisterImage {
 
   private trustedRaw(point: ModbusPoint): Raw {
     const judged = this.judgedBy(point);
-    if (judged && (judged.exponent || judged.spec.formula !== undefined))
-      return servedRaw(point, this.trustedRaw(judged) === null);
+    if (judged && dependsOnOthers(judged)) return servedRaw(point, this.trustedRaw(judged) === null);
     return this.values.get(point).trusted ? this.lastRaw(point) : null;
   }
 
   private lastRaw(point: ModbusPoint): Raw {
     const { raw, value } = this.values.get(point);
-    if (!point.exponent && point.spec.formula === undefined) return raw;
+    if (!dependsOnOthers(point)) return raw;
     const [exponent, factor] = [this.exponentOf(point), this.factorOf(point)];
     if (exponent === undefined || !factor || (typeof value !== 'number' && typeof value !== 'string')) return null;
     const own = factor === 1 ? value : (parseNumber(value) ?? NaN) / factor;
@@ -175,6 +174,10 @@ export class RegisterImage {
   private judgedBy({ spec: { qualityOf } }: ModbusPoint): ModbusPoint | undefined {
     return qualityOf === undefined ? undefined : this.map.points.get(qualityOf);
   }
+}
+
+function dependsOnOthers({ exponent, spec }: ModbusPoint): boolean {
+  return exponent !== undefined || spec.formula !== undefined;
 }
 
 /** A gap that the profile lets a client read across is there too, and reads as 0. */

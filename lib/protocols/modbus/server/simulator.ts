@@ -1,9 +1,9 @@
-import type { ModbusProfile } from '../map';
 import type { Table } from '../section';
 import {
   isBits,
   type ModbusMap,
   type ModbusPoint,
+  type ModbusProfile,
   NO_POINTS,
   overlaps,
   type Range,
