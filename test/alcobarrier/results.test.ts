@@ -12,6 +12,32 @@ const IDLE = { Code: 4 };
 const WHOLE_TEST = [...STEPS, PASS, IDLE];
 const outcomes = (rig) => rig.results.map(({ payload }) => payload.outcome);
 
+/** A test that has been asked for, on a fake clock. Nothing of its answer has come yet. */
+function testOfCard7() {
+  const clock = fakeClock();
+  const node = fakeNode();
+  const cardOwner = new CardOwner();
+  const results = new Results(cardOwner, USUAL_TIMING.lagMs, { restartStream: () => undefined });
+  const claim = { watcher: node.watcher, carried: { card: 7 }, timeoutMs: 60_000 };
+  cardOwner.watch(node.watcher);
+  cardOwner.reserve(claim, () => undefined);
+  results.streamShows(readAnalyser(IDLE), false);
+  const attempt = results.begin(claim, () => undefined);
+  return {
+    ...node,
+    wait: (ms) => clock.tickAsync(ms),
+    stream: (...states) => states.forEach((state) => results.streamShows(readAnalyser(state), true)),
+    async answer(steps, result) {
+      results.accept(attempt);
+      for (const step of steps) {
+        results.answerShows(attempt, readAnalyser(step));
+        await clock.tickAsync(150);
+      }
+      results.answered(attempt, readAnalyser(result).result);
+    },
+  };
+}
+
 describe('Alcobarrier results', () => {
   it('gives one result for each test, also from numbers as text, and leaks no earlier value', async () => {
     const rig = await moduleRig();
@@ -206,44 +232,46 @@ describe('Alcobarrier results', () => {
   });
 
   it('keeps the card for an answer that comes in one piece, 1.5 s after the stream’s result', async () => {
-    const clock = fakeClock();
-    const { watcher, cards } = fakeNode();
-    const cardOwner = new CardOwner();
-    const results = new Results(cardOwner, USUAL_TIMING.lagMs, { restartStream: () => undefined });
-    const claim = { watcher, carried: { card: 7 }, timeoutMs: 60_000 };
-    cardOwner.watch(watcher);
-    cardOwner.reserve(claim, () => undefined);
-    results.streamShows(readAnalyser(IDLE), false);
-    const attempt = results.begin(claim, () => undefined);
-    for (const state of WHOLE_TEST) results.streamShows(readAnalyser(state), true);
-    await clock.tickAsync(1500);
-    results.accept(attempt);
-    results.answered(attempt, readAnalyser(PASS).result);
-    assert.deepEqual(cards(), [7]);
+    const test = testOfCard7();
+    test.stream(...WHOLE_TEST);
+    await test.wait(1500);
+    await test.answer([], PASS);
+    assert.deepEqual(test.cards(), [7]);
   });
 
-  for (const [what, between, expected] of [
-    ['once when its answer trickles in behind the stream', [], [7]],
-    ['twice when the stream has shown an equal one and then another test', [STEPS[0]], [undefined, 7]],
+  const FAILED_TEST = [...STEPS, { Code: 7, Result: 0.3 }, IDLE];
+  for (const [when, behind, lateMs, expected] of [
+    ['behind the stream', [], 0, [7]],
+    ['after the next test has begun', [STEPS[0]], 0, [7]],
+    ['after the stream’s copy has gone out', [], 5000, [undefined]],
+    ['after the next test has begun and the stream’s copy has gone out', [STEPS[0]], 5000, [undefined]],
+    ['after the next person’s result has gone out too', FAILED_TEST, 5000, [undefined]],
   ]) {
-    it(`counts a pass ${what}`, async () => {
-      const clock = fakeClock();
-      const { watcher, cards } = fakeNode();
-      const cardOwner = new CardOwner();
-      const results = new Results(cardOwner, USUAL_TIMING.lagMs, { restartStream: () => undefined });
-      const claim = { watcher, carried: { card: 7 }, timeoutMs: 60_000 };
-      cardOwner.watch(watcher);
-      cardOwner.reserve(claim, () => undefined);
-      results.streamShows(readAnalyser(IDLE), false);
-      const attempt = results.begin(claim, () => undefined);
-      for (const state of [...WHOLE_TEST, ...between]) results.streamShows(readAnalyser(state), true);
-      results.accept(attempt);
-      for (const state of STEPS) {
-        results.answerShows(attempt, readAnalyser(state));
-        await clock.tickAsync(150);
-      }
-      results.answered(attempt, readAnalyser(PASS).result);
-      assert.deepEqual(cards(), expected);
+    it(`sends a pass once when its answer trickles in ${when}`, async () => {
+      const test = testOfCard7();
+      test.stream(...WHOLE_TEST, ...behind);
+      await test.wait(lateMs);
+      await test.answer(STEPS, PASS);
+      await test.wait(10_000);
+      const passes = test.results.filter(({ payload }) => payload.passed).map(({ card }) => card);
+      assert.deepEqual(passes, expected);
+      assert.deepEqual(test.payloads('testAbandoned'), expected[0] ? [] : [{ reason: 'resultMissed' }]);
+    });
+  }
+
+  for (const [earlier, lateMs, expected] of [
+    ['is still held', 0, [7, undefined]],
+    ['has gone out', 5000, [undefined, 7]],
+  ]) {
+    it(`sends two equal passes that the stream shows, one with the card, if the earlier ${earlier}`, async () => {
+      const test = testOfCard7();
+      test.stream(...WHOLE_TEST, STEPS[0]);
+      await test.wait(lateMs);
+      await test.answer(STEPS, PASS);
+      await test.wait(1000);
+      test.stream(...WHOLE_TEST);
+      await test.wait(10_000);
+      assert.deepEqual([test.cards(), test.payloads('testAbandoned')], [expected, []]);
     });
   }
 

@@ -18,18 +18,18 @@ export interface Attempt {
   seenRunning: boolean;
   /** Where its blow has been seen. Once the answer has shown it, the stream, which may be behind, is not asked. */
   blowSeenIn?: 'answer' | 'stream';
-  /** When its answer last showed the test going on. */
-  progressAt: number;
-  /** A result from the stream that waits to be compared with the answer's. `followed`: another test began behind it. */
+  /** A result from the stream that waits to be compared with the answer's. */
   held?: Held;
-  /** A result that went out as nobody's, and may yet turn out to be this test's. */
-  doubtful?: Held;
+  /** Results that went out as nobody's, and may yet turn out to be this test's. */
+  doubtful: TestResult[];
+  /** The answer's result, while it waits for the stream to show that it is not one of those. */
+  unproven?: { result: TestResult; timer: NodeJS.Timeout };
 }
 
 interface Held {
   result: TestResult;
-  heardAt: number;
   ours: boolean;
+  /** Another test began behind it. */
   followed?: boolean;
   /** The module has been asked about it. */
   queried?: boolean;
@@ -41,12 +41,13 @@ export interface ResultSources {
   secondOpinion: (result: TestResult) => Promise<Opinion>;
 }
 
-/** An answer's pieces that come closer together than this were held up on the way, and are not live. */
-const BURST_MS = 100;
+/** Of one attempt. Past it the oldest is forgotten. */
+const MAX_DOUBTFUL = 100;
 
 /**
  * Makes one result of each test. The status stream shows every test but not whose it is; the answer to startTest
- * shows only ours. They are separate sockets, so either may be first, late or lost.
+ * shows only ours. They are separate sockets, so either may be first, late or lost. Timing can't tell
+ * one test from two with equal results, so a result is sent again only when the stream has shown it again.
  */
 export class Results {
   attempt: Attempt | undefined;
@@ -75,15 +76,8 @@ export class Results {
 
   begin(claim: Claim, onEnd: () => void): Attempt {
     const streamWhole = this.analyser !== undefined;
-    return (this.attempt = {
-      claim,
-      onEnd,
-      accepted: false,
-      answering: true,
-      streamWhole,
-      seenRunning: false,
-      progressAt: -Infinity,
-    });
+    this.attempt = { claim, onEnd, accepted: false, answering: true, streamWhole, seenRunning: false, doubtful: [] };
+    return this.attempt;
   }
 
   /** `isChange` is false for a whole status, in which a result is an old one. */
@@ -116,9 +110,7 @@ export class Results {
 
   /** The latest state in an answer that is still coming. */
   answerShows(attempt: Attempt, now: Analyser): void {
-    if (now.code !== CODE.testing) return;
-    attempt.progressAt = performance.now();
-    this.testShows(attempt, now, 'answer');
+    if (now.code === CODE.testing) this.testShows(attempt, now, 'answer');
   }
 
   streamBroken(): void {
@@ -130,16 +122,13 @@ export class Results {
   /** The whole answer has come, with the test's result. */
   answered(attempt: Attempt, result: TestResult): void {
     if (this.attempt !== attempt) return;
-    const { held, doubtful, progressAt } = attempt;
-    // A result that came while the answer showed the test going on was an earlier person's, however alike.
-    const wasLive = performance.now() - progressAt > BURST_MS;
-    const mayBeThis = (other: Held | undefined): boolean =>
-      !!other && isSame(other.result, result) && !(wasLive && progressAt > other.heardAt + BURST_MS);
-    if (mayBeThis(held)) takeHeld(attempt);
-    else if (mayBeThis(doubtful)) return this.end(attempt, 'resultMissed');
-    else {
-      // An answer that trickles in late looks live too. Only a test behind the held result proves that there were two.
-      if (held && !held.followed && isSame(held.result, result)) takeHeld(attempt);
+    if (attempt.held && isSame(attempt.held.result, result)) {
+      takeHeld(attempt);
+    } else if (attempt.doubtful.some((sent) => isSame(sent, result))) {
+      attempt.answering = false;
+      attempt.unproven = { result, timer: setTimeout(() => this.end(attempt, 'resultMissed'), this.lagMs) };
+      return;
+    } else {
       this.sentResults.expect(result);
     }
     this.end(attempt, undefined, result);
@@ -157,6 +146,7 @@ export class Results {
   end(attempt: Attempt, reason?: AbandonReason, result?: TestResult): void {
     if (this.attempt !== attempt) return;
     this.attempt = undefined;
+    clearTimeout(attempt.unproven?.timer);
     attempt.onEnd();
     if (reason) this.cardOwner.abandon(reason, attempt.claim);
     const held = takeHeld(attempt);
@@ -171,18 +161,15 @@ export class Results {
 
   private streamResult(result: TestResult): void {
     if (this.sentResults.take(result)) return;
+    const answered = this.attempt?.unproven?.result;
+    if (this.attempt && answered && isSame(answered, result)) return this.end(this.attempt, undefined, answered);
     if (this.attempt?.held) this.doubtHeld(this.attempt);
     const { attempt } = this;
     if (!attempt) return this.cardOwner.publish(result);
     const ours = attempt.accepted && attempt.streamWhole && (!result.passed || attempt.blowSeenIn !== undefined);
     // Where only the answer can give the result its card, the answer is worth a longer wait.
     const waitMs = ours ? this.lagMs / 2 : this.lagMs * 2;
-    attempt.held = {
-      result,
-      ours,
-      heardAt: performance.now(),
-      timer: setTimeout(() => this.settleHeld(attempt), waitMs),
-    };
+    attempt.held = { result, ours, timer: setTimeout(() => this.settleHeld(attempt), waitMs) };
     if (!attempt.answering) this.settleHeld(attempt);
   }
 
@@ -202,10 +189,11 @@ export class Results {
 
   /** Either the test before ours ended late or the one after it has begun. Only the answer can tell. */
   private doubtHeld(attempt: Attempt): void {
-    attempt.doubtful = attempt.held;
     const result = takeHeld(attempt);
     this.distrustStream('resultMissed');
-    if (result) this.cardOwner.publish(result);
+    if (!result) return;
+    attempt.doubtful = [...attempt.doubtful, result].slice(-MAX_DOUBTFUL);
+    this.cardOwner.publish(result);
   }
 
   /** The module runs one test for each command, so the order of a blow's steps decides nothing but the time limit. */
