@@ -1,11 +1,12 @@
 import type { Node, NodeAPI, NodeMessage, NodeStatus } from 'node-red';
-import { messageOf, toFieldError } from '../../lib/base/errors';
+import { closedError, messageOf, toFieldError } from '../../lib/base/errors';
 import { isEmpty } from '../../lib/base/input';
 import type { Config } from '../common/config';
 import { MISCONFIGURED, WAITING } from '../common/status-display';
+import { DeployPause } from './deploy-pause';
 import { type ConsumptionOptions, readOptions } from './options';
 import { readingsIn, topicOf } from './readings';
-import { StoredMeters } from './stored-meters';
+import { type HandedOver, StoredMeters } from './stored-meters';
 
 const STATUSES = {
   counting: { fill: 'green', shape: 'dot', text: 'field-consumption.counting' },
@@ -51,23 +52,31 @@ class ConsumptionNode {
   }
 }
 
-async function start(node: Node, config: Config): Promise<ConsumptionNode> {
+async function start(node: Node, config: Config, handedOver: HandedOver): Promise<ConsumptionNode> {
   node.status(WAITING);
   const options = readOptions(config);
-  return new ConsumptionNode(node, options, await StoredMeters.load(node, options));
+  return new ConsumptionNode(node, options, await StoredMeters.load(node, options, handedOver));
 }
 
 export = function register(RED: NodeAPI): void {
+  const deploy = new DeployPause(RED.events);
+  const handedOver: HandedOver = new Map();
   RED.nodes.registerType('field-consumption', function (this: Node, config: Config) {
     RED.nodes.createNode(this, config);
-    const started = start(this, config);
+    const leave = deploy.join();
+    let isClosed = false;
+    const started = start(this, config, handedOver);
     started.catch((error: unknown) => {
       this.error(messageOf(error));
       this.status(MISCONFIGURED);
     });
     this.on('input', (msg, send, done) => {
-      started
-        .then((consumption) => send([consumption.take(msg)]))
+      Promise.all([started, deploy.over])
+        .then(([consumption]) => {
+          // A period that it ended would reach nobody. The next reading ends that period just as well.
+          if (isClosed) throw closedError();
+          send([consumption.take(msg)]);
+        })
         .then(
           () => done(),
           (error: unknown) => done(toFieldError(error)),
@@ -75,8 +84,10 @@ export = function register(RED: NodeAPI): void {
         // Node-RED copies the message for Catch and Complete nodes, and throws at one that it can't.
         .catch((error: unknown) => this.error(`The message could not be passed on: ${messageOf(error)}`));
     });
-    this.on('close', (_removed: boolean, done: () => void) => {
-      started.then(({ stored }) => stored.save()).then(done, () => done());
+    this.on('close', (removed: boolean, done: () => void) => {
+      isClosed = true;
+      leave();
+      started.then(({ stored }) => stored.close(removed)).then(done, () => done());
     });
   });
 };

@@ -5,6 +5,10 @@ import type { ConsumptionOptions } from './options';
 
 const KEY = 'consumption';
 const SAVE_DELAY_MS = 1000;
+const MAX_HANDED_OVER = 1000;
+
+/** The meters of nodes that a deploy has closed, by id. Unless a store is set up, Node-RED erases such a node's context. */
+export type HandedOver = Map<string, unknown>;
 
 /** A node's meters in its context. Only callbacks are used, as some stores have no other access. */
 export class StoredMeters {
@@ -14,18 +18,25 @@ export class StoredMeters {
     readonly meters: Meters,
     private readonly node: Node,
     private readonly store: string | undefined,
+    private readonly handedOver: HandedOver,
   ) {}
 
-  static async load(node: Node, options: ConsumptionOptions): Promise<StoredMeters> {
+  static async load(node: Node, options: ConsumptionOptions, handedOver: HandedOver): Promise<StoredMeters> {
     const stored = await new Promise((resolve, reject) => {
       node.context().get(KEY, options.store, (error, value) => {
         if (error) reject(badInput(`The context store can’t be read: ${messageOf(error)}`));
         else resolve(value);
       });
     });
-    const meters = new Meters(options, stored);
+    const meters = new Meters(options, handedOver.get(node.id) ?? stored);
+    handedOver.delete(node.id);
     if (meters.damaged > 0) node.warn(`Stored counters that could not be read, and begin again: ${meters.damaged}.`);
-    return new StoredMeters(meters, node, options.store);
+    return new StoredMeters(meters, node, options.store, handedOver);
+  }
+
+  close(removed: boolean): Promise<void> {
+    if (!removed && this.handedOver.size < MAX_HANDED_OVER) this.handedOver.set(this.node.id, this.meters.stored);
+    return this.save();
   }
 
   saveSoon(): void {

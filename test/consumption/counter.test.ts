@@ -120,6 +120,28 @@ describe('consumption', () => {
     assert.deepEqual(hours('month', 'Europe/Berlin', '2024-02-01T00:00+01:00', 2), [29 * 24, 31 * 24 - 1]);
   });
 
+  it('ends an hour only when the clock shows a whole one, where it moves by half an hour', () => {
+    // Lord Howe's clock goes from 02:00 back to 01:30 in April, and from 02:00 on to 02:30 in October.
+    for (const start of ['2025-04-06T00:00+11:00', '2025-10-05T00:00+10:30']) {
+      const first = (Date.parse(start) - NOON) / MINUTE;
+      const readings = Array.from({ length: 22 }, (_, index) => [first + 10 * index, 10 * index]);
+      assert.deepEqual(run(readings, { period: 3_600_000, timeZone: 'Australia/Lord_Howe' }), [
+        [first, 60, 'good'],
+        [first + 60, 90, 'good'],
+        [first + 150, 60, 'good'],
+      ]);
+    }
+  });
+
+  it('keeps periods that do not divide an hour whole when summer time begins or ends', () => {
+    for (const start of ['2025-03-30T00:00+01:00', '2025-10-26T00:00+02:00']) {
+      const first = (Date.parse(start) - NOON) / MINUTE;
+      const readings = Array.from({ length: 60 }, (_, index) => [first + 5 * index, index]);
+      const periods = run(readings, { period: 45 * MINUTE, timeZone: 'Europe/Berlin' });
+      assert.deepEqual(new Set(periods.map(([, , quality]) => quality)), new Set(['good']));
+    }
+  });
+
   it('adds up to the counter’s own gain, through gaps, summer time, restarts, rollovers, bad readings and a clock put back', () => {
     const event = fc.record({
       kind: fc.constantFrom('plain', 'plain', 'plain', 'gap', 'restart', 'zero', 'spike', 'clockBack', 'twice'),

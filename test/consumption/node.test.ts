@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { deploy } from '../support/flow';
+import consumptionNode from '../../nodes/field-consumption/field-consumption';
+import { deploy, helper } from '../support/flow';
 import { startNodeRed } from '../support/node-red';
 import { stop } from '../support/programs';
-import { until } from '../support/scope';
+import { cleanUp, until } from '../support/scope';
 
 const NOON = Date.parse('2025-06-02T12:00Z');
 const at = (minutes) => NOON + minutes * 60_000;
@@ -102,6 +103,43 @@ describe('field-consumption', () => {
     const faulty = await periodsOf({ period: 'week' }, [data('a', 0, 1)]);
     assert.match(faulty.errors[0].message, /period, unless it is day or month, must be/);
   });
+
+  /** Gives the periods that reach the next node, when a reading that ends one comes just as a deploy stops the nodes. */
+  async function periodsThrough(deployType) {
+    const periods = [];
+    const collector = (RED) =>
+      RED.nodes.registerType('collector', function (config) {
+        RED.nodes.createNode(this, config);
+        this.on('input', ({ _msgid, ...period }) => periods.push(period));
+        this.on('close', (_removed, done) => setTimeout(done, 20));
+      });
+    const place = { z: 'tab', x: 0, y: 0 };
+    const flow = (name) => [
+      { id: 'tab', type: 'tab' },
+      { ...NODE, ...place, wires: [['next']] },
+      { id: 'next', type: 'collector', name, ...place },
+    ];
+    cleanUp(() => helper.unload());
+    await helper.load([consumptionNode, collector], flow('old'));
+    const node = helper.getNode('c');
+    node.receive(data('a', 0, 10));
+    await new Promise(setImmediate);
+    helper._events.once('flows:stopping', () => queueMicrotask(() => node.receive(data('a', 15, 11.5))));
+    await helper.setFlows(flow('new'), deployType);
+    helper.getNode('c').receive(data('a', 16, 11.6));
+    helper.getNode('c').receive(data('a', 30, 13));
+    await until(() => periods.at(-1)?.to === at(30));
+    return periods.map(({ from, payload, quality }) => [from, payload.energy, quality.energy]);
+  }
+
+  for (const deployType of ['full', 'nodes']) {
+    it(`loses no period in a deploy of type ${deployType}, with no context store set up`, async () => {
+      assert.deepEqual(await periodsThrough(deployType), [
+        [at(0), 1.5, 'good'],
+        [at(15), 1.5, 'good'],
+      ]);
+    });
+  }
 
   it('goes on after a redeploy, and after a restart with its store in a file', async function () {
     this.timeout(120_000);
