@@ -11,7 +11,8 @@ export interface WallTime {
   millisecond: number;
 }
 
-const DAY_MS = 86_400_000;
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 24 * HOUR_MS;
 
 /** Converts between timestamps and a clock that runs in `local`, `UTC` or an IANA zone. */
 export class TimeZone {

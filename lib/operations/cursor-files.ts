@@ -7,7 +7,7 @@ import { replaceFile } from '../base/durable-file';
 import { FieldError, messageOf } from '../base/errors';
 import { isRecord } from '../base/input';
 
-export const MAX_CURSORS = 1000;
+const MAX_CURSORS = 1000;
 
 export interface StoredCursor {
   cursor: string | undefined;

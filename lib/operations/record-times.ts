@@ -1,9 +1,8 @@
 // When summer time ends, a clock shows one hour twice. Only their order tells which pass an archive's records are of.
-import type { TimeZone } from '../base/time-zone';
+import { DAY_MS, type TimeZone } from '../base/time-zone';
 
 /** A step back of no more than this is a clock that was set right, not the hour beginning again. */
 const CORRECTION_MS = 60_000;
-const DAY_MS = 86_400_000;
 /** Ends a cursor whose record is of the second pass. */
 const SECOND_PASS = '~';
 

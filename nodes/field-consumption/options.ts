@@ -1,10 +1,10 @@
 import { ByPoint } from '../../lib/base/by-point';
 import { badInput } from '../../lib/base/errors';
 import { readInteger, readNames, readText, show } from '../../lib/base/input';
-import { TimeZone } from '../../lib/base/time-zone';
+import { DAY_MS, TimeZone } from '../../lib/base/time-zone';
 import { toAmount } from '../../lib/operations/consumption/amount';
 import type { ConsumptionRules } from '../../lib/operations/consumption/meters';
-import { DAY_MS, Periods } from '../../lib/operations/consumption/periods';
+import { Periods } from '../../lib/operations/consumption/periods';
 
 export interface ConsumptionOptions extends ConsumptionRules {
   points: string[] | undefined;

@@ -2,14 +2,13 @@
 import { type ErrorCode, FieldError } from '../../base/errors';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import { ModbusException } from '../../protocols/modbus/frames/exceptions';
+import { UNKNOWN_REGISTER, WRONG_CHECKSUM } from '../teplopribor';
 import { RECORD_BYTES, type RecordReader } from './record';
 
 type Way = 'previous' | 'next';
 
 export const MOVES = { newest: 0x10, oldest: 0x16, previous: 0x1c, next: 0x22 } as const;
 export const RECORD_REGISTERS = 6;
-export const UNKNOWN_REGISTER = 0x20;
-const WRONG_CHECKSUM = 0x80;
 /** Stands for the record beyond an end, should the recorder refuse to go there. */
 const NO_RECORD = Buffer.alloc(RECORD_BYTES);
 const LOSSES: ErrorCode[] = ['TIMEOUT', 'BAD_FRAME', 'OFFLINE'];

@@ -1,7 +1,6 @@
 // An archive record: six bytes of time, the value, and the relay byte.
-import type { ModbusProfile } from '../../protocols/modbus/map';
 import type { ArchiveRecord } from '../../operations/archive';
-import type { ModbusMap } from '../../protocols/modbus/map';
+import type { ModbusMap, ModbusProfile } from '../../protocols/modbus/map';
 import { DateLayout } from '../../profile/date-layout';
 import type { Reading } from '../../profile/point';
 import type { TimeZone } from '../../base/time-zone';

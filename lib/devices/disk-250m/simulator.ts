@@ -1,17 +1,15 @@
-import { ILLEGAL_FUNCTION } from '../../protocols/modbus/frames/exceptions';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
-import { simulateAddress } from '../teplopribor';
-import { MOVES, RECORD_REGISTERS, UNKNOWN_REGISTER } from './pointer';
+import { exceptionBitFor, simulateAddress } from '../teplopribor';
+import { MOVES, RECORD_REGISTERS } from './pointer';
 import { CAPACITY, timeLayout } from './record';
 
-const UNKNOWN_FUNCTION = 0x40;
 const RECORDS_AT_START = 360;
 const RELAY_BYTE = { table: 'input', address: 2, length: 1 } as const;
 
 export function simulate(simulator: ModbusSimulator): void {
   const { memory } = simulator;
   const archive = new SimulatedArchive(simulator);
-  simulator.exceptionFor = (code) => (code === ILLEGAL_FUNCTION ? UNKNOWN_FUNCTION : UNKNOWN_REGISTER);
+  simulator.exceptionFor = exceptionBitFor;
   simulateAddress(simulator, 127);
 
   const switchRelays = (): void => {

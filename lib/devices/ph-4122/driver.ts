@@ -4,13 +4,13 @@ import { badInput, FieldError } from '../../base/errors';
 import { readInteger } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { readDiagnostic, sendDiagnostic } from '../../protocols/modbus/client/diagnostics';
 import { reportServerId } from '../../protocols/modbus/client/identify';
-import { pduOf } from '../../protocols/modbus/frames/pdu';
 import { decodeText } from '../../base/text';
 import { simulateAction } from '../simulate-action';
 import { readArchive } from './archive';
 import { readClock } from './clock';
-import { CLEAR_COUNTERS, COUNTERS, DIAGNOSTICS } from './diagnostics';
+import { CLEAR_COUNTERS, COUNTERS } from './diagnostics';
 import { MAX_RECORDS, simulatedMeter } from './simulator';
 
 async function identify(device: ModbusDevice): Promise<Record<string, unknown>> {
@@ -21,10 +21,9 @@ async function identify(device: ModbusDevice): Promise<Record<string, unknown>> 
 
 async function readCounters(device: ModbusDevice): Promise<Record<string, number>> {
   const client = device.client();
-  if (client.isBroadcast) throw badInput('Unit 0 is a broadcast, which no meter answers. Use the meter’s own unit id.');
   const counters: Record<string, number> = {};
   for (const [name, code] of Object.entries(COUNTERS)) {
-    counters[name] = (await client.request(pduOf(DIAGNOSTICS, [code, 0]), { repeatable: true })).readUInt16BE(3);
+    counters[name] = await readDiagnostic(client, code);
   }
   return counters;
 }
@@ -41,7 +40,7 @@ export const modbus: ModbusDriver = {
     clearCounters: {
       title: { en: 'Clear the communication counters', ru: 'Сбросить счётчики обмена' },
       confirm: 'erases the meter’s communication counters',
-      run: async () => void (await device.client().request(pduOf(DIAGNOSTICS, [CLEAR_COUNTERS, 0]))),
+      run: () => sendDiagnostic(device.client(), CLEAR_COUNTERS),
     },
     simulate: simulateAction(device, (simulator, { archiveRecords }) =>
       simulatedMeter(simulator).ring.refill(

@@ -1,4 +1,4 @@
-import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { BUSY, ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { EXCEPTION_FLAG, FILE_REFERENCE, pduOf } from '../../protocols/modbus/frames/pdu';
 import type { ModbusSimulator } from '../../protocols/modbus/server/simulator';
 import { ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
@@ -10,7 +10,6 @@ import { SimulatedRing } from './simulated-ring';
 /** Two laps of the ring and more. */
 export const MAX_RECORDS = 20_000;
 
-const BUSY = 6;
 const IDENTIFICATION = Buffer.from('\x52\xffPKC2U', 'latin1');
 
 const meters = new WeakMap<ModbusSimulator, SimulatedMeter>();

@@ -4,7 +4,7 @@ import { FieldError } from '../../base/errors';
 import { readArguments, readChoice } from '../../base/input';
 import type { ModbusClient } from '../../protocols/modbus/client/client';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
-import { echo, readDiagnostic, restartPort, sendDiagnostic } from '../../protocols/modbus/client/diagnostics';
+import { echo, portActions, readDiagnostic, sendDiagnostic } from '../../protocols/modbus/client/diagnostics';
 import { reportServerId } from '../../protocols/modbus/client/identify';
 import { DEVICE_ID, SET_BAUD_RATE, SUB_FUNCTION } from './functions';
 
@@ -56,16 +56,7 @@ export function actions(device: ModbusDevice): Actions {
       title: { en: 'Test the link', ru: 'Проверить связь' },
       run: () => echo(device.client()),
     },
-    listenOnly: {
-      title: { en: 'Silence the meter', ru: 'Перевести в режим «Только прослушивание»' },
-      confirm: 'silences the meter until restartPort',
-      run: () => sendDiagnostic(device.client(), SUB_FUNCTION.listenOnly),
-    },
-    restartPort: {
-      title: { en: 'Restart the meter’s port', ru: 'Перезапустить порт прибора' },
-      confirm: 'restarts the meter’s port',
-      run: () => device.procedure(({ client }) => restartPort(client)),
-    },
+    ...portActions(device),
     setBaudRate: {
       title: { en: 'Set the baud rate of all PKC-12s on the line', ru: 'Задать скорость всем ПКЦ-12 на линии' },
       confirm: 'changes the baud rate of every PKC-12 on the line',

@@ -5,7 +5,7 @@ import { badInput, FieldError } from '../../base/errors';
 import { isEmpty, optionalArguments, readArguments, readInteger, show } from '../../base/input';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
-import { ModbusException } from '../../protocols/modbus/frames/exceptions';
+import { isRefused } from '../../protocols/modbus/frames/exceptions';
 import { readDeviceId } from '../../protocols/modbus/client/identify';
 import { decodeText, encodeText } from '../../base/text';
 import { simulateAction } from '../simulate-action';
@@ -51,7 +51,7 @@ function commentActions(device: ModbusDevice): Actions {
         for (const each of channels) {
           const bytes = await functions.readComment(client, codeOf(each)).catch((error: unknown) => {
             // The controller may have fewer channels than the profile.
-            if (each !== channels[0] && error instanceof ModbusException && error.kind === 'refused') return null;
+            if (each !== channels[0] && isRefused(error)) return null;
             throw error;
           });
           comments[`comment${each}`] = bytes && decodeText(bytes, settings.encoding);

@@ -3,7 +3,7 @@
 import { FieldError, toFieldError, withNote } from '../../base/errors';
 import type { ModbusClient } from '../../protocols/modbus/client/client';
 import type { ModbusDevice } from '../../protocols/modbus/client/device';
-import { ModbusException } from '../../protocols/modbus/frames/exceptions';
+import { isRefused } from '../../protocols/modbus/frames/exceptions';
 import { closeFile, deleteFile, fileLength, openFile, PORTION_BYTES, readPortion } from './functions';
 import { settingsOf } from './settings';
 
@@ -71,7 +71,7 @@ function visit<T>(device: ModbusDevice, steps: (client: ModbusClient) => Promise
 
 async function readWholePortion(client: ModbusClient, name: string, portion: number, size: number): Promise<Buffer> {
   let bytes = await readPortion(client, portion).catch((error: unknown) => {
-    if (error instanceof ModbusException && error.kind === 'refused') return undefined;
+    if (isRefused(error)) return undefined;
     throw error;
   });
   if (!bytes || bytes.length < size) {

@@ -1,5 +1,5 @@
 import { NO_BYTES } from '../../base/bytes';
-import { ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
+import { DEVICE_FAILURE, ILLEGAL_VALUE } from '../../protocols/modbus/frames/exceptions';
 import { type FunctionHandler, ExceptionAnswer } from '../../protocols/modbus/server/simulator-functions';
 import type { ArchiveFormat } from './archive-format';
 import * as functions from './functions';
@@ -8,7 +8,6 @@ import type { SimulatedChannel } from './simulated-channel';
 const { PORTION_BYTES, LAST_PORTION } = functions;
 const IDLE_CLOSE_MS = 5000;
 const ARCHIVE_INTERVAL_MS = 60_000;
-const DEVICE_FAILURE = 4;
 
 /** A Buffer is one. */
 export interface SimulatedFile {

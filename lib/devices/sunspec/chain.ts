@@ -1,7 +1,7 @@
 // Finds a SunSpec device's models. Each begins with its id and its length, and the next one follows it.
 import { FieldError } from '../../base/errors';
 import type { ModbusClient } from '../../protocols/modbus/client/client';
-import { ModbusException } from '../../protocols/modbus/frames/exceptions';
+import { isRefused } from '../../protocols/modbus/frames/exceptions';
 
 export interface Model {
   id: number;
@@ -22,10 +22,6 @@ const MARKER = 'SunS';
 const END_ID = 0xffff;
 const MAX_MODELS = 100;
 export const HEADER_LENGTH = 2;
-
-export function isRefused(error: unknown): boolean {
-  return error instanceof ModbusException && error.kind === 'refused';
-}
 
 const isSilence = (error: unknown): boolean => error instanceof FieldError && error.code === 'TIMEOUT';
 

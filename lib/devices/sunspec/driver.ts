@@ -6,8 +6,9 @@ import type { Snapshot } from '../../profile/point-set';
 import type { ModbusClient } from '../../protocols/modbus/client/client';
 import type { ModbusDevice, PointReader } from '../../protocols/modbus/client/device';
 import type { ModbusDriver } from '../../protocols/modbus/driver';
+import { isRefused } from '../../protocols/modbus/frames/exceptions';
 import type { ModbusPoint } from '../../protocols/modbus/map';
-import { type Chain, ChainWalker, isRefused } from './chain';
+import { type Chain, ChainWalker } from './chain';
 import { findParts, layOut } from './layout';
 import { LayoutReader } from './layout-reader';
 

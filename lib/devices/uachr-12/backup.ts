@@ -1,6 +1,5 @@
 // A backup holds all eight groups, by names such as `group3.ufls1Delay`, though the points show only the active one.
-import type { ModbusDevice } from '../../protocols/modbus/client/device';
-import type { SettingsStore } from '../../protocols/modbus/client/device';
+import type { ModbusDevice, SettingsStore } from '../../protocols/modbus/client/device';
 import type { Write } from '../../protocols/modbus/client/writer';
 import { changeGroups } from './change';
 import { readGroups } from './groups';

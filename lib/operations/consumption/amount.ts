@@ -8,7 +8,7 @@ const EXACT_DIGITS = 15;
 /** A share of a gain is a whole number of millionths. */
 const SHARE_STEP = 1000n;
 /** Above any 64-bit counter. */
-export const LARGEST = 1e20;
+const LARGEST = 1e20;
 
 /** From a number, or from the decimal text that stands for one beyond 2^53. */
 export function toAmount(value: unknown): bigint | undefined {

@@ -1,6 +1,7 @@
 // One counter's readings become what it gained in each period. There is no clock and no I/O here.
+import { DAY_MS } from '../../base/time-zone';
 import { exactPart, shareOf, toNumber } from './amount';
-import { DAY_MS, type Periods } from './periods';
+import type { Periods } from './periods';
 import {
   type BreakQuality,
   type CounterLimits,
@@ -12,7 +13,7 @@ import {
 } from './step';
 
 /** A gap of more periods than this is given as one long period. */
-export const MAX_GAP_PERIODS = 10_000;
+const MAX_GAP_PERIODS = 10_000;
 
 /** From best to worst. A period has the worst of what happened in it. */
 const QUALITIES = ['good', 'estimated', 'partial', 'counterReset', 'unitChanged'] as const;

@@ -1,7 +1,4 @@
-import type { TimeZone } from '../../base/time-zone';
-
-export const HOUR_MS = 3_600_000;
-export const DAY_MS = 24 * HOUR_MS;
+import { DAY_MS, HOUR_MS, type TimeZone } from '../../base/time-zone';
 
 /** A change of the clock can put the nearest boundary this many periods away. */
 const NEAR = [-2, -1, 0, 1, 2, 3];

@@ -1,5 +1,5 @@
 // What the step from one reading of a counter to the next means.
-import { HOUR_MS } from './periods';
+import { HOUR_MS } from '../../base/time-zone';
 
 export interface CounterReading {
   time: number;

@@ -1,8 +1,6 @@
 import { timeLimitFor, type WriteOptions, writtenValues } from '../../operations/writes';
 import { checkVerifiable, verifyWritten } from '../../operations/verify';
 import { ValueCache } from '../../operations/value-cache';
-import { electropriborMapOf } from './map';
-import type { ElectropriborProfile } from './map';
 import {
   isSetting,
   readOnlySettingsOf,
@@ -13,7 +11,6 @@ import { badInput, FieldError } from '../../base/errors';
 import type { Channel } from '../../line/channel';
 import type { Priority, Session } from '../../line/session';
 import type { DeviceState } from '../../line/device-state';
-import type { ElectropriborMap, ElectropriborPoint } from './map';
 import type { Value } from '../../profile/format';
 import type { Snapshot } from '../../profile/point-set';
 import { type ReadSelection, selectionOf } from '../../operations/read-selection';
@@ -21,6 +18,7 @@ import { isRefusal, Reader } from '../../operations/reader';
 import { looksLikeItsAnswer, type ClientOptions, ElectropriborClient } from './client';
 import { Fetcher } from './fetcher';
 import { BROADCAST } from './frame';
+import { type ElectropriborMap, electropriborMapOf, type ElectropriborPoint, type ElectropriborProfile } from './map';
 import { checkWrites, sendWrites, type Write } from './writes';
 
 export interface DeviceOptions {

@@ -40,7 +40,7 @@ export async function echo(client: ModbusClient): Promise<void> {
 }
 
 /** A device that was only listening obeys without an answer, so after silence an echo shows whether it is back. */
-export async function restartPort(client: ModbusClient): Promise<void> {
+async function restartPort(client: ModbusClient): Promise<void> {
   try {
     await sendDiagnostic(client, SUB_FUNCTION.restart);
   } catch (error) {
@@ -62,6 +62,21 @@ async function readCounters(client: ModbusClient): Promise<Record<string, number
   }
   if (refusal && Object.values(counters).every((count) => count === null)) throw refusal;
   return counters;
+}
+
+export function portActions(device: ModbusDevice): Actions {
+  return {
+    listenOnly: {
+      title: { en: 'Silence the device', ru: 'Перевести в режим «Только прослушивание»' },
+      confirm: 'silences the device until restartPort',
+      run: () => sendDiagnostic(device.client(), SUB_FUNCTION.listenOnly),
+    },
+    restartPort: {
+      title: { en: 'Restart the device’s port', ru: 'Перезапустить порт прибора' },
+      confirm: 'restarts the device’s port',
+      run: () => device.procedure(({ client }) => restartPort(client)),
+    },
+  };
 }
 
 export function diagnosticActions(device: ModbusDevice): Actions {
@@ -94,16 +109,7 @@ export function diagnosticActions(device: ModbusDevice): Actions {
       confirm: 'erases the device’s overrun counter',
       run: () => sendDiagnostic(device.client(), SUB_FUNCTION.clearOverrun),
     },
-    listenOnly: {
-      title: { en: 'Silence the device', ru: 'Перевести в режим «Только прослушивание»' },
-      confirm: 'silences the device until restartPort',
-      run: () => sendDiagnostic(device.client(), SUB_FUNCTION.listenOnly),
-    },
-    restartPort: {
-      title: { en: 'Restart the device’s port', ru: 'Перезапустить порт прибора' },
-      confirm: 'restarts the device’s port',
-      run: () => device.procedure(({ client }) => restartPort(client)),
-    },
+    ...portActions(device),
   };
   // Makers put function 8 to other uses, so a driver with actions of its own offers what its device has of it.
   const isStandard = device.map.has(8) && !device.options.driver.actions;

@@ -87,6 +87,10 @@ export class ModbusException extends FieldError {
   }
 }
 
+export function isRefused(error: unknown): boolean {
+  return error instanceof ModbusException && error.kind === 'refused';
+}
+
 /** An exception answer's code. Some devices repeat the interface type of function 43 before it. */
 export function exceptionCode(answer: Buffer): number {
   return answer.readUInt8(answer[0] === 0xab && answer.length === 3 ? 2 : 1);
