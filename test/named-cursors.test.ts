@@ -184,6 +184,11 @@ describe('a CSV file', () => {
     assert.equal(await after(before, batch, { repeated: true }), `${before}\r\n${TIME};;good;\r\n`);
   });
 
+  it('does not take the mark that it put for a control character for a code page', async () => {
+    const before = await after('', [{ ...record, unit: '\x01' }]);
+    assert.match(await after(before, [record]), /,\ufffd,good\r\n.*,°C,good\r\n$/);
+  });
+
   it('does not mix encodings', async () => {
     await assert.rejects(after(Buffer.from(whole, 'latin1')), /is not in UTF-8/);
     await assert.rejects(after(Buffer.from(`\ufeff${whole}`, 'utf16le')), /is not in UTF-8/);

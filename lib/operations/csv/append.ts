@@ -36,14 +36,14 @@ export async function appendRecords(path: string, records: Row[], options: Appen
 
 async function appendTo(file: FileHandle, path: string, records: Row[], options: AppendOptions): Promise<void> {
   const { size } = await file.stat();
-  const head = (await readWindow(file, 0)).toString();
+  const head = await readWindow(file, 0);
   const wanted = options.columns ?? columnsOf(records);
-  const found = layoutOf(path, head, wanted);
+  const found = layoutOf(path, head.toString(), wanted);
   const layout = found ?? plainLayout(wanted);
   const tail = await readWindow(file, Math.max(0, size - WINDOW_BYTES));
   const whole = tail.equals(BYTE_ORDER_MARK) ? tail.length : tail.lastIndexOf('\n') + 1;
   const all = records.map((record) => recordLine(record, layout));
-  checkEncoding(path, head.slice(0, head.lastIndexOf('\n') + 1), all.join());
+  checkEncoding(path, head.subarray(0, head.lastIndexOf('\n') + 1), all.join());
   const linesAfter = (present: Buffer): Buffer => {
     const lines = options.repeated ? without(all, present.toString().split('\n')) : all;
     return Buffer.from((found ? lines : [headLine(layout), ...lines]).map((line) => line + END).join(''));

@@ -1,4 +1,5 @@
 // How an existing file is written. A spreadsheet may have saved it again, in its own way.
+import { isUtf8 } from 'node:buffer';
 import { badInput } from '../../base/errors';
 import { show } from '../../base/input';
 import type { Layout } from './rows';
@@ -39,9 +40,9 @@ export function layoutOf(path: string, head: string, wanted: string[]): Layout |
 }
 
 /** Which code page a file is in can only be guessed, so nothing but ASCII is added to it. */
-export function checkEncoding(path: string, present: string, added: string): void {
+export function checkEncoding(path: string, present: Buffer, added: string): void {
   const beyondAscii = /[\x80-\ufffc]/;
-  if (present.includes('\ufffd') && !beyondAscii.test(present) && beyondAscii.test(added)) throw notUtf8(path);
+  if (!isUtf8(present) && !beyondAscii.test(present.toString()) && beyondAscii.test(added)) throw notUtf8(path);
 }
 
 function notUtf8(path: string): Error {
