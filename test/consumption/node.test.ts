@@ -147,7 +147,8 @@ describe('field-consumption', () => {
     const log = 'node.log(`gained ${msg.payload.energy} ${msg.quality.energy}`)';
     const flow = [
       { id: 'tab', type: 'tab' },
-      { id: 'in', type: 'inject', ...place, props: [], wires: [['c', 'taken']] },
+      { id: 'in', type: 'inject', ...place, props: [], wires: [['c']] },
+      { id: 'done', type: 'complete', ...place, scope: ['c'], wires: [['taken']] },
       { id: 'taken', type: 'function', ...place, func: 'node.log(`took ${msg.payload.energy}`)', wires: [] },
       { ...NODE, ...place, store: 'file', wires: [['log']] },
       { id: 'log', type: 'function', ...place, func: log, wires: [] },
