@@ -48,6 +48,10 @@ export class Fifo<T> {
     for (let entry = this.head; entry; entry = entry.next) yield entry;
   }
 
+  toArray(): T[] {
+    return Array.from(this.entries(), ({ item }) => item);
+  }
+
   private link(entry: Entry<T>): Entry<T> {
     if (entry.previous) entry.previous.next = entry;
     else this.head = entry;
@@ -56,4 +60,10 @@ export class Fifo<T> {
     this.size++;
     return entry;
   }
+}
+
+/** For a short list that holds the item. `splice` costs several times as much. */
+export function removeFrom<T>(list: T[], item: T): void {
+  for (let at = list.indexOf(item) + 1; at < list.length; at++) list[at - 1] = list[at] as T;
+  list.pop();
 }

@@ -81,6 +81,17 @@ export class Connection {
     this.stream?.write(bytes, deviceKey);
   }
 
+  /** What `writes` writes leaves in one packet, where the stream can do that. */
+  writeTogether(writes: () => void): void {
+    const { stream } = this;
+    stream?.cork?.();
+    try {
+      writes();
+    } finally {
+      stream?.uncork?.();
+    }
+  }
+
   /** Gives up a stream that has ended or seems dead, and opens another. */
   drop(reason: string, discard = false): void {
     if (discard && this.stream) this.changeSentAt = Infinity;

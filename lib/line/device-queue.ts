@@ -14,7 +14,7 @@ interface Turn {
 export class DeviceQueue {
   private readonly turns = new Fifo<Turn>();
   private readonly polls = new Fifo<Job>();
-  private readonly procedures = new Map<Session, Entry<Turn>>();
+  private procedures: Map<Session, Entry<Turn>> | undefined;
 
   constructor(readonly device: DeviceState) {}
 
@@ -42,21 +42,21 @@ export class DeviceQueue {
   }
 
   beginProcedure(session: Session, order: number): void {
-    this.procedures.set(session, this.turns.push({ order, session, jobs: [] }));
+    (this.procedures ??= new Map()).set(session, this.turns.push({ order, session, jobs: [] }));
   }
 
   /** Gives the jobs that it leaves behind. */
   endProcedure(session: Session): Job[] {
-    const entry = this.procedures.get(session);
+    const entry = this.procedures?.get(session);
     if (!entry) return [];
-    this.procedures.delete(session);
+    this.procedures?.delete(session);
     this.turns.remove(entry);
     return entry.item.jobs;
   }
 
   add(job: Job, end: 'push' | 'unshift'): void {
     const { session, order } = job;
-    const procedure = session.exclusive ? this.procedures.get(session) : undefined;
+    const procedure = session.exclusive ? this.procedures?.get(session) : undefined;
     if (procedure) procedure.item.jobs[end](job);
     else if (session.priority === 'request') this.turns[end]({ order, session, jobs: [job] });
     else this.polls[end](job);

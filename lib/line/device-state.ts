@@ -68,7 +68,7 @@ export class DeviceState {
   lateAnswer: LateAnswer | undefined;
   /** Called whenever it may have changed unseen: it was away, or a broadcast reached it. */
   onUnseenChange: (() => void) | undefined;
-  private readonly restsByUser = new Map<object, number>();
+  private restsByUser: Map<object, number> | undefined;
   private restsUntil = 0;
   private missedAt = 0;
   private probeMs = FIRST_PROBE_MS;
@@ -120,7 +120,8 @@ export class DeviceState {
 
   /** Records the rest that one node's profile asks for; 0 removes it. */
   setRestMs(user: object, ms: number): void {
-    if ((this.restsByUser.get(user) ?? 0) === ms) return;
+    if ((this.restsByUser?.get(user) ?? 0) === ms) return;
+    this.restsByUser ??= new Map();
     if (ms > 0) this.restsByUser.set(user, ms);
     else this.restsByUser.delete(user);
     this.restMs = Math.max(0, ...this.restsByUser.values());

@@ -28,6 +28,8 @@ export class Line implements SessionLine, SchedulerHost {
   streamOwner: string | undefined;
   private readonly users = new Set<LineUser>();
   private readonly listeners = new Set<LineListener>();
+  /** Those of them that take data. A line of 200 units has hundreds that don't. */
+  private readonly dataListeners = new Set<LineListener>();
   private readonly monitors = new Set<Monitor>();
   private wasDown = false;
   private tag = 0;
@@ -96,11 +98,15 @@ export class Line implements SessionLine, SchedulerHost {
   /** Returns the function that ends the listening. */
   listen(listener: LineListener): () => void {
     this.listeners.add(listener);
+    if (listener.data) this.dataListeners.add(listener);
     if (listener.data && this.users.size > 0) this.connection.want();
-    return () => {
-      this.listeners.delete(listener);
-      this.onProgress();
-    };
+    return () => this.stopListening(listener);
+  }
+
+  stopListening(listener: LineListener): void {
+    this.listeners.delete(listener);
+    this.dataListeners.delete(listener);
+    this.onProgress();
   }
 
   /** Returns the function that ends the watching. */
@@ -154,7 +160,7 @@ export class Line implements SessionLine, SchedulerHost {
       this.windingDown.finish();
     }
     if (options.closeWhenIdleMs === 0) return;
-    if (scheduler.hasWork || [...this.listeners].some(({ data }) => data)) this.clearIdleTimer();
+    if (scheduler.hasWork || this.dataListeners.size > 0) this.clearIdleTimer();
     else if (this.state !== 'idle' && this.state !== 'closed') {
       this.idleTimer ??= setTimeout(() => void this.releaseConnection(), options.closeWhenIdleMs);
     }
@@ -211,7 +217,7 @@ export class Line implements SessionLine, SchedulerHost {
 
   private onData(chunk: Buffer): void {
     const isTaken = this.streamOwner !== undefined;
-    for (const listener of this.listeners) listener.data?.(chunk);
+    if (this.dataListeners.size > 0) for (const listener of this.dataListeners) listener.data?.(chunk);
     if (!isTaken) this.scheduler.receive(chunk);
   }
 

@@ -1,23 +1,26 @@
 import { AlignedTimer } from '../base/aligned-timer';
 import type { FieldError } from '../base/errors';
-import type { Line } from './line';
+import type { Beat, Sleeper } from './beats';
 import { type DeviceState, LONGEST_PROBE_MS } from './device-state';
+import type { Line, LineListener } from './line';
+import type { DuePoll } from './scheduler';
 import type { PlannedPoll } from './send-rules';
 
+/** A late poll takes up a new beat, on a grid of this step or a tenth of its interval, so that others share it. */
+const GRID_MS = 10;
+
 /** Runs a poll from one start to the next at an interval, never two at once, and rarely while its device is offline. */
-export class Poller implements PlannedPoll {
+export class Poller implements PlannedPoll, DuePoll, Sleeper, LineListener {
   /** Unset until the poll that sets the beat. Nodes that start together then wake the process together. */
   dueAt: number | undefined;
-  private timer: NodeJS.Timeout | undefined;
-  /** Takes the place of `timer` where polls keep to the clock. */
+  beat: Beat | undefined;
+  /** Takes the place of `beat` where polls keep to the clock. */
   private readonly aligned: AlignedTimer | undefined;
-  private running = false;
+  private state: 'polling' | 'paused' | 'stopped' = 'polling';
+  /** The poll that is due or under way. It may outlast the state `polling`. */
+  private current: Promise<void> | 'due' | undefined;
   private timeoutsInARow = 0;
-  private stopped = false;
-  private paused = false;
-  /** The last poll that was begun. */
-  private latest: Promise<void> | undefined;
-  private readonly stopListening: () => void;
+  private wasDown = false;
 
   /** `poll` reports its own failures, and never rejects. It gives the error that it failed with. */
   constructor(
@@ -27,88 +30,102 @@ export class Poller implements PlannedPoll {
     private readonly poll: () => Promise<FieldError | void>,
     align = false,
   ) {
-    if (align) this.aligned = new AlignedTimer(intervalMs, this.run);
-    // A node that was just deployed may have the very settings that its device was waiting for.
-    device.resetBackoff();
-    line.scheduler.plannedPolls.add(this);
-    let wasDown = false;
-    this.stopListening = line.listen({
-      down: () => (wasDown = true),
-      opened: () => {
-        if (wasDown) this.pollNow();
-        wasDown = false;
-      },
-    });
-    // Not at once: the nodes that take the first message may not have started yet.
-    this.pollNow();
+    if (align) this.aligned = new AlignedTimer(intervalMs, this.wakeAlone.bind(this));
+    line.listen(this);
+    this.start();
+  }
+
+  get isPaused(): boolean {
+    return this.state === 'paused';
   }
 
   /** Brings the next poll forward, as when an offline device has answered a request. */
   pollNow(): void {
-    if (this.running || this.stopped) return;
-    clearTimeout(this.timer);
+    if (this.current || this.state !== 'polling') return;
+    this.beat?.remove(this);
     this.dueAt = this.aligned && performance.now() + this.aligned.set();
-    if (!this.aligned) this.timer = setTimeout(this.run, 0);
-  }
-
-  get isPaused(): boolean {
-    return this.paused;
+    // Not at once: the nodes that take the first message may not have started yet.
+    if (!this.aligned) this.line.scheduler.beats.wakeSoon(this);
   }
 
   /** Settles once a poll that is under way has ended. */
   async pause(): Promise<void> {
-    this.paused = true;
-    clearTimeout(this.timer);
-    this.line.scheduler.plannedPolls.delete(this);
-    await this.latest;
+    if (this.state === 'polling') this.halt('paused');
+    await this.current;
   }
 
   resume(): void {
-    if (!this.paused || this.stopped) return;
-    this.paused = false;
+    if (this.state === 'paused') this.start();
+  }
+
+  stop(): void {
+    this.halt('stopped');
+    this.line.stopListening(this);
+  }
+
+  down(): void {
+    this.wasDown = true;
+  }
+
+  opened(): void {
+    if (this.wasDown) this.pollNow();
+    this.wasDown = false;
+  }
+
+  wake(now: number): void {
+    this.current = 'due';
+    this.dueAt ??= now;
+    this.line.scheduler.addDue(this);
+  }
+
+  begin(): void {
+    this.current = this.state === 'polling' ? this.poll().then(this.schedule) : undefined;
+  }
+
+  private wakeAlone(): void {
+    this.wake(performance.now());
+    this.line.scheduler.advance();
+  }
+
+  private start(): void {
+    this.state = 'polling';
+    // A node that was just deployed may have the very settings that its device was waiting for.
     this.device.resetBackoff();
     this.line.scheduler.plannedPolls.add(this);
     this.pollNow();
   }
 
-  stop(): void {
-    this.stopped = true;
+  private halt(state: 'paused' | 'stopped'): void {
+    this.state = state;
+    this.beat?.remove(this);
     this.aligned?.clear();
-    clearTimeout(this.timer);
-    this.stopListening();
     this.line.scheduler.plannedPolls.delete(this);
   }
 
-  private readonly run = (): void => {
-    if (this.running || this.stopped || this.paused) return;
-    clearTimeout(this.timer);
-    this.running = true;
-    this.dueAt ??= performance.now();
-    this.line.scheduler.whenFree(this.begin);
-  };
-
-  private readonly begin = (): void => {
-    if (this.stopped || this.paused) this.running = false;
-    else this.latest = this.poll().then(this.schedule);
-  };
-
   private readonly schedule = (failure: FieldError | void): void => {
-    this.running = false;
-    if (this.stopped || this.paused) return;
+    this.current = undefined;
+    if (this.state !== 'polling') return;
     const now = performance.now();
-    this.dueAt = this.aligned ? now : Math.max((this.dueAt ?? now) + this.intervalMs, now);
+    const dueAt = this.putOff(this.aligned ? now : this.nextBeat(now), failure, now);
+    this.dueAt = this.aligned ? now + this.aligned.set(dueAt - now) : dueAt;
+    if (!this.aligned) this.line.scheduler.beats.wakeAt(this, dueAt, now);
+  };
+
+  private nextBeat(now: number): number {
+    const onTime = (this.dueAt ?? now) + this.intervalMs;
+    return onTime >= now ? onTime : Math.max(onTime, now - (now % Math.min(GRID_MS, this.intervalMs / 10)));
+  }
+
+  /** Backs off while the line or the device fails. */
+  private putOff(dueAt: number, failure: FieldError | void, now: number): number {
+    const { line, device } = this;
     // A device that answers a part of each poll never counts as dead, yet costs the line its timeouts.
-    const isHalfSilent = failure?.code === 'TIMEOUT' && this.device.probeAt === 0;
+    const isHalfSilent = failure?.code === 'TIMEOUT' && device.probeAt === 0;
     this.timeoutsInARow = isHalfSilent ? this.timeoutsInARow + 1 : 0;
     if (this.timeoutsInARow > 1) {
-      this.dueAt = Math.max(this.dueAt, now + Math.min(1000 * 2 ** (this.timeoutsInARow - 2), LONGEST_PROBE_MS));
+      dueAt = Math.max(dueAt, now + Math.min(1000 * 2 ** (this.timeoutsInARow - 2), LONGEST_PROBE_MS));
     }
-    if (this.line.error) this.dueAt = Math.max(this.dueAt, now + 1000);
-    else if (this.device.error)
-      this.dueAt = Math.max(this.device.probeAt + 1, Math.min(this.dueAt, now + LONGEST_PROBE_MS));
-    if (this.aligned) this.dueAt = now + this.aligned.set(this.dueAt - now);
-    // A timer takes a millisecond at least, which a line that can't keep up has not got to spare.
-    else if (this.dueAt <= now) setImmediate(this.run);
-    else this.timer = setTimeout(this.run, Math.ceil(this.dueAt - now));
-  };
+    if (line.error) return Math.max(dueAt, now + 1000);
+    return device.error ? Math.max(device.probeAt + 1, Math.min(dueAt, now + LONGEST_PROBE_MS)) : dueAt;
+  }
 }

@@ -3,6 +3,7 @@ import { Fifo } from '../base/fifo';
 import { Alarm } from './alarm';
 import type { Heard } from './answers/answer-reader';
 import type { Attempt } from './attempt';
+import { Beats } from './beats';
 import type { Connection } from './connection';
 import type { DeviceState } from './device-state';
 import { Expiry } from './expiry';
@@ -23,6 +24,11 @@ export interface SchedulerHost {
   onProgress(): void;
 }
 
+export interface DuePoll {
+  /** Called when the line can take a poll, or is known to be down. */
+  begin(): void;
+}
+
 /** Puts queued jobs on the wire, each in its turn, and decides what follows each attempt. */
 export class Scheduler implements AttemptEvents, SchedulerParts {
   readonly queue: JobQueue = new JobQueue((job, now) => this.rules.deviceReadyAt(job, now));
@@ -31,9 +37,10 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
   readonly socket: SocketWatch | undefined;
   readonly devices: ReadonlyMap<string, DeviceState>;
   readonly plannedPolls = new Set<PlannedPoll>();
+  readonly beats = new Beats(() => this.advance());
   answeredAt = 0;
   /** Polls that are due. They begin only when the line is free, so a crowd of them holds no memory while it waits. */
-  private readonly duePolls = new Fifo<() => void>();
+  private readonly duePolls = new Fifo<DuePoll>();
   private readonly alarm = new Alarm(() => this.review());
   private readonly expiry: Expiry;
   private readonly rules: SendRules = new SendRules(this);
@@ -64,10 +71,9 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     this.advance();
   }
 
-  /** Calls `begin` when the line can take a poll, or is known to be down. */
-  whenFree(begin: () => void): void {
-    this.duePolls.push(begin);
-    this.advance();
+  /** It begins at a following `advance`. */
+  addDue(poll: DuePoll): void {
+    this.duePolls.push(poll);
   }
 
   cancel(matches: (job: Job) => boolean, error: FieldError): void {
@@ -83,7 +89,7 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     const { connection, inFlight, expiry } = this;
     if (now >= expiry.dueAt) expiry.sweep(now);
     if (connection.state === 'open') this.dispatch(now);
-    else if (connection.error || connection.state === 'closed') this.beginPolls(() => true);
+    else if (connection.error || connection.state === 'closed') this.beginPolls('all');
     else if (this.queue.size > 0 || this.duePolls.size > 0) connection.want();
     for (const attempt of inFlight.attempts) this.alarm.set(attempt.wakeAt, now);
     if (this.queue.size > 0) this.alarm.set(expiry.dueAt, now);
@@ -117,7 +123,7 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
   stop(error: FieldError): void {
     this.queue.reject(() => true, error);
     this.inFlight.abortAll(error, performance.now());
-    this.beginPolls(() => true);
+    this.beginPolls('all');
     this.alarm.clear();
   }
 
@@ -203,8 +209,15 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
       return;
     }
     if (socket && inFlight.attempts.length === 0) this.alarm.set(socket.deadAt, now);
+    if (this.host.options.maxInFlight > 1 && queue.size + this.duePolls.size > 1) {
+      connection.writeTogether(() => this.sendReady(now));
+    } else this.sendReady(now);
+  }
+
+  private sendReady(now: number): void {
+    const { connection, inFlight, queue, socket } = this;
     while (connection.state === 'open' && inFlight.attempts.length < this.host.options.maxInFlight) {
-      if (this.duePolls.size > 0) this.beginPolls(() => !queue.peek(now));
+      if (this.duePolls.size > 0) this.beginPolls('untilOneIsReady', now);
       const job = queue.peek(now);
       if (!job) {
         this.pacing.endWait();
@@ -223,11 +236,10 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
     }
   }
 
-  /** Begins one due poll, and more for as long as `needsMore` says. */
-  private beginPolls(needsMore: () => boolean): void {
+  private beginPolls(which: 'all' | 'untilOneIsReady', now = 0): void {
     this.beginningPolls = true;
-    do this.duePolls.shift()?.();
-    while (this.duePolls.size > 0 && needsMore());
+    do this.duePolls.shift()?.begin();
+    while (this.duePolls.size > 0 && (which === 'all' || !this.queue.peek(now)));
     this.beginningPolls = false;
   }
 

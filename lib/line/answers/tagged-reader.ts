@@ -1,4 +1,5 @@
 import { append, NO_BYTES } from '../../base/bytes';
+import { removeFrom } from '../../base/fifo';
 import type { Recognition } from '../exchange';
 import {
   type AnswerReader,
@@ -56,7 +57,7 @@ export class TaggedReader<Sent extends SentRequest> implements AnswerReader<Sent
   }
 
   finish(request: Sent): Buffer {
-    this.awaited.splice(this.awaited.indexOf(request), 1);
+    removeFrom(this.awaited, request);
     if (this.awaited.length > 0) return NO_BYTES;
     const { received } = this;
     this.received = NO_BYTES;

@@ -81,6 +81,8 @@ function dial({ host, port }: Address, events: StreamEvents, signal: AbortSignal
           if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy(new Error('the other side stopped reading'));
           else socket.write(bytes);
         },
+        cork: () => socket.cork(),
+        uncork: () => socket.uncork(),
         close(discard) {
           if (discard && !socket.destroyed) socket.resetAndDestroy();
           else socket.destroy();

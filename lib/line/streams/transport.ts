@@ -9,6 +9,9 @@ export interface StreamEvents {
 export interface ByteStream {
   /** `deviceKey` says whom the bytes are for; only a simulated line cares. */
   write(bytes: Buffer, deviceKey?: string): void;
+  /** Holds writes back until `uncork`, to send them as one. */
+  cork?(): void;
+  uncork?(): void;
   /** Never rejects. With `discard`, bytes that the system has not delivered yet never will be. */
   close(discard?: boolean): Promise<void>;
 }
