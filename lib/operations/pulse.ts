@@ -55,7 +55,7 @@ export function checkPulsePoint(point: Point, confirmed: boolean): void {
 
 /** One node's pulses. */
 export class Pulses {
-  private readonly own = new Map<PulsedOutput, Place>();
+  private own: Map<PulsedOutput, Place> | undefined;
   private readonly outputs: Map<string, PulsedOutput>;
 
   constructor(private readonly target: PulseTarget) {
@@ -80,15 +80,16 @@ export class Pulses {
   }
 
   get isIdle(): boolean {
-    return this.own.size === 0;
+    return !this.own?.size;
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.own.keys()].map((output) => output.close()));
-    for (const [key, output] of this.outputs) if (this.own.has(output)) this.outputs.delete(key);
+    const { own } = this;
+    if (!own) return;
+    await Promise.all([...own.keys()].map((output) => output.close()));
+    for (const [key, output] of this.outputs) if (own.has(output)) this.outputs.delete(key);
     const { name } = this.target;
-    if (!this.isIdle && leftOn.size < MAX_OUTPUTS)
-      leftOn.set(name, [...(leftOn.get(name) ?? []), ...this.own.values()]);
+    if (!this.isIdle && leftOn.size < MAX_OUTPUTS) leftOn.set(name, [...(leftOn.get(name) ?? []), ...own.values()]);
   }
 
   private takeOver(place: Place): void {
@@ -111,11 +112,11 @@ export class Pulses {
     if (known) return known;
     const write = (on: boolean, deadline?: number): Promise<unknown> => target.write(route, point, on, deadline);
     const output = new PulsedOutput({ point, write, emit: (event) => target.emit(event, route) }, state, () => {
-      this.own.delete(output);
+      this.own?.delete(output);
       if (outputs.get(key) === output) outputs.delete(key);
     });
     outputs.set(key, output);
-    this.own.set(output, place);
+    (this.own ??= new Map()).set(output, place);
     return output;
   }
 }

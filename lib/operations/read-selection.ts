@@ -1,6 +1,6 @@
 import type { PointSpec } from '../profile/format';
 import { isRemembered, type Point } from '../profile/point';
-import type { PointSet } from '../profile/point-set';
+import { blankSnapshot, type PointSet, type Snapshot } from '../profile/point-set';
 
 export interface PlacedPoint extends Point<
   PointSpec & { refreshOn?: string; refreshOnChange?: string; volatile?: boolean }
@@ -8,6 +8,32 @@ export interface PlacedPoint extends Point<
   readonly index: number;
   /** Absent for a point that is only a formula. */
   readonly place: object | undefined;
+}
+
+/** The points of one message. */
+export class Shown<P extends Point> {
+  readonly blank: Snapshot | undefined;
+  private members: Set<P> | undefined;
+
+  constructor(readonly points: readonly P[]) {
+    this.blank = blankSnapshot(points);
+  }
+
+  has(point: P): boolean {
+    return (this.members ??= new Set(this.points)).has(point);
+  }
+}
+
+/** Points with intervals of their own fall due in a few patterns. Past this many, those are worked out anew. */
+const MAX_PATTERNS = 32;
+
+/** What was made for this very list of points before, or else is made now. */
+function madeOnce<T>(known: Map<string, T>, points: readonly PlacedPoint[], make: () => T): T {
+  const key = points.map(({ index }) => index).join();
+  const made = known.get(key) ?? make();
+  if (known.size >= MAX_PATTERNS && !known.has(key)) known.clear();
+  known.set(key, made);
+  return made;
 }
 
 /** Points to read, with all that follows from them worked out once. */
@@ -22,6 +48,9 @@ export class ReadSelection<P extends PlacedPoint> {
   readonly followers: [follower: P, leader: P][];
   /** Some of its values depend on others, and reading them twice does no harm. */
   readonly mayReread: boolean;
+  readonly all: Shown<P>;
+  private readonly shownByDue = new Map<string, Shown<P>>();
+  private readonly askedByStale = new Map<string, P[]>();
 
   constructor(
     map: { points: PointSet<P> },
@@ -41,6 +70,21 @@ export class ReadSelection<P extends PlacedPoint> {
     });
     this.timed = points.filter(({ spec }) => spec.interval !== undefined);
     this.mayReread = needed.some((point) => map.points.isNeeded(point)) && !needed.some(({ spec }) => spec.volatile);
+    this.all = new Shown(points);
+  }
+
+  /** What a poll shows when these of the timed points are due. */
+  shownWith(due: readonly P[]): Shown<P> {
+    if (due.length === this.timed.length) return this.all;
+    return madeOnce(this.shownByDue, due, () => {
+      const isDue = new Set(due);
+      return new Shown(this.points.filter((point) => point.spec.interval === undefined || isDue.has(point)));
+    });
+  }
+
+  /** The live points and these remembered ones. It is the same list each time, so that its read plan is kept. */
+  liveWith(stale: readonly P[]): P[] {
+    return stale.length === 0 ? this.live : madeOnce(this.askedByStale, stale, () => [...this.live, ...stale]);
   }
 }
 

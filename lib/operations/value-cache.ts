@@ -21,7 +21,7 @@ const histories = new WeakMap<DeviceState, History>();
  */
 export class ValueCache {
   private readonly history: History;
-  private readonly entries = new Map<Point, { reading: Reading | undefined; readAt: number; mark: Mark }>();
+  private entries: Map<Point, { reading: Reading | undefined; readAt: number; mark: Mark }> | undefined;
 
   constructor(device: DeviceState) {
     const history = histories.get(device) ?? { now: 0, invalidatedAt: 0, reconfiguredAt: 0 };
@@ -65,17 +65,17 @@ export class ValueCache {
 
   /** When the point was read; undefined if it never was, or is stale. */
   readAt(point: Point): number | undefined {
-    const entry = this.entries.get(point);
+    const entry = this.entries?.get(point);
     return entry && !this.isStale(entry.mark) ? entry.readAt : undefined;
   }
 
   get(point: Point): Reading | undefined {
-    return this.entries.get(point)?.reading;
+    return this.entries?.get(point)?.reading;
   }
 
   /** `mark` is from before the read. A point that the device did not give is forgotten. */
   set(point: Point, reading: Reading | undefined, readAt: number, mark: Mark): void {
-    if (reading?.raw === null) this.entries.delete(point);
-    else this.entries.set(point, { reading, readAt, mark });
+    if (reading?.raw === null) this.entries?.delete(point);
+    else (this.entries ??= new Map()).set(point, { reading, readAt, mark });
   }
 }

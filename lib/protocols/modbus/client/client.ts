@@ -5,7 +5,7 @@ import { MAY_HAVE_RUN } from '../../../line/job';
 import type { Session } from '../../../line/session';
 import type { Table } from '../section';
 import type { Range } from '../map';
-import { standardRule } from '../frames/answer-rule';
+import { type AnswerRule, standardRule } from '../frames/answer-rule';
 import { ModbusException } from '../frames/exceptions';
 import { type Frame, MISFIT } from '../frames/framing';
 import { FILE_REFERENCE, fileRecordHead, packBits, pduOf, READ_FUNCTIONS, readHeadBytes } from '../frames/pdu';
@@ -114,36 +114,41 @@ export class ModbusClient {
   }
 
   /** As `request`, with the unit that answered. */
-  async transact(pdu: Buffer, options = ONCE): Promise<Frame> {
+  transact(pdu: Buffer, options = ONCE): Promise<Frame> {
     const { locate } = this;
     this.locate = undefined;
-    if (locate) await locate();
-    const { target, session, timeLimit } = this;
-    const { section } = target.map;
-    const functionCode = pdu.readUInt8(0);
-    const broadcast = this.isBroadcast && !options.anyUnit;
-    if (broadcast && BROADCAST_READS.has(functionCode)) this.refuseBroadcast();
-    if (options.answer === 'none' || broadcast) {
-      const request = new ModbusRequest(session, target, pdu, options, timeLimit);
-      await session.exchange(request);
-      return { unitId: target.unitId, pdu: NO_BYTES, tag: request.transactionId };
-    }
+    if (locate) return locate().then(() => this.transact(pdu, options));
+    if (options.answer === 'none' || (this.isBroadcast && !options.anyUnit)) return this.tell(pdu, options);
+    const rule = options.answer ?? standardRule(pdu, this.target.map.section.wideReadCount);
+    return this.ask(pdu, options, rule, 0);
+  }
 
-    const rule = options.answer ?? standardRule(pdu, section.wideReadCount);
-    const busyRetries = options.repeatable ? target.retries : (section.busyWriteRetries ?? 0);
-    for (let retried = 0; ; retried++) {
-      const request = new AnsweredRequest(session, target, pdu, options, timeLimit, rule);
-      const frame = await session.exchange(request);
+  private async tell(pdu: Buffer, options: RequestOptions): Promise<Frame> {
+    const { target, session } = this;
+    if (!options.anyUnit && BROADCAST_READS.has(pdu.readUInt8(0))) this.refuseBroadcast();
+    const request = new ModbusRequest(session, target, pdu, options, this.timeLimit);
+    await session.exchange(request);
+    return { unitId: target.unitId, pdu: NO_BYTES, tag: request.transactionId };
+  }
+
+  /** Every poll comes through here, and `then` costs it less than an async function. */
+  private ask(pdu: Buffer, options: RequestOptions, rule: AnswerRule, retried: number): Promise<Frame> {
+    const request = new AnsweredRequest(this.session, this.target, pdu, options, this.timeLimit, rule);
+    return this.session.exchange(request).then((frame) => {
       if (frame.misfit !== undefined) throw this.misfit(frame.misfit, !options.repeatable);
-      if (frame.pdu[0] === functionCode) return frame;
-
+      if (frame.pdu[0] === pdu[0]) return frame;
       const exception = request.exceptionIn(frame.pdu);
-      if (!exception.retry || retried >= busyRetries) {
-        if (target.explainException && !options.unexplained) exception.message += await target.explainException(this);
-        throw exception;
-      }
-      session.device.restFor(BUSY_PAUSE_MS);
-    }
+      const busyRetries = options.repeatable ? this.target.retries : (this.target.map.section.busyWriteRetries ?? 0);
+      if (!exception.retry || retried >= busyRetries) return this.explained(exception, options);
+      this.session.device.restFor(BUSY_PAUSE_MS);
+      return this.ask(pdu, options, rule, retried + 1);
+    });
+  }
+
+  private async explained(exception: ModbusException, { unexplained }: RequestOptions): Promise<never> {
+    const { explainException } = this.target;
+    if (explainException && !unexplained) exception.message += await explainException(this);
+    throw exception;
   }
 
   private misfit(diagnosis = '', mayHaveRun = false): FieldError {

@@ -131,6 +131,9 @@ export class ModbusRequest implements Exchange<Reply> {
 
 /** A request, and the way to know its answer. */
 export class AnsweredRequest extends ModbusRequest implements Awaited {
+  readonly tag: number | undefined;
+  readonly functionCode: number;
+
   constructor(
     session: Session,
     target: Addressee,
@@ -140,6 +143,9 @@ export class AnsweredRequest extends ModbusRequest implements Awaited {
     readonly rule: AnswerRule,
   ) {
     super(session, target, pdu, options, timeLimit);
+    const hasOwnNumber = target.framing.tagged && target.map.section.fixedTransactionId === undefined;
+    this.tag = hasOwnNumber ? this.transactionId : undefined;
+    this.functionCode = pdu.readUInt8(0);
   }
 
   /** Modbus TCP devices that ignore the unit often answer with their own. */
@@ -152,21 +158,12 @@ export class AnsweredRequest extends ModbusRequest implements Awaited {
     return this.target.map.section.answersAsUnit;
   }
 
-  get functionCode(): number {
-    return this.pdu.readUInt8(0);
-  }
-
   override get timeoutMs(): number {
     return this.options.timeoutMs ?? this.target.timeoutMs;
   }
 
   override get answerBytes(): number {
     return this.target.framing.frameLength(this.rule.maxLength);
-  }
-
-  get tag(): number | undefined {
-    const { framing, map } = this.target;
-    return framing.tagged && map.section.fixedTransactionId === undefined ? this.transactionId : undefined;
   }
 
   get quietMs(): number | undefined {

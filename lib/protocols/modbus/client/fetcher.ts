@@ -3,8 +3,10 @@ import { missing, PARTED, type Reading } from '../../../profile/point';
 import type { TimeZone } from '../../../base/time-zone';
 import { type ModbusClient, ONCE, REPEATABLE } from './client';
 import { ModbusException } from '../frames/exceptions';
+import type { Frame } from '../frames/framing';
 import { bitAt, readHeadBytes } from '../frames/pdu';
-import { type Read, readOf, splitOf } from './read-plan';
+import { Given } from './given';
+import { healthyPlan, type Read, readOf, splitOf } from './read-plan';
 import { PartedFormulas } from './parted-formulas';
 import { blamesRequest, Refusals } from './refusals';
 import { isRefusal, type Readings } from '../../../operations/reader';
@@ -19,6 +21,7 @@ class Fetch {
 
   constructor(
     readonly client: RegisterReader,
+    readonly points: readonly ModbusPoint[],
     readonly readings: Readings,
     /** By point index, the last request that gave it. It is kept only for a profile that ties points together. */
     readonly givenBy: (Read | undefined)[] | undefined,
@@ -43,7 +46,9 @@ const MAX_EXPONENT = 30;
 
 /** Gets points' registers from one device in few requests, and finds out which of those it refuses. */
 export class Fetcher {
-  private readonly refusals: Refusals;
+  private readonly given = new Given();
+  /** Unset while the device has refused nothing. */
+  private known: Refusals | undefined;
   /** Only for a profile that ties points together. */
   private readonly parted: PartedFormulas | undefined;
   private readonly headBytes: number;
@@ -53,41 +58,55 @@ export class Fetcher {
     private readonly zone: TimeZone,
   ) {
     this.headBytes = readHeadBytes(map.section);
-    this.refusals = new Refusals(map);
-    this.parted = map.ties.length > 0 ? new PartedFormulas(map, this.refusals) : undefined;
+    this.parted = map.ties.length > 0 ? new PartedFormulas(map) : undefined;
   }
 
-  async fetch(
+  private get refusals(): Refusals {
+    return (this.known ??= new Refusals(this.map, this.given));
+  }
+
+  fetch(
     client: RegisterReader,
     points: readonly ModbusPoint[],
     readings: Readings,
   ): Promise<ModbusException | undefined> {
-    const { refusals } = this;
-    const fetch = new Fetch(client, readings, this.parted && []);
-    const plan = refusals.planFor(points);
-    if (refusals.areMany) await this.performAmongRefused(fetch, plan);
-    else if (plan.length !== 1) await this.performAll(fetch, plan);
-    else {
-      // Most polls are one request, and each async function on its way costs them time.
-      const refusal = await this.ask(fetch, plan[0] as Read);
-      if (refusal) await this.afterRefusal(fetch, plan[0] as Read, refusal);
-    }
-    for (let pass = 1; fetch.again; pass++) {
-      // Read at once and merged again, so that nothing waits for its turn and no value is parted from its scale.
-      const again = this.planAgain(fetch, points);
-      if (pass <= MAX_FURTHER_PASSES) await this.performAll(fetch, again);
-      else for (const read of again) this.giveUp(fetch, read, 'refused');
-    }
-    if (!this.parted || !fetch.givenBy) return fetch.refusal;
-    for (const { index } of this.parted.afterFetch(points, fetch.givenBy)) {
+    const fetch = new Fetch(client, points, readings, this.parted && []);
+    const plan = this.known?.planFor(points) ?? healthyPlan(this.map, points);
+    if (this.known?.areMany) return this.performAmongRefused(fetch, plan).then(() => this.finish(fetch));
+    if (plan.length !== 1) return this.performAll(fetch, plan).then(() => this.finish(fetch));
+    // Most polls are one request, and each further promise on its way costs them time.
+    const read = plan[0] as Read;
+    return this.request(fetch, read).then(
+      ({ pdu }) => {
+        this.take(fetch, read, pdu);
+        return this.finish(fetch);
+      },
+      (error: unknown) => this.afterRefusal(fetch, read, this.refusalIn(fetch, error)).then(() => this.finish(fetch)),
+    );
+  }
+
+  private finish(fetch: Fetch): ModbusException | undefined | Promise<ModbusException | undefined> {
+    if (fetch.again) return this.performAgain(fetch).then(() => this.finish(fetch));
+    const { points, readings, givenBy } = fetch;
+    if (!this.parted || !givenBy) return fetch.refusal;
+    for (const { index } of this.parted.afterFetch(points, givenBy, this.known)) {
       // A formula's own register may have said more.
       if (readings[index]?.value !== null) readings[index] = PARTED;
     }
     return fetch.refusal;
   }
 
-  private planAgain(fetch: Fetch, points: readonly ModbusPoint[]): Read[] {
-    const { again: wanted, readings } = fetch;
+  private async performAgain(fetch: Fetch): Promise<void> {
+    for (let pass = 1; fetch.again; pass++) {
+      // Read at once and merged again, so that nothing waits for its turn and no value is parted from its scale.
+      const again = this.planAgain(fetch);
+      if (pass <= MAX_FURTHER_PASSES) await this.performAll(fetch, again);
+      else for (const read of again) this.giveUp(fetch, read, 'refused');
+    }
+  }
+
+  private planAgain(fetch: Fetch): Read[] {
+    const { again: wanted, points, readings } = fetch;
     fetch.again = undefined;
     const isUnread = (read: Read): boolean => read.points.some(({ index }) => isRefusal(readings[index]?.quality));
     return this.refusals
@@ -164,21 +183,32 @@ export class Fetcher {
   }
 
   /** Sends one request, and gives the exception if the device answers with one. */
-  private async ask(fetch: Fetch, read: Read): Promise<ModbusException | undefined> {
-    let answer: Buffer;
-    try {
-      answer = (await fetch.client.transact(read.pdu, read.volatile ? ONCE : REPEATABLE)).pdu;
-    } catch (error) {
-      if (!(error instanceof ModbusException) || error.kind === 'absent') throw error;
-      if (!blamesRequest(error)) this.parted?.noteUnwell();
-      return (fetch.refusal = error);
-    }
-    fetch.askAgain(this.refusals.noteGiven(read));
+  private ask(fetch: Fetch, read: Read): Promise<ModbusException | undefined> {
+    return this.request(fetch, read).then(
+      ({ pdu }) => void this.take(fetch, read, pdu),
+      (error: unknown) => this.refusalIn(fetch, error),
+    );
+  }
+
+  private request({ client }: Fetch, read: Read): Promise<Frame> {
+    return client.transact(read.pdu, read.volatile ? ONCE : REPEATABLE);
+  }
+
+  /** Throws whatever is not the device's refusal. */
+  private refusalIn(fetch: Fetch, error: unknown): ModbusException {
+    if (!(error instanceof ModbusException) || error.kind === 'absent') throw error;
+    if (!blamesRequest(error)) this.parted?.noteUnwell();
+    return (fetch.refusal = error);
+  }
+
+  private take(fetch: Fetch, read: Read, answer: Buffer): void {
+    const { readings, givenBy } = fetch;
+    this.given.note(read);
+    if (this.known) fetch.askAgain(this.known.noteGiven(read));
     for (const point of read.points) {
-      if (fetch.givenBy) fetch.givenBy[point.index] = read;
-      if (!this.isRaisedFlag(point, fetch.readings)) fetch.readings[point.index] = this.decode(point, read, answer);
+      if (givenBy) givenBy[point.index] = read;
+      if (!this.isRaisedFlag(point, readings)) readings[point.index] = this.decode(point, read, answer);
     }
-    return undefined;
   }
 
   private giveUp({ readings }: Fetch, read: Read, quality: string): void {

@@ -22,10 +22,7 @@ export class PartedFormulas {
   private readonly healthyReads = new WeakMap<readonly ModbusPoint[], Map<ModbusPoint, Read>>();
   private unwellAt = -Infinity;
 
-  constructor(
-    private readonly map: ModbusMap,
-    private readonly refusals: Refusals,
-  ) {}
+  constructor(private readonly map: ModbusMap) {}
 
   /** The device has answered with an exception that finds no fault with the request. */
   noteUnwell(): void {
@@ -33,7 +30,11 @@ export class PartedFormulas {
   }
 
   /** Gives the formulas that must do without a value. `givenBy` is by point index. */
-  afterFetch(points: readonly ModbusPoint[], givenBy: (Read | undefined)[]): ModbusPoint[] {
+  afterFetch(
+    points: readonly ModbusPoint[],
+    givenBy: (Read | undefined)[],
+    refusals: Refusals | undefined,
+  ): ModbusPoint[] {
     const parted: ModbusPoint[] = [];
     for (const tie of this.map.ties) {
       const [first, last] = [givenBy[tie.first.index], givenBy[tie.last.index]];
@@ -41,7 +42,7 @@ export class PartedFormulas {
       if (first === last) {
         this.everWhole.add(tie);
         this.partings.delete(tie);
-      } else if (this.isPlannedWhole(tie, points) && this.notePartedForNow(tie)) {
+      } else if (this.isPlannedWhole(tie, points) && this.notePartedForNow(tie, refusals)) {
         parted.push(tie.formula);
       }
     }
@@ -58,7 +59,7 @@ export class PartedFormulas {
   }
 
   /** Gives whether the parting may yet pass. */
-  private notePartedForNow(tie: Tie): boolean {
+  private notePartedForNow(tie: Tie, refusals: Refusals | undefined): boolean {
     const now = performance.now();
     const mayPass = now - this.unwellAt <= LASTING_MS || this.everWhole.has(tie);
     const parting = this.partings.get(tie) ?? { since: now, fetches: 0, retryAt: now, mayPass };
@@ -66,7 +67,7 @@ export class PartedFormulas {
     if (++parting.fetches >= LASTING_FETCHES && now - parting.since >= LASTING_MS) return false;
     if (now >= parting.retryAt) {
       parting.retryAt = now + (now - parting.since);
-      this.refusals.forgetHoles(tie.first.span as Span, tie.last.span as Span);
+      refusals?.forgetHoles(tie.first.span as Span, tie.last.span as Span);
     }
     return parting.mayPass;
   }

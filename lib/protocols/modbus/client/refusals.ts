@@ -1,6 +1,7 @@
 import { ILLEGAL_ADDRESS, ILLEGAL_FUNCTION, ILLEGAL_VALUE, type ModbusException } from '../frames/exceptions';
 import type { ModbusMap, ModbusPoint, Span } from '../map';
-import { healthyPlan, planReads, type Read } from './read-plan';
+import type { Given } from './given';
+import { planReads, type Read } from './read-plan';
 
 /** Firmware and modules change, so merged reads get another chance after this long. */
 const HOLE_MEMORY_MS = 3_600_000;
@@ -25,27 +26,21 @@ export class Refusals {
   /** Spans that the device gives, but not in one request with their forerunners. */
   private readonly holes = new Set<Span>();
   private readonly refused = new Map<Span, Cause>();
-  private readonly everGiven = new Set<Span>();
-  /** Spans that have come in one request with a forerunner. */
-  private readonly everJoined = new Set<Span>();
-  /** Saves a healthy poll from going through its spans. */
-  private readonly givenReads = new WeakSet<Read>();
-  private lastGiven: Read | undefined;
-  /** Until it has, a poll looks at none of these collections. */
-  private hasEverRefused = false;
   private holesExpireAt = Infinity;
   private turn = 0;
   private plans = new WeakMap<readonly ModbusPoint[], Read[]>();
 
-  constructor(private readonly map: ModbusMap) {}
+  constructor(
+    private readonly map: ModbusMap,
+    private readonly given: Given,
+  ) {}
 
   get areMany(): boolean {
-    return this.hasEverRefused && this.refused.size > REFUSED_PER_POLL;
+    return this.refused.size > REFUSED_PER_POLL;
   }
 
   /** Each refused span has a request of its own. */
   planFor(points: readonly ModbusPoint[]): Read[] {
-    if (!this.hasEverRefused) return healthyPlan(this.map, points);
     if (this.holes.size > 0 && performance.now() > this.holesExpireAt) {
       this.holes.clear();
       this.holesExpireAt = Infinity;
@@ -79,13 +74,12 @@ export class Refusals {
 
   /** A device that fails to give what it once gave in one request is unwell, and has no hole there. */
   mayBeHole(before: Span, refusal: ModbusException): boolean {
-    return refusal.kind === 'refused' && (blamesRequest(refusal) || !this.everJoined.has(before));
+    return refusal.kind === 'refused' && (blamesRequest(refusal) || !this.given.hasJoined(before));
   }
 
   noteHole(before: Span, refusal: ModbusException): void {
     const memoryMs = blamesRequest(refusal) ? HOLE_MEMORY_MS : DOUBTFUL_HOLE_MEMORY_MS;
     this.holesExpireAt = Math.min(this.holesExpireAt, performance.now() + memoryMs);
-    this.hasEverRefused = true;
     this.holes.add(before);
     this.plans = new WeakMap();
   }
@@ -100,20 +94,13 @@ export class Refusals {
   }
 
   noteRefused(span: Span, refusal: ModbusException): void {
-    this.hasEverRefused = true;
     if (!this.refused.has(span)) this.plans = new WeakMap();
-    this.refused.set(span, this.everGiven.has(span) ? 'lapsed' : blamesRequest(refusal) ? 'absent' : 'failing');
+    this.refused.set(span, this.given.has(span) ? 'lapsed' : blamesRequest(refusal) ? 'absent' : 'failing');
   }
 
   /** Gives the spans that no longer count as refused: those of the read, and all that were refused for the same cause. */
   noteGiven(read: Read): readonly Span[] {
-    if (read !== this.lastGiven && !this.givenReads.has(read)) {
-      this.givenReads.add(read);
-      for (const span of read.spans) this.everGiven.add(span);
-      for (const span of read.spans.slice(1)) this.everJoined.add(span);
-    }
-    this.lastGiven = read;
-    if (!this.hasEverRefused || this.refused.size === 0) return NO_SPANS;
+    if (this.refused.size === 0) return NO_SPANS;
     const causes = new Set(read.spans.flatMap((span) => this.refused.get(span) ?? []));
     if (causes.size === 0) return NO_SPANS;
     const released = [...this.refused].filter(([, cause]) => causes.has(cause)).map(([span]) => span);
