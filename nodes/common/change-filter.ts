@@ -14,7 +14,8 @@ export interface ChangeRules {
 
 interface Sent {
   value: Value;
-  state: string;
+  quality: string | undefined;
+  unit: string | undefined;
   at: number;
 }
 
@@ -30,34 +31,31 @@ export class ChangeFilter {
   }
 
   changesIn(data: Data): Data {
-    const changed = new Set<string>();
+    const changed: string[] = [];
     const at = performance.now();
-    for (const [name, given] of Object.entries(data.payload)) {
-      const { key, value, state } = entryOf(data, name, given);
+    for (const name of Object.keys(data.payload)) {
+      const key = keyOf(data, name);
       const sent = this.lastSent.get(key);
-      if (sent?.state === state && at - sent.at < this.longestSilenceMs && this.isAlike(name, sent.value, value))
-        continue;
-      changed.add(name);
-      if (sent || this.lastSent.size < MAX_REMEMBERED) this.lastSent.set(key, { value, state, at });
+      if (sent && at - sent.at < this.longestSilenceMs && this.stands(sent, data, name)) continue;
+      changed.push(name);
+      if (!sent && this.lastSent.size >= MAX_REMEMBERED) continue;
+      this.lastSent.set(key, { value: valueOf(data, name), quality: data.quality[name], unit: data.units[name], at });
     }
-    const only = <T>(all: Record<string, T>): Record<string, T> =>
-      Object.fromEntries(Object.entries(all).filter(([name]) => changed.has(name)));
     const { payload, quality, units, timestamps, extra } = data;
     return {
-      payload: only(payload),
-      quality: only(quality),
-      units: only(units),
-      timestamps: timestamps && only(timestamps),
+      payload: only(changed, payload),
+      quality: only(changed, quality),
+      units: only(changed, units),
+      timestamps: timestamps && only(changed, timestamps),
       extra,
     };
   }
 
   /** A read's answer goes down the same wire. Where it differs, the value last sent no longer stands. */
   noteRead(data: Data): void {
-    for (const [name, given] of Object.entries(data.payload)) {
-      const { key, value, state } = entryOf(data, name, given);
-      const sent = this.lastSent.get(key);
-      if (sent && (sent.state !== state || !this.isAlike(name, sent.value, value))) this.lastSent.delete(key);
+    for (const name of Object.keys(data.payload)) {
+      const sent = this.lastSent.get(keyOf(data, name));
+      if (sent && !this.stands(sent, data, name)) this.lastSent.delete(keyOf(data, name));
     }
   }
 
@@ -66,19 +64,28 @@ export class ChangeFilter {
     this.lastSent.clear();
   }
 
-  private isAlike(name: string, sent: Value, value: Value): boolean {
-    if (sent === value) return true;
-    if (typeof sent !== 'number' || typeof value !== 'number') return false;
+  private stands(sent: Sent, data: Data, name: string): boolean {
+    if (sent.quality !== data.quality[name] || sent.unit !== data.units[name]) return false;
+    const value = valueOf(data, name);
+    if (sent.value === value) return true;
+    if (typeof sent.value !== 'number' || typeof value !== 'number') return false;
     const deadband = this.rules.deadbandOf?.(name);
-    return deadband !== undefined && isWithin(deadband, sent, value);
+    return deadband !== undefined && isWithin(deadband, sent.value, value);
   }
 }
 
-function entryOf(data: Data, name: string, given: Value): { key: string; value: Value; state: string } {
-  return {
-    key: data.source === undefined ? name : `${name}@${data.source}`,
-    // The nodes downstream are free to change a list.
-    value: Array.isArray(given) ? JSON.stringify(given) : given,
-    state: `${data.quality[name]} ${data.units[name]}`,
-  };
+function keyOf({ source }: Data, name: string): string {
+  return source === undefined ? name : `${name}@${source}`;
+}
+
+/** A list is kept as text, as the nodes downstream are free to change it. */
+function valueOf({ payload }: Data, name: string): Value {
+  const value = payload[name] as Value;
+  return Array.isArray(value) ? JSON.stringify(value) : value;
+}
+
+function only<T>(names: readonly string[], all: Record<string, T>): Record<string, T> {
+  const some: Record<string, T> = {};
+  for (const name of names) if (Object.hasOwn(all, name)) some[name] = all[name] as T;
+  return some;
 }

@@ -77,7 +77,7 @@ export class DeviceNode {
     try {
       this.rules = new InputRules(this.node, this.config);
       behaviour = withCursors(this.setUp(this), this.node.id, this.RED.settings.userDir);
-      const fault = this.rules.faultFor(behaviour.isWritable);
+      const fault = this.rules.faultFor(behaviour);
       if (fault) this.node.warn(fault);
     } catch (error) {
       void this.channel?.close();

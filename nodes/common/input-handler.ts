@@ -1,5 +1,6 @@
 import type { Node, NodeMessage } from 'node-red';
 import { badInput, closedError, FieldError, messageOf, toFieldError } from '../../lib/base/errors';
+import { Fifo } from '../../lib/base/fifo';
 import { isRecord, show } from '../../lib/base/input';
 import { CLOSE_GRACE_MS } from '../../lib/line/line';
 import { type Action, type Actions, requireConfirmation } from '../../lib/operations/actions';
@@ -7,14 +8,14 @@ import { cannotVerify, wantsVerify } from '../../lib/operations/verify';
 import { suggestion } from '../../lib/profile/faults';
 import type { Data } from './data-format';
 import { InputJob, type JobOwner } from './input-job';
-import type { InputRules, Order } from './input-rules';
+import type { InputRules, Order, WritablePoints } from './input-rules';
 import { LatestWrites } from './latest-writes';
 import type { Outputs } from './outputs';
 import type { StatusDisplay } from './status-display';
 import { isForOtherDevice, markFailure } from './write-routes';
 
 /** What one kind of device node does. */
-export interface Behaviour {
+export interface Behaviour extends WritablePoints {
   outputs: Outputs;
   /** Where the node has several units, the outputs of the one that this input names. */
   outputsFor?(msg: NodeMessage): Outputs;
@@ -23,20 +24,17 @@ export interface Behaviour {
   /** The topic for an input that names another address than the node's own. */
   topicFor?(msg: NodeMessage): string | undefined;
   /** The `read` action where it answers on output 1. Without it, `read` is one of the actions. */
-  read?: (msg: NodeMessage) => Promise<Data>;
+  read?(msg: NodeMessage): Promise<Data>;
   /** A read of all of a list's units, each answered on a copy of the input. Nothing for an input that names a unit. */
-  readAll?: (msg: NodeMessage, send: (data: Data, copy: NodeMessage) => void) => Promise<void> | undefined;
+  readAll?(msg: NodeMessage, send: (data: Data, copy: NodeMessage) => void): Promise<void> | undefined;
   /** The actions that this input can ask for. They answer on output 2. */
   actions(msg: NodeMessage): Actions;
   /** The node's actions beside the device's. A profile may have an action of the same name, which goes first. */
-  nodeActions?: Actions;
+  nodeActions?(): Actions;
   /** What chooses the device, for an action that names it in its payload. Otherwise that is the input itself. */
-  routeOf?: (action: unknown, msg: NodeMessage) => NodeMessage;
+  routeOf?(action: unknown, msg: NodeMessage): NodeMessage;
   /** Throws for an input that the node must not carry out, whatever its action. */
   check?(msg: NodeMessage): void;
-  isWritable?: (point: string) => boolean;
-  /** Writing it may open a gate or start a motor, so an input that is in doubt is refused. */
-  isSwitch?: (point: string) => boolean;
   /** The only actions that `cancel` ends; without it, all that watch their signal. */
   cancellable?: readonly unknown[];
   /** Hears how each input went, before its answer is sent. */
@@ -55,7 +53,7 @@ function actionNamed(name: unknown, actions: Actions): Action | undefined {
 
 /** Carries out a device node's inputs, and ends each exactly once. */
 export class InputHandler implements JobOwner {
-  private readonly jobs = new Set<InputJob>();
+  private readonly jobs = new Fifo<InputJob>();
   private readonly latestWrites: LatestWrites | undefined;
   private closing: Promise<void> | undefined;
   private onIdle: (() => void) | undefined;
@@ -76,11 +74,11 @@ export class InputHandler implements JobOwner {
     const { behaviour } = this;
     let failure: FieldError | undefined;
     let route = msg;
-    this.jobs.add(job);
+    job.place = this.jobs.push(job);
     try {
       if (this.closing) throw closedError();
       behaviour.check?.(msg);
-      const order = this.rules.orderIn(msg, behaviour.isWritable, behaviour.isSwitch);
+      const order = this.rules.orderIn(msg, behaviour);
       if (!order) return this.end(job, undefined);
       if (order.action === 'read' && behaviour.read) {
         const answer = (data: Data, on: NodeMessage): void => {
@@ -127,13 +125,13 @@ export class InputHandler implements JobOwner {
     const actions = this.behaviour.actions(route);
     if (name === 'cancel') {
       const reason = new FieldError('CLOSED', 'The job was ended by a cancel action.');
-      const jobs = [...this.jobs].filter(({ msg }) => this.behaviour.cancellable?.includes(msg.action) ?? true);
+      const jobs = this.jobs.toArray().filter(({ msg }) => this.behaviour.cancellable?.includes(msg.action) ?? true);
       return { cancelled: jobs.filter((other) => other.abort(reason)).length };
     }
-    const { nodeActions = {} } = this.behaviour;
-    const action = actionNamed(name, actions) ?? actionNamed(name, nodeActions);
+    const nodeActions = (): Actions => this.behaviour.nodeActions?.() ?? {};
+    const action = actionNamed(name, actions) ?? actionNamed(name, nodeActions());
     if (!action) {
-      const known = [...new Set(['read', ...Object.keys({ ...actions, ...nodeActions }), 'cancel'])];
+      const known = [...new Set(['read', ...Object.keys({ ...actions, ...nodeActions() }), 'cancel'])];
       const hint = typeof name === 'string' ? suggestion(name, known) : '';
       throw badInput(`This device has no action ${show(name)}.${hint} Its actions are ${known.join(', ')}.`);
     }
@@ -150,7 +148,8 @@ export class InputHandler implements JobOwner {
     if (error) this.safely(() => markFailure(job.msg, error));
     // Node-RED reads and copies the message for Catch and Complete nodes, and throws at one that it can't.
     this.safely(() => job.end(error), error);
-    this.jobs.delete(job);
+    if (job.place) this.jobs.remove(job.place);
+    job.place = undefined;
     if (this.jobs.size === 0) this.onIdle?.();
   }
 
@@ -165,7 +164,7 @@ export class InputHandler implements JobOwner {
   private async shutDown(): Promise<void> {
     const { behaviour } = this;
     behaviour.outputs.close();
-    for (const job of this.jobs) job.abort(closedError());
+    for (const job of this.jobs.toArray()) job.abort(closedError());
     let timer: NodeJS.Timeout | undefined;
     // A procedure may still be putting its device back in a safe state, and its error will say how that went.
     const idle = new Promise<void>((resolve) => {
@@ -180,7 +179,7 @@ export class InputHandler implements JobOwner {
     }
     await idle;
     clearTimeout(timer);
-    for (const job of this.jobs) this.end(job, closedError());
+    for (const job of this.jobs.toArray()) this.end(job, closedError());
     this.safely(() => behaviour.dispose?.());
   }
 }

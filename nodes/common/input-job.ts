@@ -1,5 +1,6 @@
 import type { NodeMessage } from 'node-red';
 import type { FieldError } from '../../lib/base/errors';
+import type { Entry } from '../../lib/base/fifo';
 import { isEmpty, readTimestamp } from '../../lib/base/input';
 import { TimeLimit } from '../../lib/base/time-limit';
 import type { ActionContext } from '../../lib/operations/actions';
@@ -14,6 +15,8 @@ export interface JobOwner {
 export class InputJob implements ActionContext {
   /** A newer write has taken its place, so it ends with neither message nor error. */
   replaced = false;
+  /** Among its node's jobs, until it has ended. */
+  place: Entry<InputJob> | undefined;
   private controller: AbortController | undefined;
   private limit: TimeLimit | undefined;
   private showedProgress = false;

@@ -9,7 +9,11 @@ export interface Order {
   payload: unknown;
 }
 
-type IsWritable = (point: string) => boolean;
+export interface WritablePoints {
+  isWritable?(point: string): boolean;
+  /** Writing it may open a gate or start a motor, so an input that is in doubt is refused. */
+  isSwitch?(point: string): boolean;
+}
 
 function isInjectsTimestamp(payload: unknown): boolean {
   return typeof payload === 'number' && Math.abs(payload - Date.now()) < 60_000;
@@ -47,8 +51,8 @@ export class InputRules {
   }
 
   /** What is wrong with the properties for this device, short of keeping it from being read. */
-  faultFor(isWritable: IsWritable | undefined): string | undefined {
-    if (!this.writePoint || (isWritable?.(this.writePoint) ?? true)) return undefined;
+  faultFor(points: WritablePoints): string | undefined {
+    if (!this.writePoint || (points.isWritable?.(this.writePoint) ?? true)) return undefined;
     return `writePoint is ${show(this.writePoint)}, but the device has no writable point of that name.`;
   }
 
@@ -57,11 +61,7 @@ export class InputRules {
   }
 
   /** Nothing for a message that only brings the node's own values back. */
-  orderIn(
-    msg: NodeMessage,
-    isWritable: IsWritable = () => false,
-    isSwitch?: (point: string) => boolean,
-  ): Order | undefined {
+  orderIn(msg: NodeMessage, points: WritablePoints): Order | undefined {
     const { action, payload } = msg;
     const { onInput, returned } = this;
     const isPlain = !isRecord(payload);
@@ -70,14 +70,14 @@ export class InputRules {
     const hasOwnAction = onInput === 'write' && returned?.hasOwnAction(msg) === true;
     const isImplied = isEmpty(action) || (hasOwnAction && mayBeLeftover);
     if (hasOwnAction && !isImplied) this.warnOfLeftover(msg);
-    if (isImplied && onInput === 'read') this.warnOfWrite(msg, isWritable);
+    if (isImplied && onInput === 'read') this.warnOfWrite(msg, points);
     if ((isImplied ? onInput : action) !== 'write') return { action: isImplied ? onInput : action, payload };
 
-    const point = isPlain ? this.pointFor(msg, isWritable) : undefined;
+    const point = isPlain ? this.pointFor(msg, points) : undefined;
     if ((isImplied || isPlain) && returned?.isReturned(msg, point)) return undefined;
     if (!isEmpty(action) && action !== 'write') {
       // The flow may mean the action again, with whatever payload a Trigger node has left.
-      if (point !== undefined && isSwitch?.(point) && !returned?.isByClient(msg)) {
+      if (point !== undefined && points.isSwitch?.(point) && !returned?.isByClient(msg)) {
         const cure = 'To write, remove msg.action or untick Keep msg.action. Otherwise remove msg._sent.';
         throw badInput(`The input has the action ${show(action)} and the value ${show(payload)}. ${cure}`);
       }
@@ -89,11 +89,11 @@ export class InputRules {
     throw badInput(`The payload must be an object like {point: value}, not ${show(payload)}. ${plain}`);
   }
 
-  private pointFor(msg: NodeMessage, isWritable: IsWritable): string | undefined {
+  private pointFor(msg: NodeMessage, points: WritablePoints): string | undefined {
     const { topic, point } = msg;
     if (this.writePoint) return this.writePoint;
     if (typeof topic !== 'string') return undefined;
-    if (isWritable(topic)) return topic;
+    if (points.isWritable?.(topic)) return topic;
     // A widget keeps the topic of the node's own message for one point.
     const isOwnTopic = typeof point === 'string' && topic.endsWith(`/${point}`) && this.returned?.isOwn(msg);
     return isOwnTopic ? point : undefined;
@@ -110,9 +110,10 @@ export class InputRules {
     );
   }
 
-  private warnOfWrite({ payload, topic, quality }: NodeMessage, isWritable: IsWritable): void {
+  private warnOfWrite({ payload, topic, quality }: NodeMessage, points: WritablePoints): void {
     // A reading that sets off the next read is no write.
     if (this.hasWarned || quality !== undefined || isEmpty(payload)) return;
+    const isWritable = (name: string): boolean => points.isWritable?.(name) === true;
     const isFlex = isRecord(payload) && 'fc' in payload && 'address' in payload;
     const isWrite = isRecord(payload)
       ? Object.keys(payload).some(isWritable)

@@ -22,7 +22,7 @@ export class Origin {
   /** Makes the device send its present values, if it is online. */
   refresh: (() => void) | undefined;
   /** The present marks: the unit's own under '', and those of the other devices that inputs have named. */
-  private readonly marks = new Map<string, string>();
+  private marks: Map<string, string> | undefined;
 
   constructor(
     readonly nodeId: string,
@@ -37,16 +37,16 @@ export class Origin {
 
   mark(messages: readonly NodeMessage[], other = ''): void {
     if (watchers.size === 0) return;
-    const mark = this.marks.get(other) ?? this.begin(other);
+    const mark = this.marks?.get(other) ?? this.begin(other);
     for (const msg of messages) msg._origin = mark;
   }
 
   /** The unit, or the other device, has failed. What it sent so far can't be trusted any more. */
   end(other = ''): void {
-    const mark = this.marks.get(other);
+    const mark = this.marks?.get(other);
     const spell = mark === undefined ? undefined : spells.get(mark);
     if (mark === undefined || !spell) return;
-    this.marks.delete(other);
+    this.marks?.delete(other);
     spells.delete(mark);
     spell.ended = true;
     if (other === '') this.forgetSent();
@@ -54,7 +54,7 @@ export class Origin {
   }
 
   endAll(): void {
-    for (const other of this.marks.keys()) this.end(other);
+    for (const other of this.marks?.keys() ?? []) this.end(other);
   }
 
   resend(): void {
@@ -72,6 +72,7 @@ export class Origin {
     const mark = `${RUN} ${++serial} ${device}`;
     // An input's answer may still leave a node that has stopped. Its mark is then that of an ended spell.
     if (!origins.has(this)) return mark;
+    this.marks ??= new Map();
     if (this.marks.size >= MAX_DEVICES) this.end([...this.marks.keys()].find((each) => each !== ''));
     this.marks.set(other, mark);
     spells.set(mark, { device, ended: false });

@@ -25,10 +25,11 @@ function levelOf(farEnd: Address | undefined): string {
 
 /** Which device an input is for: one of the node's own, or another that it names, perhaps on another host. */
 export class Routes<Device> {
-  private readonly owned = new Map<number, Reached<Device>>();
-  private readonly others = new Map<string, Reached<Device>>();
-  private readonly labels: Map<number, string>;
-  private readonly byLabel: Map<string, number>;
+  /** In the order of the node's list. */
+  private readonly owned: Reached<Device>[];
+  private others: Map<string, Reached<Device>> | undefined;
+  /** Where each unit stands in the list, by its address and by its label. */
+  private readonly places: Map<number | string, number> | undefined;
   private readonly model: string;
   private readonly hosts: HostChoosingLine | undefined;
 
@@ -37,16 +38,16 @@ export class Routes<Device> {
     private readonly channel: Channel,
     private readonly nodeName: string | undefined,
   ) {
-    const { list = [{ id: protocol.address, label: String(protocol.address) }] } = protocol;
-    for (const { id } of list) this.owned.set(id, { device: protocol.device(id) });
-    this.labels = new Map(list.map(({ id, label }) => [id, label]));
-    this.byLabel = new Map(list.map(({ id, label }) => [label, id]));
+    const { list, address } = protocol;
+    this.owned = (list ?? [{ id: address }]).map(({ id }) => ({ device: protocol.device(id) }));
+    this.places = list && new Map();
+    list?.forEach(({ id, label }, place) => this.places?.set(id, place).set(label, place));
     this.model = protocol.model ?? protocol.name;
     this.hosts = channel.line instanceof HostChoosingLine ? channel.line : undefined;
   }
 
   own(address: number): Reached<Device> {
-    return this.owned.get(address) as Reached<Device>;
+    return this.owned[this.placeOf(address) as number] as Reached<Device>;
   }
 
   /** The node has a list, and the input names no unit. */
@@ -58,21 +59,20 @@ export class Routes<Device> {
     return badInput(`The node has a list of units, so this action needs msg.${this.protocol.addressProperty}.`);
   }
 
-  /** Nothing if the input is not for exactly one of the node's own addresses. Never throws. */
-  ownAddressIn(msg: NodeMessage): number | undefined {
+  /** Where the input's address stands among the node's own; nothing if it is not for exactly one of them. Never throws. */
+  ownPlaceIn(msg: NodeMessage): number | undefined {
     try {
-      return this.hosts?.farEndOf(msg) ? undefined : this.listedAddressIn(msg);
+      return this.hosts?.farEndOf(msg) ? undefined : this.listedPlaceIn(msg);
     } catch {
       return undefined;
     }
   }
 
   reachedBy(msg: NodeMessage): Reached<Device> {
-    const { others } = this;
     const at = this.addressIn(msg);
     const via = this.channelFor(msg);
-    const own = via ? undefined : this.owned.get(at);
-    if (own) return own;
+    if (!via && this.placeOf(at) !== undefined) return this.own(at);
+    const others = (this.others ??= new Map<string, Reached<Device>>());
     const key = this.keyOf(msg);
     const known = others.get(key);
     // The line to a host may have been given up, and made anew.
@@ -98,12 +98,13 @@ export class Routes<Device> {
   }
 
   topicOf(address: number, farEnd?: Address): string {
-    return `${this.topicHead}${levelOf(farEnd)}/${this.labels.get(address) ?? address}`;
+    const label = this.protocol.list?.[this.placeOf(address) ?? -1]?.label;
+    return `${this.topicHead}${levelOf(farEnd)}/${label ?? address}`;
   }
 
   /** Nothing for one of the node's own addresses, whose outputs know their topic. */
   topicFor(msg: NodeMessage): string | undefined {
-    if (this.ownAddressIn(msg) !== undefined) return undefined;
+    if (this.ownPlaceIn(msg) !== undefined) return undefined;
     return this.isForAll(msg) ? this.topicHead : this.topicOf(this.addressIn(msg), this.hosts?.farEndOf(msg));
   }
 
@@ -116,22 +117,31 @@ export class Routes<Device> {
     return farEnd && this.hosts?.channelTo(farEnd, this.channel);
   }
 
-  private listedAddressIn(msg: NodeMessage): number | undefined {
-    const { address, addressProperty, list } = this.protocol;
-    const given = msg[addressProperty];
-    if (isEmpty(given)) return list ? undefined : address;
-    const at = parseNumber(given) ?? (typeof given === 'string' ? this.byLabel.get(given.trim()) : undefined);
-    return at !== undefined && this.owned.has(at) ? at : undefined;
+  private placeOf(addressOrLabel: number | string): number | undefined {
+    if (this.places) return this.places.get(addressOrLabel);
+    return addressOrLabel === this.protocol.address ? 0 : undefined;
+  }
+
+  private listedPlaceIn(msg: NodeMessage): number | undefined {
+    const given = msg[this.protocol.addressProperty];
+    if (isEmpty(given)) return this.places ? undefined : 0;
+    const key = parseNumber(given) ?? (typeof given === 'string' ? given.trim() : undefined);
+    return key === undefined ? undefined : this.placeOf(key);
   }
 
   private addressIn(msg: NodeMessage): number {
-    const own = this.listedAddressIn(msg);
-    if (own !== undefined) return own;
-    const { addressProperty, addresses, list } = this.protocol;
+    const { address, addressProperty, addresses, list } = this.protocol;
+    const place = this.listedPlaceIn(msg);
+    if (place !== undefined) return list?.[place]?.id ?? address;
     const given = msg[addressProperty];
     if (this.isForAll(msg)) throw this.needsUnit();
     if (list && typeof given === 'string' && parseNumber(given) === undefined) {
-      throw badInput(`The node’s list has no unit ${show(given)}.${suggestion(given, this.byLabel.keys())}`);
+      throw badInput(
+        `The node’s list has no unit ${show(given)}.${suggestion(
+          given,
+          list.map(({ label }) => label),
+        )}`,
+      );
     }
     return readInteger(`msg.${addressProperty}`, given, addresses);
   }

@@ -1,7 +1,7 @@
 import type { Node, NodeAPI } from 'node-red';
 import { type Config, profileOf } from '../common/config';
 import { DeviceNode } from '../common/device-node';
-import { polledBehaviour } from '../common/polled-node';
+import { PolledBehaviour } from '../common/polled-node';
 import { electropriborProtocol } from './protocol';
 
 export = function register(RED: NodeAPI): void {
@@ -9,7 +9,7 @@ export = function register(RED: NodeAPI): void {
     RED.nodes.createNode(this, config);
     new DeviceNode(RED, this, config, (node) => {
       const channel = node.openChannel();
-      return polledBehaviour(node, channel, electropriborProtocol(config, channel, profileOf(RED, config)));
+      return new PolledBehaviour(node, channel, electropriborProtocol(config, channel, profileOf(RED, config)));
     });
   });
 };

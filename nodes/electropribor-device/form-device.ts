@@ -1,6 +1,5 @@
 import type { FormDeviceType } from '../common/form-device';
-import { polledFeed } from '../common/polled-feed';
-import { polledFormDevice } from '../common/polled-node';
+import { polledFeed, polledFormDevice } from '../common/polled-form';
 import { electropriborProtocol } from './protocol';
 
 export const formDevice: FormDeviceType = {

@@ -2,8 +2,7 @@ import { hex } from '../../lib/base/bytes';
 import { badInput } from '../../lib/base/errors';
 import { codingOf } from '../../lib/profile/register-coding';
 import type { FormDeviceType } from '../common/form-device';
-import { polledFeed } from '../common/polled-feed';
-import { polledFormDevice } from '../common/polled-node';
+import { polledFeed, polledFormDevice } from '../common/polled-form';
 import { modbusProtocol } from './protocol';
 
 const open: FormDeviceType['open'] = (config, channel, profile) => {

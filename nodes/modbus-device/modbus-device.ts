@@ -2,7 +2,7 @@ import type { Node, NodeAPI } from 'node-red';
 import { checkPulsePoint } from '../../lib/operations/pulse';
 import { type Config, profileOf } from '../common/config';
 import { DeviceNode } from '../common/device-node';
-import { polledBehaviour } from '../common/polled-node';
+import { PolledBehaviour } from '../common/polled-node';
 import { withPulse } from '../common/with-pulse';
 import { modbusProtocol } from './protocol';
 
@@ -14,13 +14,13 @@ export = function register(RED: NodeAPI): void {
       new DeviceNode(RED, this, config, (node) => {
         const channel = node.openChannel();
         const protocol = modbusProtocol(config, channel, profileOf(RED, config), this.credentials?.password);
-        const { points } = protocol.device(protocol.address).map;
-        return withPulse(polledBehaviour(node, channel, protocol), {
+        const behaviour = new PolledBehaviour(node, channel, protocol);
+        return withPulse(behaviour, {
           connection: channel.line,
           connectionName: channel.line.transport.name,
           device: `${protocol.model}/${protocol.list?.map(({ id }) => id).join() ?? protocol.address}`,
           routeBy: [protocol.addressProperty, 'host', 'port'],
-          check: (point, confirmed) => checkPulsePoint(points.get(point), confirmed),
+          check: (point, confirmed) => checkPulsePoint(behaviour.points.get(point), confirmed),
         });
       });
     },

@@ -8,6 +8,7 @@ import type { Profile } from '../../lib/loading/compile';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
 import { flexUnitOf } from '../../lib/protocols/modbus/client/flex';
+import type { ModbusDriver } from '../../lib/protocols/modbus/driver';
 import { scanAction } from '../../lib/protocols/modbus/scan';
 import { type FramingName, FRAMINGS } from '../../lib/protocols/modbus/section';
 import { simulateModbus } from '../../lib/protocols/modbus/server/server';
@@ -15,6 +16,7 @@ import { readPollingConfig } from '../common/config';
 import type { PolledProtocol } from '../common/polled-protocol';
 
 const UNIT_IDS = { min: 0, max: 255, fallback: 1 };
+const NO_DRIVER: ModbusDriver = {};
 
 export function readFraming(
   properties: Record<string, unknown>,
@@ -35,15 +37,18 @@ export function modbusProtocol(
   if (profile && !profile.modbus) throw badInput(`The profile ${profile.id} has no Modbus points. Choose another.`);
   const { timeout, retries } = profile?.modbus?.section ?? {};
   const config = readPollingConfig(properties, { timeout, retries, timeZone: profile?.timeZone });
-  const driver = driverOf(profile).modbus ?? {};
+  const driver = driverOf(profile).modbus ?? NO_DRIVER;
   const list = readUnitList('unitId', properties.unitId, UNIT_IDS);
   const options = {
-    ...config,
+    timeoutMs: config.timeoutMs,
+    retries: config.retries,
+    zone: config.zone,
     profile,
     driver,
     password: password || (channel.line.isSimulated ? driver.factoryPassword : undefined),
     unitId: list?.[0]?.id ?? readInteger('unitId', properties.unitId, UNIT_IDS),
     framing: readFraming(properties, channel.line, profile),
+    deadline: undefined,
   };
   if (list?.some(({ id }) => id === 0) && options.framing !== 'tcp' && profile?.modbus?.section.broadcast !== false) {
     throw badInput('unitId has 0 in its list, which is a broadcast. Leave it out, and broadcast with msg.unitId = 0.');
