@@ -49,15 +49,26 @@ export const ours = {
     device({ interval: 0 }),
     probe({ loop: maxInFlight, request: {} }),
   ],
-  polls: (lines: Polled[], interval: number, timeout: number) => [
+  polls: (lines: Polled[], interval: number, timeout: number, maxInFlight = 1) => [
     profile(),
     probe({ wires: [] }),
     ...lines.flatMap(({ place, units }, line) => [
-      connection(`line${line}`, place),
+      connection(`line${line}`, place, { maxInFlight }),
       ...units.map((unitId) =>
         device({ id: `device${line}-${unitId}`, connection: `line${line}`, unitId, interval, timeout }),
       ),
     ]),
+  ],
+  list: ({ place, units }: Polled, interval: number) => [
+    profile(),
+    probe({ wires: [] }),
+    connection('line', place),
+    device({ unitId: units.join(), interval }),
+  ],
+  /** A node that passes bytes between a message and a socket, and checks nothing. */
+  unchecked: (port: number) => [
+    { id: 'device', type: 'bench-unchecked', port, wires: [['probe']] },
+    probe({ loop: 1, request: {} }),
   ],
 };
 

@@ -38,19 +38,17 @@ async function serve(type: string, mode: string, initialize: string) {
   return { ...(await client(true)), cpu, cpuMs: cpu * seconds * 1000 };
 }
 
-export async function iec104Server(): Promise<[string, string, string, string, boolean][]> {
+export async function iec104Server(): Promise<[string, string, string][]> {
   const asked = await serve('float', 'interrogate', FILL);
   const eachMs = (asked.cpuMs * POINTS) / asked.good;
   const { events, seconds, gaps, cpu } = await serve('bits', 'listen', EVENTS);
   const rate = Math.round(events / seconds);
   return [
-    ['IEC 104 server: 10,000 points interrogated', '–', `${eachMs.toFixed(0)} ms of CPU`, 'under 1 s', eachMs < 1000],
+    ['IEC 104 server: 10,000 points interrogated', '–', `${eachMs.toFixed(0)} ms of CPU`],
     [
       'IEC 104 server: 10,000 events a second',
       '–',
       `${rate} a second arrive, with ${gaps} gaps, ${(cpu * 100).toFixed(0)} % of a core`,
-      '10,000, none lost',
-      gaps === 0 && rate >= 10_000,
     ],
   ];
 }

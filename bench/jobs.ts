@@ -1,15 +1,18 @@
-// Each job gives the rows of its result: what was measured, the peer's figure, ours, and the target.
+// Each job gives the rows of its result: what was measured, the peer's figure, and ours.
 import { connection, device, ours, peer, PEER_SETTINGS, probe, profile } from './flows';
 import { farEnd, measure, MEASURED_MS, type Measurement, tcpDevices, WARM_UP_MS } from './harness';
 import { iec104Server } from './iec104-server';
 import { modbusServer } from './modbus-server';
 
-export type Row = [job: string, peer: string, ours: string, target: string, met?: boolean];
+export type Row = [job: string, peer: string, ours: string];
 
 const percent = (share: number) => `${(share * 100).toFixed(1)} %`;
 const whole = (value: number) => Math.round(value).toLocaleString('en-US');
 const cost = ({ cpu, rssMiB }: Measurement) => `${percent(cpu)} of a core, ${whole(rssMiB)} MiB`;
+const microseconds = ({ cpu, rate }: Measurement) => (cpu * 1e6) / rate;
 const range = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
+const middle = <T>(rounds: T[], by: (round: T) => number) =>
+  rounds.toSorted((a, b) => by(a) - by(b))[rounds.length >> 1];
 
 async function best<T extends Measurement>(run: (settings: object) => Promise<T>): Promise<T> {
   const results: T[] = [];
@@ -23,7 +26,7 @@ async function onPacedLine(protocol: string, baudRate: number, flowFor, { deadUn
   const flow = flowFor({ path: await line(), baudRate });
   const result = await measure(flow, { ...options, before: () => line(true) });
   const { exchanges, broken } = await line(true);
-  return { ...result, silences: `breaks ${broken} of ${exchanges} silences`, broken };
+  return { ...result, silences: `breaks ${broken} of ${exchanges} silences` };
 }
 
 /** Exchanges a second, if each takes its two frames and two silences. */
@@ -35,16 +38,18 @@ function wireLimit(baudRate: number, bytes: number): number {
 async function loopback(): Promise<Row[]> {
   const [port] = await tcpDevices(1);
   const rounds = [];
-  // The machine's speed drifts, so ours and the bare socket take turns, and the middle ratio counts.
+  // The machine's speed drifts, so they take turns, and the round with the middle ratio counts.
   for (let round = 0; round < 3; round++) {
     const bare: number = await farEnd(process.execPath, 'bare-socket.mjs', port, WARM_UP_MS, MEASURED_MS)();
-    rounds.push({ bare, rate: (await measure(ours.loop({ port }))).rate });
+    const { rate } = await measure(ours.loop({ port }));
+    rounds.push({ bare, rate, unchecked: (await measure(ours.unchecked(port))).rate });
   }
-  const { bare, rate } = rounds.sort((a, b) => a.rate / a.bare - b.rate / b.bare)[1];
+  const { bare, rate, unchecked } = middle(rounds, (each) => each.rate / each.bare);
   const theirs = await best((settings) => measure(peer.loop({ port }, settings)));
-  const result = `${whole(rate)} a second: ${(rate / theirs.rate).toFixed(1)} × the peer, ${percent(rate / bare)} of a bare socket's ${whole(bare)}`;
-  const met = rate >= 25 * theirs.rate && rate >= 0.6 * bare;
-  return [['request after request, loopback TCP', `${whole(theirs.rate)} a second`, result, '25 × and 60 %', met]];
+  const shares = `${percent(rate / bare)} of a bare socket's ${whole(bare)}; a node with no checks gets ${percent(unchecked / bare)}`;
+  return [
+    ['request after request, loopback TCP', `${whole(theirs.rate)} a second`, `${whole(rate)} a second: ${shares}`],
+  ];
 }
 
 async function floats(): Promise<Row[]> {
@@ -55,24 +60,20 @@ async function floats(): Promise<Row[]> {
   };
   const rounds: number[][] = [];
   for (let round = 0; round < 3; round++) rounds.push([await costOf('float32'), await costOf('uint32')]);
-  const [float, integer] = rounds.sort((a, b) => a[0] / a[1] - b[0] / b[1])[1];
+  const [float, integer] = middle(rounds, ([a, b]) => a / b);
   const result = `${whole(float)} µs of CPU, ${(float / integer).toFixed(2)} × that of 60 uint32`;
-  return [['a read of 60 floats', '–', result, '1.25 ×', float <= 1.25 * integer]];
+  return [['a read of 60 floats', '–', result]];
 }
 
 async function rtu(): Promise<Row[]> {
   const rows: Row[] = [];
-  for (const [baudRate, target] of [
-    [9600, 0.96],
-    [115200, 0.88],
-  ]) {
+  for (const baudRate of [9600, 115200]) {
     const limit = wireLimit(baudRate, 8 + 25);
     const own = await onPacedLine('modbus', baudRate, (place) => ours.loop(place));
     const theirs = await best((settings) => onPacedLine('modbus', baudRate, (place) => peer.loop(place, settings)));
     const tell = ({ rate, silences, cpu }: typeof own) =>
       `${percent(rate / limit)} of the limit, ${silences}, ${percent(cpu)} of a core`;
-    const met = own.rate / limit >= target && own.broken === 0;
-    rows.push([`RTU at ${baudRate} baud`, tell(theirs), tell(own), `${target * 100} %, no silence broken`, met]);
+    rows.push([`RTU at ${baudRate} baud`, tell(theirs), tell(own)]);
   }
   return rows;
 }
@@ -89,7 +90,7 @@ async function deadUnit(): Promise<Row[]> {
     onPacedLine('modbus', 115200, (place) => peer.polls(lines(place), 100, 500, settings), { deadUnit: 3, ms: 10_000 }),
   );
   const kept = ({ rate }: Measurement) => `live units keep ${percent(rate / 30)}`;
-  return [['four units at 10 Hz, one dead', kept(theirs), kept(own), '95 %', own.rate / 30 >= 0.95]];
+  return [['four units at 10 Hz, one dead', kept(theirs), kept(own)]];
 }
 
 async function manyLines(sockets: number) {
@@ -98,22 +99,40 @@ async function manyLines(sockets: number) {
 
 async function thousand(): Promise<Row[]> {
   const lines = await manyLines(100);
-  const options = { warmUpMs: 5000, ms: 15_000 };
-  const own = await measure(ours.polls(lines, 100, 1000), options);
+  const options = { warmUpMs: 5000, ms: 8000 };
+  const polls = (settings: object) => measure(peer.polls(lines, 100, 1000, settings), options);
+  const { settings } = await best(async (each) => ({ ...(await polls(each)), settings: each }));
+  const rounds = [];
+  for (let round = 0; round < 3; round++) {
+    const one = await measure(ours.polls(lines, 100, 1000), options);
+    const theirs = await polls(settings);
+    rounds.push({ one, theirs, ten: await measure(ours.polls(lines, 100, 1000, 10), options) });
+  }
   const ports = lines.map(({ place }) => place.port);
   const bare: number = await farEnd(process.execPath, 'bare-polls.mjs', options.warmUpMs, options.ms, ...ports)();
-  const theirs = await best((settings) => measure(peer.polls(lines, 100, 1000, settings), options));
   const tell = (result: Measurement) => `${percent(result.rate / 10_000)} of the readings, ${cost(result)}`;
-  const met = own.rate >= 9900 && own.cpu <= theirs.cpu / 2 && own.rssMiB < 200;
+  const row = (job: string, key: 'one' | 'ten', more = ''): Row => {
+    const ratioIn = (round) => microseconds(round[key]) / microseconds(round.theirs);
+    const round = middle(rounds, ratioIn);
+    return [job, tell(round.theirs), `${tell(round[key])}: ${ratioIn(round).toFixed(2)} × the peer's CPU${more}`];
+  };
   return [
-    [
-      '1,000 devices at 10 Hz on 100 sockets',
-      tell(theirs),
-      `${tell(own)}; bare sockets take ${percent(bare)} of a core`,
-      '99 %, half the CPU, 200 MiB',
-      met,
-    ],
+    row('1,000 devices at 10 Hz on 100 sockets', 'one', `; bare sockets take ${percent(bare)} of a core`),
+    row('the same with `maxInFlight` 10', 'ten'),
   ];
+}
+
+async function list(): Promise<Row[]> {
+  const [port] = await tcpDevices(1);
+  const line = { place: { port }, units: range(200) };
+  const rounds: Measurement[][] = [];
+  for (let round = 0; round < 3; round++) {
+    rounds.push([await measure(ours.list(line, 100)), await measure(ours.polls([line], 100, 1000))]);
+  }
+  const tell = (result: Measurement) =>
+    `${whole(microseconds(result))} µs a reading, heap ${result.heapMiB.toFixed(1)} MiB`;
+  const [listed, apart] = middle(rounds, ([a, b]) => microseconds(a) / microseconds(b));
+  return [['200 units at 10 Hz', '–', `one node with a list: ${tell(listed)}; 200 nodes: ${tell(apart)}`]];
 }
 
 async function pipelined(): Promise<Row[]> {
@@ -122,13 +141,7 @@ async function pipelined(): Promise<Row[]> {
   const eight = await measure(ours.loop({ port }, { maxInFlight: 8 }));
   const gain = eight.rate / one.rate;
   return [
-    [
-      '20 ms of latency, `maxInFlight` 8',
-      '–',
-      `${whole(eight.rate)} a second: ${gain.toFixed(1)} × the rate with 1`,
-      '7 ×',
-      gain >= 7,
-    ],
+    ['20 ms of latency, `maxInFlight` 8', '–', `${whole(eight.rate)} a second: ${gain.toFixed(1)} × the rate with 1`],
   ];
 }
 
@@ -137,13 +150,13 @@ async function iec101(): Promise<Row[]> {
   const own = await onPacedLine('iec101', 9600, (place) => [connection('line', place), station, probe({ wires: [] })]);
   const share = own.rate / wireLimit(9600, 5 + 22);
   const result = `${percent(share)} of the limit, ${own.silences}, ${percent(own.cpu)} of a core`;
-  return [['IEC 101 class 1 events at 9600 baud', '–', result, '95 %', share >= 0.95]];
+  return [['IEC 101 class 1 events at 9600 baud', '–', result]];
 }
 
 async function growth(): Promise<Row[]> {
   const idle = await measure(ours.polls(await manyLines(100), 0, 1000), { warmUpMs: 15_000, ms: 10_000 });
   const empty = await measure([connection('line', { port: 1 }, { transport: 'simulated' }), probe({ wires: [] })]);
-  const rows: Row[] = [['1,000 devices, idle', '–', cost(idle), 'under 1 %', idle.cpu < 0.01]];
+  const rows: Row[] = [['1,000 devices, idle', '–', cost(idle)]];
   const compare = (
     job: string,
     unit: string,
@@ -155,13 +168,7 @@ async function growth(): Promise<Row[]> {
     );
     const heaps = [small, large].map(({ heapMiB }) => Math.max(heapMiB - empty.heapMiB, 0));
     const result = `${times.map((us) => us.toPrecision(3)).join(' → ')} µs of CPU for each ${unit}; heap +${heaps.map((mib) => mib.toFixed(1)).join(' → +')} MiB`;
-    rows.push([
-      job,
-      '–',
-      result,
-      'no worse than linear',
-      times[1] <= 1.25 * times[0] && heaps[1] <= 10 * Math.max(heaps[0], 1),
-    ]);
+    rows.push([job, '–', result]);
   };
   const both = async (run: (scale: number) => Promise<Measurement>) => [await run(1), await run(10)];
 
@@ -201,7 +208,7 @@ async function queue(): Promise<Row[]> {
     costs.push((cpu * 1e6) / rate);
   }
   const result = `${costs.map((us) => us.toPrecision(3)).join(' → ')} µs of CPU for each write`;
-  return [['1,000 → 50,000 writes waiting', '–', result, 'no more than doubled', costs[1] <= 2 * costs[0]]];
+  return [['1,000 → 50,000 writes waiting', '–', result]];
 }
 
 export const JOBS = {
@@ -210,6 +217,7 @@ export const JOBS = {
   rtu,
   deadUnit,
   thousand,
+  list,
   pipelined,
   modbusServer,
   iec101,

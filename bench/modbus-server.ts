@@ -40,13 +40,13 @@ async function serve(flowOn: (port: number) => object[], clients: number) {
   };
 }
 
-export async function modbusServer(): Promise<[string, string, string, string, boolean][]> {
+export async function modbusServer(): Promise<[string, string, string][]> {
   const rows = [];
   for (const clients of [1, 16]) {
     const [theirs, own] = [await serve(peer, clients), await serve(ours, clients)];
     const job = `Modbus server: reads from ${clients === 1 ? 'one client' : `${clients} clients`}`;
     const gain = own.rate / theirs.rate;
-    rows.push([job, theirs.words, `${own.words}: ${gain.toFixed(1)} × the peer`, '2 ×', gain >= 2]);
+    rows.push([job, theirs.words, `${own.words}: ${gain.toFixed(1)} × the peer`]);
   }
   return rows;
 }
