@@ -34,7 +34,10 @@ export default defineConfig(
       '@typescript-eslint/no-non-null-assertion': 'error',
       // Node-RED loads a node with require() and expects the function itself.
       // A part that few flows need is required where it is first used.
-      '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true, allow: ['^\\./', '^csv-parse/'] }],
+      '@typescript-eslint/no-require-imports': [
+        'error',
+        { allowAsImport: true, allow: ['^\\./', '^csv-parse/', '^serialport$'] },
+      ],
     },
   },
   {

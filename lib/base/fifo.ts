@@ -62,8 +62,10 @@ export class Fifo<T> {
   }
 }
 
-/** For a short list that holds the item. `splice` costs several times as much. */
+/** For short lists, where `splice` costs several times as much. */
 export function removeFrom<T>(list: T[], item: T): void {
-  for (let at = list.indexOf(item) + 1; at < list.length; at++) list[at - 1] = list[at] as T;
+  const index = list.indexOf(item);
+  if (index < 0) return;
+  for (let at = index + 1; at < list.length; at++) list[at - 1] = list[at] as T;
   list.pop();
 }

@@ -1,5 +1,6 @@
 import { NO_BYTES } from '../base/bytes';
 import type { FieldError } from '../base/errors';
+import { removeFrom } from '../base/fifo';
 import type { Heard } from './answers/answer-reader';
 import { noAnswerError } from './answers/no-answer';
 import { TaggedReader } from './answers/tagged-reader';
@@ -26,8 +27,7 @@ export interface AttemptEvents {
 
 /** The requests that have been sent. It turns bytes and time into their attempts' events, and carries out the outcomes. */
 export class InFlight {
-  /** Replaced whenever one ends, so it can be walked meanwhile. */
-  attempts: Attempt[] = [];
+  readonly attempts: Attempt[] = [];
   /** Unset while nobody watches, so that monitoring then costs nothing. */
   monitor: Monitor | undefined;
   /** Each finds a password in bytes that no exchange has marked as secret. */
@@ -84,7 +84,7 @@ export class InFlight {
 
   /** Looks at the attempts whose pause or time has run out. */
   review(now: number): void {
-    for (const attempt of this.attempts) if (attempt.wakeAt <= now) this.reviewOne(attempt, now);
+    for (const attempt of [...this.attempts]) if (attempt.wakeAt <= now) this.reviewOne(attempt, now);
   }
 
   /** Ends the matching jobs now. An answer that is on its way is still waited for, and thrown away. */
@@ -125,7 +125,7 @@ export class InFlight {
   /** Fails the jobs, and waits for no answer. */
   abortAll(error: FieldError, now: number): void {
     this.abandon(() => true, error);
-    for (const attempt of this.attempts) this.apply(attempt, 'aborted', now);
+    for (const attempt of [...this.attempts]) this.apply(attempt, 'aborted', now);
   }
 
   private reviewOne(attempt: Attempt, now: number): void {
@@ -195,7 +195,7 @@ export class InFlight {
   private apply(attempt: Attempt, event: AttemptEvent, now: number, heard?: Heard): ReturnType<Attempt['on']> {
     const outcome = attempt.on(event, now);
     if (attempt.state !== 'ended') return outcome;
-    this.attempts = this.attempts.length === 1 ? [] : this.attempts.filter((other) => other !== attempt);
+    removeFrom(this.attempts, attempt);
     this.events.ended(attempt, now);
     this.stray(attempt.reader.finish(attempt, heard, now), now);
     return outcome;

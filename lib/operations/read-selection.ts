@@ -49,6 +49,8 @@ export class ReadSelection<P extends PlacedPoint> {
   /** Some of its values depend on others, and reading them twice does no harm. */
   readonly mayReread: boolean;
   readonly all: Shown<P>;
+  /** A place for each reading, to be copied. V8 would take a `[]` for long-lived once many reads had waited at once. */
+  readonly noReadings: readonly undefined[];
   private readonly shownByDue = new Map<string, Shown<P>>();
   private readonly askedByStale = new Map<string, P[]>();
 
@@ -71,6 +73,7 @@ export class ReadSelection<P extends PlacedPoint> {
     this.timed = points.filter(({ spec }) => spec.interval !== undefined);
     this.mayReread = needed.some((point) => map.points.isNeeded(point)) && !needed.some(({ spec }) => spec.volatile);
     this.all = new Shown(points);
+    this.noReadings = Array.from({ length: Math.min((this.live.at(-1)?.index ?? 0) + 1, 4 * stored.length) });
   }
 
   /** What a poll shows when these of the timed points are due. */

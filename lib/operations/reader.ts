@@ -27,7 +27,7 @@ function isDue({ spec }: Point, lastAt: number, now: number): boolean {
 
 /** One try at a read. */
 class Pass<P extends PlacedPoint, Client> {
-  readonly readings: Readings = [];
+  readonly readings: Readings;
   refusal: FieldError | void = undefined;
 
   constructor(
@@ -39,7 +39,9 @@ class Pass<P extends PlacedPoint, Client> {
     readonly at: number,
     readonly mark: Mark,
     readonly rereads: number,
-  ) {}
+  ) {
+    this.readings = selection.noReadings.slice();
+  }
 }
 
 const changeFlagsByPoints = new WeakMap<object, PlacedPoint[]>();

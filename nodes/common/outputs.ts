@@ -4,6 +4,7 @@ import type { DeviceEvent } from '../../lib/operations/actions';
 import { ChangeFilter, type ChangeRules } from './change-filter';
 import type { PollingConfig } from './config';
 import { asObject, asPoints, type Data, hasNoTopic } from './data-format';
+import { nextMessageId } from './message-id';
 import { Origin } from './origin';
 import { type Notices, Presence } from './presence';
 
@@ -59,7 +60,10 @@ export class Outputs {
   /** Values that no input asked for. */
   sendData(data: Data): void {
     const news = this.changes?.changesIn(data) ?? data;
-    if (!this.closed && Object.keys(news.payload).length > 0) this.node.send([this.dataMessages(news), null, null]);
+    if (this.closed || Object.keys(news.payload).length === 0) return;
+    const messages = this.dataMessages(news);
+    if (!Array.isArray(messages)) messages._msgid = nextMessageId();
+    this.node.send([messages, null, null]);
   }
 
   /** A message of another shape on output 1, such as a test's result. `carried` are an input's properties to keep. */

@@ -13,9 +13,12 @@ function loadedFor(text) {
 }
 
 describe('what loads with the nodes', () => {
-  it('leaves out the editor’s routes, and the importer unless a profile is a register map', () => {
+  it('leaves out the editor’s routes and serialport, and the importer unless a profile is a register map', () => {
     const forProfile = loadedFor('format: 1\nid: tank\nmodbus: {points: {level: {table: input, address: 1}}}');
-    assert.doesNotMatch(forProfile, /register-map\/import|workbook|csv-parse|admin\/.*-routes|editing\/|lay-out/);
+    assert.doesNotMatch(
+      forProfile,
+      /register-map\/import|workbook|csv-parse|admin\/.*-routes|editing\/|lay-out|@serialport/,
+    );
     assert.match(loadedFor('Name,Address\nlevel,30002'), /register-map\/import/);
   });
 });

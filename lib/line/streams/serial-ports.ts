@@ -1,6 +1,6 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { SerialPort } from 'serialport';
+import { serialPortLibrary } from './serialport';
 
 export interface ListedPort {
   path: string;
@@ -16,7 +16,7 @@ const namesIn = async (folder: string): Promise<string[]> =>
 
 export async function listSerialPorts(): Promise<ListedPort[]> {
   if (process.platform === 'linux') return listLinuxPorts('/');
-  return (await SerialPort.list()).map(({ path, manufacturer }) => ({ path, detail: manufacturer }));
+  return (await serialPortLibrary().list()).map(({ path, manufacturer }) => ({ path, detail: manufacturer }));
 }
 
 /** Stable names come first. serialport's own list needs udevadm, which containers lack. */

@@ -1,9 +1,10 @@
 import { readSync, writeSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
-import { SerialPort } from 'serialport';
+import type { SerialPort } from 'serialport';
 import { messageOf } from '../../base/errors';
 import { isLocked } from './port-lock';
 import type { SerialSettings } from './serial-settings';
+import { serialPortLibrary } from './serialport';
 import type { ByteStream, Capabilities, StreamEvents, Transport } from './transport';
 
 type Port = Awaited<ReturnType<typeof SerialPort.binding.open>>;
@@ -38,7 +39,7 @@ export class SerialTransport implements Transport {
     try {
       if (await isLocked(device)) throw new Error('another program has locked it');
       // The binding, unlike the stream above it, settles every call, also on a port that has gone.
-      const port = await SerialPort.binding.open(options);
+      const port = await serialPortLibrary().binding.open(options);
       return new OpenPort(port, events, () => holders.delete(device));
     } catch (error) {
       holders.delete(device);
