@@ -3,7 +3,7 @@ import { checkVerifiable, verifyWritten } from '../../../operations/verify';
 import { ValueCache } from '../../../operations/value-cache';
 import type { Actions, DeviceEvent } from '../../../operations/actions';
 import type { ModbusProfile } from '../map';
-import { FieldError, messageOf, withNote } from '../../../base/errors';
+import { FieldError, messageOf } from '../../../base/errors';
 import type { Channel } from '../../../line/channel';
 import type { Priority, Session } from '../../../line/session';
 import type { DeviceState } from '../../../line/device-state';
@@ -19,6 +19,7 @@ import { pduOf, rangesOf, READ_FUNCTIONS } from '../frames/pdu';
 import { type ReadSelection, selectionOf } from '../../../operations/read-selection';
 import { isRefusal, Reader } from '../../../operations/reader';
 import { noteProfile, type SensitiveRequests, sensitiveRequests } from './sensitive-requests';
+import { closeLock, whileUnlocked } from './write-lock';
 import { type Write, Writer } from './writer';
 
 export interface DeviceOptions {
@@ -214,26 +215,10 @@ export class ModbusDevice {
     if (!writeLock) return send(writes);
     // The lock always ends closed, so a value for it is left out.
     const values = writes.filter(({ point }) => point.name !== writeLock.point);
-    if (values.length === 0) return this.ensure(procedure, writeLock.point, writeLock.closed);
+    if (values.length === 0) return closeLock(procedure, writeLock);
     // What can't be sent is refused before the device is unlocked.
     this.writer.plan(procedure.client, values);
-    let failure: FieldError | undefined;
-    try {
-      await procedure.write({ [writeLock.point]: writeLock.open });
-      await send(values);
-    } catch (error) {
-      if (!procedure.client.session.sent) throw error;
-      failure = error as FieldError;
-    }
-    procedure.recover();
-    try {
-      await this.ensure(procedure, writeLock.point, writeLock.closed);
-    } catch (error) {
-      const cure = `Once it answers, write {${writeLock.point}: ${String(writeLock.closed)}}.`;
-      const note = `${failure ? '' : 'The values were written. '}The device may be left unlocked. ${cure}`;
-      throw withNote(failure ?? error, note);
-    }
-    if (failure) throw withNote(failure, 'The device is locked again.');
+    return whileUnlocked(procedure, writeLock, () => send(values));
   }
 
   /** Runs steps with no other request to this device between them, from any node. */
@@ -276,16 +261,6 @@ export class ModbusDevice {
       });
     };
     return this.channel.exclusive(this.state, kind === 'write' ? 'request' : kind, run, onWaiting);
-  }
-
-  /** Writes a value that must arrive. After a failure it is written again only if reading shows that it did not. */
-  private async ensure(procedure: Procedure, name: string, value: Value): Promise<void> {
-    try {
-      await procedure.write({ [name]: value });
-    } catch (error) {
-      if (!this.map.points.get(name).readable) throw error;
-      if ((await procedure.read([name]))[name] !== value) await procedure.write({ [name]: value });
-    }
   }
 
   private async explain(client: ModbusClient): Promise<string> {
