@@ -1,5 +1,5 @@
 // The least that a node can do for a read of 10 registers: no queue, no timeout, no check and no names.
-const { connect } = require('node:net');
+const { connect } = process.getBuiltinModule('node:net');
 
 module.exports = (RED) => {
   RED.nodes.registerType('bench-unchecked', function ({ port, ...config }) {

@@ -158,6 +158,18 @@ describe('the scheduler', () => {
     assert.ok(timesOf('a').length > 950, `${timesOf('a').length} of 1000 polls`);
   });
 
+  it('keeps one timer for all polls that are due together', async () => {
+    const { clock, poll, timesOf } = setUp({ latencyMs: 1 });
+    const pollers = [...'abcdefgh'].map((text) => poll(text, 1000));
+    await clock.tickAsync(1500);
+    assert.equal(clock.countTimers(), 1);
+    await pollers[0].pause();
+    await clock.tickAsync(1000);
+    assert.deepEqual([timesOf('a').length, timesOf('h').length], [2, 3]);
+    pollers.forEach((poller) => poller.stop());
+    assert.equal(clock.countTimers(), 0);
+  });
+
   it('polls back to back when the line is too slow, without piling up', async () => {
     const { clock, poll, timesOf, wire } = setUp({ latencyMs: 50 });
     const poller = poll('a', 10);

@@ -3,7 +3,7 @@ import { readUnitList } from '../../lib/base/input';
 import { simulatorOf } from '../../lib/cli/simulators';
 import { deployBoiler, onPort, simulatedBoilers } from '../support/boiler';
 import { bytes, until } from '../support/scope';
-import { freePort, serve } from '../support/wire';
+import { freePort, listen, serve } from '../support/wire';
 
 const listOf = (value) => readUnitList('unitId', value, { min: 0, max: 255 })?.map(({ id, label }) => `${id}:${label}`);
 
@@ -33,6 +33,21 @@ describe('a list of units', () => {
         expected,
       );
     assert.deepEqual(device.statuses().at(-1), { fill: 'green', shape: 'dot', text: '2/2 ✓' });
+  });
+
+  it('asks all units in one packet where requests may overlap, and gives each answer an id of its own', async () => {
+    const sizes = [];
+    const { port } = await listen((socket) => {
+      const simulator = simulatedBoilers([1, 2, 3, 4])((data) => socket.write(data));
+      socket.on('data', (chunk) => (sizes.push(chunk.length), simulator.receive(chunk)));
+    });
+    const properties = { unitId: '1-4', points: ['temperature'], interval: 60_000 };
+    const device = await deployBoiler(properties, onPort(port, { maxInFlight: 4 }));
+    await until(() => device.data.length === 4);
+    // A Modbus TCP read is 12 bytes.
+    assert.deepEqual(sizes, [48]);
+    const ids = device.data.map(({ _msgid }) => _msgid).filter((id) => /^[\da-f]{16}$/.test(id));
+    assert.equal(new Set(ids).size, 4);
   });
 
   it('writes only to the unit that is named, and to none without one', async () => {
