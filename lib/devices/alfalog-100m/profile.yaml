@@ -191,7 +191,7 @@ modbus:
         penColor$n: {address: 0xA6, type: uint8, byte: high, min: 0, max: 5, simulate: =n - 1, title: {en: Pen colour of channel $n, ru: Цвет пера канала $n}}
         coldJunctionCorrection$n: {address: 0xA6, type: int8, scale: 0.1, unit: °C, min: -9.9, max: 9.9, simulate: 0, title: {en: Cold-junction correction of channel $n, ru: Поправка термокомпенсации канала $n}}
         sensorCorrection$n: {address: 0xA7, type: int16, scale: 0.1, unit: °C, min: -49.9, max: 49.9, simulate: 0, title: {en: Temperature correction of channel $n, ru: Поправка датчика температуры канала $n}}
-        leadResistance$n: {address: 0xA8, type: float32, order: =floatOrder, simulate: 0, title: {en: "Lead resistance, in ADC counts, of channel $n", ru: Сопротивление линии (значение АЦП) канала $n}}
+        leadResistance$n: {address: 0xA8, type: float32, order: =floatOrder, simulate: 0, title: {en: "Lead resistance of channel $n, in ADC counts", ru: Сопротивление линии (значение АЦП) канала $n}}
 
     - table: holding
       poll: false

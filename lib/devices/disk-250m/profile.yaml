@@ -175,7 +175,7 @@ modbus:
       writable: true
       repeat: {count: 30, step: 3}
       points:
-        programHours$n: {address: 0x41, type: uint8, byte: high, unit: h, simulate: "=n <= 4 ? 0 : 255", title: {en: "Hours (255: the program ends here) of step $n", ru: "Часы (255: конец программы) шага $n"}}
+        programHours$n: {address: 0x41, type: uint8, byte: high, unit: h, simulate: "=n <= 4 ? 0 : 255", title: {en: "Hours of step $n (255: the program ends here)", ru: "Часы шага $n (255: конец программы)"}}
         programMinutes$n: {address: 0x41, type: uint8, unit: min, simulate: "=n <= 4 ? 10 : 255", title: {en: Minutes of step $n, ru: Минуты шага $n}}
         programSetpoint$n: {address: 0x42, type: float32, simulate: "=n <= 4 ? 50 * n : 0", title: {en: Set-point of step $n, ru: Задание шага $n}}
 

@@ -149,8 +149,8 @@ modbus:
           address: 0x880
           interval: 60000
           enum: {0: "off", 1: difference, 2: mean, 3: sum, 4: product, 5: first, 6: quotient}
-        firstOperand$n: {address: 0x890, simulate: =n, title: {en: "First operand (InC1), a channel number, of channel $n", ru: Первый канал операции канала $n (InC1)}}
-        secondOperand$n: {address: 0x8A0, simulate: =n, title: {en: "Second operand (InC2), a channel number, of channel $n", ru: Второй канал операции канала $n (InC2)}}
+        firstOperand$n: {address: 0x890, simulate: =n, title: {en: "Channel that is the first operand (InC1) of channel $n", ru: Первый канал операции канала $n (InC1)}}
+        secondOperand$n: {address: 0x8A0, simulate: =n, title: {en: "Channel that is the second operand (InC2) of channel $n", ru: Второй канал операции канала $n (InC2)}}
         decimals$n: {address: 0x8F0, simulate: 1, title: {en: Decimal places (PrcS) of channel $n, ru: Число знаков после запятой канала $n (PrcS)}}
         averaging$n: {address: 0x900, simulate: 1, title: {en: Averaged measurements (nSu) of channel $n, ru: Число усреднений канала $n (nSu)}}
         rootLinearLimit$n: {address: 0x980, simulate: 0, title: {en: Limit of the square root's linear part (Sil) of channel $n, ru: Граница линеаризации квадратного корня канала $n (Sil)}}
