@@ -2,6 +2,7 @@
 import { execSync } from 'node:child_process';
 import { chromium } from 'playwright-core';
 import { startNodeRed } from '../support/node-red';
+import { FIND_CHROMIUM } from '../support/programs';
 import { cleanUp, shared, until } from '../support/scope';
 
 /** Loading Monaco is much of the editor's start. */
@@ -41,7 +42,7 @@ async function nodeRedWith(flow, options) {
 /** A page that is open until the test ends. */
 export async function newPage(options) {
   browser ??= chromium.launch({
-    executablePath: execSync('command -v chromium').toString().trim(),
+    executablePath: execSync(FIND_CHROMIUM).toString().trim(),
     args: ['--disable-gpu'],
   });
   const key = JSON.stringify(options);
@@ -56,6 +57,11 @@ export async function newPage(options) {
 function hurryTrays() {
   const { setTimeout } = window;
   window.setTimeout = (run, ms, ...rest) => setTimeout(run, ms <= 250 ? ms / 25 : ms, ...rest);
+}
+
+/** The editor would load 3 MB of script for the diagrams in help texts, and ours have none. */
+function skipDiagrams() {
+  addEventListener('DOMContentLoaded', () => window.RED && (RED.editor.mermaid.render = () => undefined));
 }
 
 /**
@@ -81,6 +87,7 @@ export async function openEditor(
   });
   // tsx wraps named functions in this call, also those that are sent to the page.
   await page.addInitScript('window.__name = (each) => each');
+  await page.addInitScript(skipDiagrams);
   if (hurried) await page.addInitScript(hurryTrays);
   await page.goto(red.url + (settings.httpAdminRoot ?? ''));
   await page.waitForFunction(() => window.RED?.workspaces?.active() === 'tab');

@@ -66,7 +66,7 @@ describeWith(['chromium'], 'every node in the editor', function () {
   });
 
   it('is valid in each example, as imported', async () => {
-    const { page, problems } = await openEditor([], { hurried: true });
+    const { page, problems } = await openEditor([], { hurried: true, settings: { nodesExcludes: [] } });
     for (const file of readdirSync(join(ROOT, 'examples'))) {
       const invalid = await page.evaluate(
         async (json) => {

@@ -50,6 +50,8 @@ const ARGUMENTS =
   'function data answer from to time file record count values type address value select group mode what name names page ' +
   'text seconds since part content blow model format settings timeout framing cursor channel point ms table';
 
+const TOO_DEEP = Array.from({ length: 20_000 }).reduce((inner) => [inner], []);
+
 /** What a query string, JSON, a Function node or another node can put in a message. */
 const ODD_VALUES = [
   () => ({ toString: 1 }),
@@ -66,7 +68,7 @@ const ODD_VALUES = [
   () => new Map([[1, 2]]),
   () => Buffer.from('ff', 'hex'),
   () => ((loop) => Object.assign(loop, { data: loop, type: 'Buffer' }))({}),
-  () => Array.from({ length: 20_000 }).reduce((inner) => [inner], []),
+  () => TOO_DEEP,
   ...[NaN, -Infinity, -1, 1e300, 0.5, null, true, '', '__proto__', 'constructor', '\u0000\n'].map(
     (value) => () => value,
   ),

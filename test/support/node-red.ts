@@ -7,7 +7,23 @@ import { freePort } from './wire';
 
 export const ROOT = join(__dirname, '..', '..');
 
-/** Runs until the test ends. `modules` are further node packages from the dev dependencies. */
+/** What is slow to load, with the types that need it. Node-RED finds the dashboard among the dev dependencies. */
+const SLOW_TO_LOAD = {
+  'node-red-dashboard': /^ui-/,
+  '10-mqtt.js': /^mqtt/,
+  '21-httpin.js': /^http (in|response)$/,
+  '21-httprequest.js': /^http request$/,
+  '70-HTML.js': /^html$/,
+  '70-XML.js': /^xml$/,
+};
+
+const unusedBy = (types: string[]) =>
+  Object.entries(SLOW_TO_LOAD).flatMap(([name, needs]) => (types.some((type) => needs.test(type)) ? [] : name));
+
+/**
+ * Runs until the test ends. `modules` are further node packages from the dev dependencies.
+ * A test that later adds a slow type which `flow` lacks sets `nodesExcludes` itself.
+ */
 export async function startNodeRed(
   flow,
   { settings = {}, modules = [], userDir = tempDir(), linked = true, env = {} } = {},
@@ -27,6 +43,9 @@ export async function startNodeRed(
     credentialSecret: false,
     telemetry: { enabled: false },
     editorTheme: { tours: false, palette: { catalogues: [] } },
+    // Else each start runs npm, to ask its version.
+    externalModules: { palette: { allowInstall: false } },
+    nodesExcludes: unusedBy(flow.map(({ type }) => type)),
     ...settings,
   };
   writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all)};`);

@@ -9,6 +9,9 @@ import { cleanUp, until } from './scope';
 /** Debian's own, which sees the python3-* packages. */
 export const PYTHON = '/usr/bin/python3';
 
+/** The headless shell takes a third less CPU than the whole browser. */
+export const FIND_CHROMIUM = 'command -v chromium-headless-shell || command -v chromium';
+
 const PROGRAMS = {
   socat: { check: ['socat', '-V'], packages: 'socat' },
   pymodbus: {
@@ -20,7 +23,7 @@ const PROGRAMS = {
   tshark: { check: ['sh', '-c', 'command -v tshark && command -v text2pcap'], packages: 'tshark' },
   mosquitto: { check: ['sh', '-c', 'PATH=$PATH:/usr/sbin command -v mosquitto'], packages: 'mosquitto' },
   influxdb: { check: ['sh', '-c', 'command -v influxd'], packages: 'influxdb' },
-  chromium: { check: ['sh', '-c', 'command -v chromium'], packages: 'chromium' },
+  chromium: { check: ['sh', '-c', FIND_CHROMIUM], packages: 'chromium-headless-shell' },
   nmap: { check: ['nmap', '--version'], packages: 'nmap' },
   openssl: { check: ['openssl', 'version'], packages: 'openssl' },
 };
