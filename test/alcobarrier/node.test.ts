@@ -166,6 +166,16 @@ describeWith(['openssl'], 'alcobarrier over HTTPS', () => {
     assert.deepEqual([card, payload.passed], [7, true]);
   });
 
+  it('takes a client’s key in DER, as PKCS #8 or SEC 1', async () => {
+    const connect = await secureModule({ requestCert: true });
+    for (const command of ['pkcs8 -topk8 -nocrypt', 'ec']) {
+      connect.openssl(`${command} -in guard.key -outform DER -out guard.der`);
+      const gate = await connect({ ca: 'maker.cer', cert: 'guard.pem', key: 'guard.der' });
+      assert.equal((await gate.ask()).payload.state, 'idle');
+      await gate.unload();
+    }
+  });
+
   it('takes a PFX client certificate, and names DER and PEM for a CA that an upload has spoilt', async () => {
     const { openssl, port, read } = await secureModule({ requestCert: true });
     openssl('pkcs12 -export -in guard.pem -inkey guard.key -certfile maker.pem -passout pass:x -out guard.pfx');

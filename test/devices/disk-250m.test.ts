@@ -215,6 +215,19 @@ describe('the Disk 250M’s program', () => {
     }
   });
 
+  it('is not called written when it can’t be read back', async () => {
+    const rig = modbusRig(MODEL);
+    lose(rig, 'request', (index) => index > 0);
+    await assert.rejects(rig.act('writeProgram', { steps }), { code: 'TIMEOUT', message: /could not be read back/ });
+  });
+
+  it('is not called written when the recorder confirms it and keeps the old one', async () => {
+    const rig = modbusRig(MODEL);
+    const before = peek(rig, 0x41, 13);
+    rig.tamper = (_request, answer) => (poke(rig, 'holding', 0x41, before), answer);
+    await assert.rejects(rig.act('writeProgram', { steps }), { code: 'REJECTED', message: /has not taken the new/ });
+  });
+
   it('goes into a replacement with backup and restore, past memory that was never written', async () => {
     const old = modbusRig(MODEL);
     poke(old, 'holding', 0x41, WIRE + 'FFFF'.repeat(79));

@@ -356,6 +356,37 @@ describe('uachr-12', () => {
       assert.deepEqual(holding(rig, 0x106), [1]);
     });
 
+    /** The relay confirms this command, and does nothing. */
+    function ignoring(command) {
+      const rig = relayRig();
+      rig.loseRequest = (request) => pduOf(request) === command;
+      rig.tamper = (request, answer) => (pduOf(request) === command ? request : answer);
+      return rig;
+    }
+
+    it('are not believed on the relay’s confirmation alone', async () => {
+      for (const [command, action, payload, message] of [
+        [STOP, 'stop', undefined, /did not carry out the command.*is in service/],
+        ['06 01 05 00 02', 'selectGroup', { group: 2 }, /did not make group 2 active.*is in service/],
+        ['06 01 04 72 02', 'readGroup', { group: 2 }, /group 2/],
+        ['06 01 04 77 02', 'writeGroup', { group: 2, settings: { ufls1Frequency: 47.3 } }, /group 2.*is in service/],
+      ]) {
+        const rig = ignoring(command);
+        await rig.act('readGroup');
+        await assert.rejects(rig.act(action, payload), { code: 'REJECTED', message });
+        assert.ok(commandsOf(rig).includes(command));
+        assert.deepEqual(holding(rig, 0x105, 2), [1, 1]);
+        rig.clock.restore();
+      }
+    });
+
+    it('do not call a relay in service that has gone silent behind a stop', async () => {
+      const rig = relayRig();
+      rig.tamper = (request, answer) =>
+        commandsOf(rig).includes(STOP) && pduOf(request) !== STOP ? undefined : answer;
+      await assert.rejects(rig.act('stop'), { code: 'TIMEOUT', message: /MAY BE STOPPED/ });
+    });
+
     it('are not taken by the simulator out of turn', () => {
       const { simulator, clock } = relayRig();
       const ask = (...pdus) => hex(pdus.map((pdu) => simulator.answer(bytes(pdu))).at(-1));

@@ -230,6 +230,29 @@ describe('the UAChR 12 over IEC 101', () => {
     }
   });
 
+  it('is not started by a change of group when it was stopped on purpose', async () => {
+    const rig = await iecRig('uachr-12').ready();
+    await rig.act('write', { inService: false });
+    await rig.act('write', { activeGroup: 3 });
+    assert.deepEqual([rig.sent(45), rig.sent(49), inService(rig)], [['2d010601650000'], ['310106016600030000'], false]);
+  });
+
+  it('is said to be left off when it stays silent from the middle of a change of group', async () => {
+    const rig = await iecRig('uachr-12').ready();
+    rig.intercept = () => (rig.sent(49).length > 0 ? null : undefined);
+    await assert.rejects(rig.act('write', { activeGroup: 3 }), { message: /inService MAY BE LEFT OFF/ });
+    assert.equal(inService(rig), false);
+  });
+
+  it('is sent nothing with a password that is not up to eight digits', async () => {
+    const rig = await iecRig('uachr-12', { password: '1122334455' }).ready();
+    await assert.rejects(rig.act('write', { activeGroup: 3 }), {
+      code: 'BAD_INPUT',
+      message: /^(?!.*1122).*eight digits/,
+    });
+    assert.deepEqual([rig.sent(51), rig.sent(45), rig.sent(49)], [[], [], []]);
+  });
+
   it('refuses a wrong password without showing it, and stops only when confirmed', async () => {
     const rig = await iecRig('uachr-12', { password: '00119999' }).ready();
     await assert.rejects(rig.act('write', { inService: false }, {}), /msg.confirm/);

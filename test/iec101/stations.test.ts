@@ -278,6 +278,40 @@ describe('IEC 101 requests', () => {
     await assert.rejects(rig.act('deactivate', { group: 0 }), { code: 'REJECTED', message: /cause 9/ });
   });
 
+  it('take back a selection, and break off a group’s interrogation', async () => {
+    const rig = await iecRig().ready();
+    answerWith(rig, 45, '2D 01 09 01 01 00 81');
+    await rig.act('deactivate', { ...ON, select: true });
+    answerWith(rig, 100, '64 01 09 01 00 00 16');
+    assert.deepEqual(await rig.act('deactivate', { group: 2 }), { group: 2, deactivated: true });
+    assert.deepEqual([rig.sent(45), rig.sent(100)], [['2d010801010081'], ['64010801000016']]);
+  });
+
+  it('are not sent where they can’t be verified or don’t fit', async () => {
+    const points = {
+      tap: { address: 1, type: 'step', writable: true },
+      far: { address: 2, type: 'single', writable: true, writeAddress: 65_536 },
+    };
+    const rig = await iecRig(iecProfile({ points })).ready();
+    await assert.rejects(rig.act('write', { tap: 'higher' }, { verify: true }), {
+      code: 'BAD_INPUT',
+      message: /verified/,
+    });
+    await assert.rejects(rig.act('write', { far: true }), { code: 'BAD_INPUT', message: /objectAddressSize/ });
+    await assert.rejects(rig.act('syncClock', { time: '2100-01-01T00:00:00Z' }), { code: 'BAD_INPUT' });
+    assert.deepEqual([rig.sent(47), rig.sent(45), rig.sent(103)], [[], [], []]);
+  });
+
+  it('verify a set point that is reported in a coarser type, after rounding', async () => {
+    const points = { level: { address: 1, type: 'scaled', scaledScale: 0.1, command: 50, writable: true } };
+    const rig = await iecRig(iecProfile({ points })).ready();
+    await rig.act('write', { level: 12.125 }, { verify: true });
+    assert.deepEqual(
+      [rig.sent(50), (await rig.read(['level'])).payload],
+      [['3201060101000000424100'], { level: 12.1 }],
+    );
+  });
+
   it('are not sent with a misspelt key', async () => {
     const rig = await iecRig().ready();
     for (const [action, payload] of [

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { hex } from '../../lib/base/bytes';
-import { modbusProfile, modbusRig } from '../support/modbus';
+import { rtu } from '../../lib/protocols/modbus/frames/rtu';
+import { actionContext, modbusProfile, modbusRig } from '../support/modbus';
 import { bytes } from '../support/scope';
 import { settle } from '../support/wire';
 
@@ -108,11 +109,83 @@ describe('Modbus writes', () => {
     }
   }
 
+  it('says that a device may be left unlocked, and whether it has the values, when it goes silent', async () => {
+    for (const [silentFrom, message] of [
+      [1, /^(?!.*were written).*may be left unlocked. Once it answers, write \{lock: 0\}/],
+      [2, /The values were written. The device may be left unlocked/],
+    ]) {
+      const rig = rigFor({ a: at(0), lock: at(9) }, { writeLock: { point: 'lock', open: 1, closed: 0 } });
+      rig.loseRequest = (_, index) => index >= silentFrom;
+      await assert.rejects(rig.write({ a: 7 }), { message });
+      assert.deepEqual([rig.memory.get('lock'), rig.memory.get('a') === 7], [1, silentFrom === 2]);
+      rig.clock.restore();
+    }
+  });
+
   it('sets and reads a clock', async () => {
     const rig = rigFor({ time: at(0, { type: 'datetime', layout: 'unix:32' }) }, { clock: 'time' });
     await rig.act('syncClock', { time: '2009-02-13T23:31:30Z' });
     assert.equal(rig.pdus()[0], '10 00 00 00 02 04 49 96 02 D2');
     await rig.act('syncClock', 1766300000000);
     assert.ok(Math.abs((await rig.act('readClock')).driftMs) < 1100);
+  });
+});
+
+describe('a verified Modbus write', () => {
+  const verify = (rig, values) => rig.act('write', values, actionContext({ verify: true }));
+
+  it('is not sent as a broadcast', async () => {
+    const rig = modbusRig(modbusProfile({ points: { x: at(0) } }), { unitId: 0 });
+    await assert.rejects(verify(rig, { x: 1 }), { code: 'BAD_INPUT', message: /broadcast/ });
+    assert.deepEqual(rig.wire.sent, []);
+  });
+
+  it('says that it was written when only the reading back fails', async () => {
+    const rig = rigFor({ x: at(0) });
+    rig.loseRequest = (_, index) => index > 0;
+    await assert.rejects(verify(rig, { x: 5 }), { code: 'TIMEOUT', message: /were written, but could not be read/ });
+    assert.equal(rig.memory.get('x'), 5);
+  });
+
+  it('lets a clock be 62 s off, and no more', async () => {
+    const rig = rigFor({ time: at(0, { type: 'datetime', layout: 'unix:32' }) });
+    const showing = (seconds) => {
+      const answer = rtu.encode({ unitId: 1, pdu: bytes(`03 04 ${(1234567890 + seconds).toString(16)}`) });
+      rig.tamper = (request, usual) => (request[1] === 3 ? answer : usual);
+      return verify(rig, { time: '2009-02-13T23:31:30Z' });
+    };
+    for (const seconds of [-62, 0, 62]) await showing(seconds);
+    for (const seconds of [-63, 63]) await assert.rejects(showing(seconds), { code: 'REJECTED' });
+  });
+
+  it('names the flags that the device has not kept', async () => {
+    const rig = rigFor({ x: at(0, { flags: { 0: 'heat', 1: 'fan' } }) });
+    rig.tamper = (request, usual) => (request[1] === 3 ? rtu.encode({ unitId: 1, pdu: bytes('03 02 0001') }) : usual);
+    await assert.rejects(verify(rig, { x: ['heat', 'fan'] }), { message: /x is \[heat\], not \[heat, fan\]/ });
+  });
+});
+
+describe('a value that a Modbus point can’t take', () => {
+  for (const [spec, value] of [
+    [{ flags: { 0: 'heat' } }, ['heat', 'cool']],
+    [{ type: 'string', length: 2 }, 12],
+    [{ type: 'string', length: 2, encoding: 'windows-1251' }, '水'],
+    [{ type: 'ipv4' }, '192.168.0.256'],
+    [{ type: 'hex', length: 2 }, 'ABCDEF'],
+    [{ type: 'datetime', layout: 'unix:32' }, '2107-01-01T00:00:00Z'],
+    [{ type: 'int16', scale: -0.1 }, 3276.9],
+  ]) {
+    it(`is refused unsent: ${JSON.stringify(value)} for ${JSON.stringify(spec)}`, async () => {
+      const rig = rigFor({ x: at(0, spec) });
+      await assert.rejects(rig.write({ x: value }), { code: 'BAD_INPUT' });
+      assert.deepEqual(rig.pdus(), []);
+    });
+  }
+
+  it('is a bit in a broadcast, which can’t read the other bits', async () => {
+    const points = { a: at(0, { bit: 0 }), b: at(0, { bit: 1 }) };
+    const rig = modbusRig(modbusProfile({ points, functions: [3, 6] }), { unitId: 0 });
+    await assert.rejects(rig.write({ a: true }), { code: 'BAD_INPUT', message: /broadcast/ });
+    assert.deepEqual(rig.wire.sent, []);
   });
 });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { BusLog } from '../../lib/line/monitoring/bus-log';
+import { modbusClient, serving } from '../serving/modbus-rig';
 import { deploy } from '../support/flow';
 import { modbusProfile, modbusRig } from '../support/modbus';
 import { bytes, until } from '../support/scope';
@@ -102,5 +103,38 @@ describe('bus-monitor', () => {
       ['text: $WAIT', 'bytes that answer no request'],
     );
     assert.equal(frames[1].hex, '00 FF');
+  });
+
+  it('counts each period anew, and shows the load again once a silent device is no longer asked', async () => {
+    const { port } = await listen((socket) => socket.resume());
+    const { device, monitor } = await deploy([
+      { id: 'line', type: 'field-connection', transport: 'tcp', host: '127.0.0.1', port },
+      { id: 'device', type: 'modbus-device', connection: 'line', timeout: 20, retries: 0 },
+      { id: 'monitor', type: 'bus-monitor', connection: 'line', interval: 50, frames: false },
+    ]);
+    await assert.rejects(device.ask({ action: 'request', payload: { function: 3, data: '0000 0001' } }));
+    const { length } = monitor.replies;
+    await until(() => monitor.replies.length > length + 2);
+    const figures = monitor.replies.map(({ payload }) => payload);
+    const sum = (part) => figures.reduce((total, each) => total + (part(each) ?? 0), 0);
+    assert.deepEqual([sum((each) => each.bytesSent), sum((each) => each.devices['Modbus unit 1']?.timeouts)], [12, 1]);
+    assert.ok(monitor.statuses().some(({ fill }) => fill === 'yellow'));
+    assert.deepEqual([monitor.statuses().at(-1), monitor.data], [{ fill: 'green', shape: 'dot', text: '0 %' }, []]);
+  });
+
+  it('counts a listener’s frames and stray bytes, and tells of its clients', async () => {
+    const others = [{ id: 'monitor', type: 'bus-monitor', listener: 'port', interval: 50 }];
+    const { port, monitor } = await serving({}, { others });
+    const client = await modbusClient(port);
+    await client.ask('03 0003 0001');
+    client.socket.write('GET / HTTP/1.1\r\n');
+    const events = () => monitor.data.flatMap(({ payload }) => payload.event ?? []);
+    await until(() => events().includes('clientDisconnected'));
+    const { length } = monitor.replies;
+    await until(() => monitor.replies.length > length + 1);
+    const sum = (name) => monitor.replies.reduce((total, { payload }) => total + payload[name], 0);
+    const names = ['connections', 'framesReceived', 'framesSent', 'bytesReceived', 'bytesSent', 'strayBytes'];
+    assert.deepEqual(names.map(sum), [1, 1, 1, 12 + 16, 11, 16]);
+    assert.deepEqual(events(), ['clientConnected', 'clientDisconnected']);
   });
 });

@@ -39,6 +39,15 @@ describe('pulse', () => {
     assert.deepEqual(replies[1], { point: 'gate', ms: 3000 });
   });
 
+  it('is refused when 1000 are under way, which still end', async () => {
+    const clock = fakeClock();
+    const { pulse, writes } = relay('crowded');
+    const running = Array.from({ length: 1000 }, () => pulse(100));
+    await assert.rejects(settle(clock, pulse(100)), { code: 'QUEUE_FULL' });
+    await settle(clock, Promise.all(running));
+    assert.equal(writes.at(-1)[1], false);
+  });
+
   it('repeats the off until it is confirmed, and tells of it once', async () => {
     const clock = fakeClock();
     const { pulse, writes, events } = relay('stuck', (on) => !on && performance.now() < 60_000 && SILENT);
@@ -90,6 +99,8 @@ describe('pulse on a device node', () => {
   const COILS = {
     gate: { table: 'coil', address: 0, writable: true },
     level: { table: 'holding', address: 0, writable: true },
+    sensor: { table: 'coil', address: 1 },
+    erase: { table: 'coil', address: 2, writable: true, confirm: true },
   };
 
   /** A Modbus TCP relay that confirms function 5, unless `drops` says that the socket breaks instead. */
@@ -120,6 +131,16 @@ describe('pulse on a device node', () => {
     for (const payload of [{ point: 'level', ms: 20 }, { point: 'gate' }, { point: 'gate', ms: 20, sec: 1 }]) {
       await assert.rejects(node.ask({ action: 'pulse', payload }), { code: 'BAD_INPUT' });
     }
+  });
+
+  it('sends nothing to a point that is read-only, or that needs msg.confirm and lacks it', async () => {
+    const { node, writes } = await modbusRelay();
+    const pulse = (point, confirm?) => node.ask({ action: 'pulse', payload: { point, ms: 20 }, confirm });
+    await assert.rejects(pulse('sensor', true), { code: 'BAD_INPUT' });
+    await assert.rejects(pulse('erase'), { message: /msg.confirm/ });
+    assert.deepEqual(writes, []);
+    await pulse('erase', true);
+    assert.deepEqual(writes, [true, false]);
   });
 
   it('closes a Modbus relay when the flow is deployed during the opening', async () => {

@@ -25,6 +25,25 @@ describe('a faulty profile', () => {
     ['x: {table: input, address: 1, bit: 16}', /only bits 0 to 15/],
     ['x: {table: input, address: 1, scale: 0}', /scale of 0/],
     ['x: {table: input, address: 1, status: {point: goo}}', /no readable point "goo". Did you mean "good"/],
+    ['x: {address: 1}', /It needs a table/],
+    ['x: {table: coil, address: 1, type: int16}', /A coil is one bit/],
+    ['x: {table: input, address: 1, type: uint32, length: 3}', /takes 2 registers, not 3/],
+    ['x: {table: input, address: 1, width: 2}', /Add bit/],
+    ['x: {table: input, address: 1, type: float32, bit: 2}', /has no bits to pick/],
+    ['x: {table: input, address: 1, min: 2, max: 1}', /min is above max/],
+    ['x: {table: holding, address: 1, writable: true, formula: raw * 2}', /A formula can’t be written/],
+    ['x: {table: holding, address: 1, writable: true, decimals: 1}', /would round this setting/],
+    ['x: {table: input, address: 1, type: float32, flags: {0: a}}', /Only an integer has flags/],
+    ['x: {table: input, address: 1, enum: {0: a}, flags: {0: a}}', /either enum or flags/],
+    ['x: {table: input, address: 1, enum: {0: a}, scale: 2}', /Only a plain number can have a scale/],
+    ['x: {table: input, address: 1, enum: {zero: a}}', /keys of enum must be numbers/],
+    ['x: {table: input, address: 1, type: string, length: 2, exponentFrom: good}', /Only a plain number/],
+    ['x: {table: input, address: 1, type: datetime, layout: "week:16"}', /"week:16" is no part of a layout/],
+    ['x: {table: input, address: 1, type: datetime, layout: "unix:31"}', /31 bits/],
+    ['x: {table: input, address: 1, source: boiler/}', /A source is <topic>\/<point>/],
+    ['x: {table: holding, address: 1, writable: true, qualityOf: good}', /names a point that holds a value/],
+    ['x: {table: input, address: =1/0}', /finite number/],
+    ['x: {formula: good ^ 1}', /no operator \^/],
     ['x: {formula: x + 1}', /depends on itself/],
     ['x: {formula: process.exit(1)}', /the only functions are/],
     ['x: {formula: good.constructor}', /use only numbers/],
@@ -38,6 +57,24 @@ describe('a faulty profile', () => {
   for (const [point, message] of CASES) {
     it(`is refused with line, point and cure: ${point}`, () => {
       assert.throws(() => profileFromText(withPoint(point)), { code: 'BAD_INPUT', message });
+    });
+  }
+
+  for (const [text, message] of [
+    [' \n', /is empty/],
+    ['format: 1\nid: a', /describes no protocol/],
+    [`timeZone: Europe/Mins\n${withPoint('')}`, /line 1: Unknown time zone/],
+    [`${withPoint('')}  clock: good`, /clock must name a point of type datetime/],
+    [`${withPoint('')}  writeLock: {point: good, open: 1, closed: 0}`, /good is not writable/],
+    [`${withPoint('x: {table: input, address: 1, type: uint64}')}  maxRead: 2`, /maxRead is 2/],
+    [
+      withPoint('x1: {table: input, address: 1}\n    x$n: {table: input, address: 2, repeat: {count: 2}}'),
+      /x1 is used twice/,
+    ],
+    [withPoint(`x: {formula: ${'1 + '.repeat(250)}1}`), /1000 characters/],
+  ]) {
+    it(`is refused as a whole: ${message.source}`, () => {
+      assert.throws(() => profileFromText(text), { code: 'BAD_INPUT', message });
     });
   }
 

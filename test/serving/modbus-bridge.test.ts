@@ -93,6 +93,37 @@ describe('a Modbus bridge', () => {
     }
   });
 
+  it('passes the reads of files, queues and counters while it is read-only, and not what clears or silences', async () => {
+    const { client, sent } = bridged({ readOnly: true });
+    const { ask } = client();
+    // The standard's sub-functions 1, 3, 4, 10 and 20 restart, change, silence or clear, and 19 is reserved.
+    for (const sub of ['01', '03', '04', '0A', '13', '14']) assert.equal(await ask(`08 00${sub} 0000`), '88 01');
+    assert.equal(await ask('15 09 06 0004 0007 0001 06AF'), '95 01');
+    const reads = ['14 07 06 0004 0001 0002', '18 04DE', '08 0002 0000', '08 000B 0000', '08 0012 0000'];
+    for (const request of reads) await ask(request);
+    assert.deepEqual(
+      sent(),
+      reads.map((request) => pdu(`01 ${request}`)),
+    );
+  });
+
+  it('passes on an RTU client’s broadcast once and unanswered, if that client may write', async () => {
+    const { client, sent, clock } = bridged({}, 'rtu');
+    const [reader, writer] = [client(false), client()];
+    void reader.send('06 0001 0001', 0);
+    void writer.send('06 0001 0002', 0);
+    await clock.tickAsync(5000);
+    assert.deepEqual([sent(), reader.answers, writer.answers], [[pdu('00 06 0001 0002')], [], []]);
+  });
+
+  it('says 10 to a read that the connection was lost behind', async () => {
+    const { client, wire, clock } = bridged();
+    const answer = client().send('03 0000 0001', 9);
+    await clock.tickAsync(50);
+    wire.lose();
+    assert.equal(await settle(clock, answer), '83 0A');
+  });
+
   it('sends a write once to a silent unit, and says 11; and says 10 while the connection is down', async () => {
     const { client, sent, wire, clock } = bridged();
     const { ask } = client();
