@@ -43,7 +43,8 @@ export class SimulatedControls {
     if (spec.password !== undefined || spec.role === 'password') this.unlocked = spec.role === 'password';
     const step = raw === 1 ? -1 : 1;
     const shift = point.ownStates?.shift ?? 0;
-    this.points.set(name, type.kind === 'step' ? this.points.element(point, 'step').raw + step : raw + shift);
+    const next = type.kind === 'step' ? this.points.element(point, 'step').raw + step : raw + shift;
+    this.points.set(name, next, 0, type.kind);
     this.executed++;
     return point;
   }

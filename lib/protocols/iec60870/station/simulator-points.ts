@@ -25,12 +25,14 @@ export const SAMPLE_STATION = new Iec101Map(
   () => undefined,
 );
 
+const MEASURED: (Kind | undefined)[] = ['normalised', 'scaled', 'float'];
+
 export class SimulatedPoints {
   /** Those that the station reports. */
   readonly all: Iec101Point[];
   private readonly behaviours = new Map<string, Behaviour>();
   private readonly seen = new Map<string, Raw>();
-  private readonly written = new Map<string, Element>();
+  private readonly written = new Map<string, Element & { kind?: Kind }>();
 
   constructor(private readonly map: Iec101Map) {
     const isReported = (point: Iec101Point): boolean =>
@@ -58,9 +60,9 @@ export class SimulatedPoints {
     return before !== undefined && before !== now;
   }
 
-  /** Fixes the raw value of a point, and its quality descriptor. */
-  set(name: string, raw: number, qualifier = 0): void {
-    this.written.set(this.map.points.get(name).name, { raw, qualifier });
+  /** Fixes the raw value of a point, and its quality descriptor. `kind` is that of the set point that carried it. */
+  set(name: string, raw: number, qualifier = 0, kind?: Kind): void {
+    this.written.set(this.map.points.get(name).name, { raw, qualifier, kind });
   }
 
   /** Lets a point that was set show its own values again. */
@@ -71,10 +73,18 @@ export class SimulatedPoints {
   /** The point's element, as a value of this kind carries it. */
   element(point: Iec101Point, kind: Kind): Element {
     const written = this.written.get(point.name);
-    if (written) return written;
+    if (written) {
+      const { raw, qualifier, kind: sentAs = kind } = written;
+      if (sentAs === kind || !MEASURED.includes(sentAs) || !MEASURED.includes(kind)) return { raw, qualifier };
+      return { raw: rawAs(point, kind, point.as(sentAs).scaling.apply(point.fromWire(sentAs, raw))), qualifier };
+    }
     const own = Number(this.behaviours.get(point.name)?.rawAt(Date.now()));
     if (kind === (point.kind ?? 'float')) return { raw: own, qualifier: 0 };
-    const raw = point.as(kind).scaling.invert(Number(point.scaling.apply(own)));
-    return { raw: kind === 'float' ? raw : Math.min(Math.max(Math.round(raw), -32_768), 32_767), qualifier: 0 };
+    return { raw: rawAs(point, kind, point.scaling.apply(own)), qualifier: 0 };
   }
+}
+
+function rawAs(point: Iec101Point, kind: Kind, value: number | string): number {
+  const raw = point.as(kind).scaling.invert(Number(value));
+  return kind === 'float' ? raw : Math.min(Math.max(Math.round(raw), -32_768), 32_767);
 }
