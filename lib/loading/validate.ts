@@ -1,6 +1,7 @@
 import Ajv, { type ErrorObject, type ValidateFunction } from 'ajv';
 import { show } from '../base/input';
 import { type Report, suggestion } from '../profile/faults';
+import type { Schema } from '../profile/schema-parts';
 import { profileSchema } from './schema';
 
 const KINDS: Record<string, string> = {
@@ -16,14 +17,31 @@ const MAX_REPORTED = 200;
 /** Of more items only the first fault is sought, as a list of all their faults could fill the heap. */
 const MAX_ITEMS_FOR_ALL_FAULTS = 100_000;
 
-const validators = new Map<boolean, ValidateFunction>();
+/** Every profile needs this one, so it is kept small. */
+let untilFirstFault: ValidateFunction | undefined;
+/** Made for the first faulty profile. It has no references, as Ajv copies its list of errors at each that fails. */
+let forAllFaults: ValidateFunction | undefined;
 
-function validatorFor(allErrors: boolean): ValidateFunction {
-  const options = { verbose: true, allowUnionTypes: true, strictSchema: false, validateSchema: false };
-  const validate =
-    validators.get(allErrors) ?? new Ajv({ ...options, allErrors, code: { optimize: false } }).compile(profileSchema);
-  validators.set(allErrors, validate);
-  return validate;
+function compile(schema: Schema, allErrors: boolean): ValidateFunction {
+  const options = { verbose: true, allowUnionTypes: true, strictSchema: false, validateSchema: false, meta: false };
+  return new Ajv({ ...options, allErrors, inlineRefs: false, code: { optimize: false } }).compile(schema);
+}
+
+/** The schema with a reference for each field. Otherwise a point's fields are compiled anew for each place they have. */
+function withReferences(schema: Schema): Schema {
+  const ids = new Map<unknown, number>();
+  const refer = ([name, field]: [string, unknown]): [string, Schema] => {
+    if (!ids.has(field)) ids.set(field, ids.size);
+    return [name, { $ref: `#/definitions/${ids.get(field)}` }];
+  };
+  const replace = (key: string, value: object): object =>
+    key === 'properties' ? Object.fromEntries(Object.entries(value).map(refer)) : value;
+  const copy = (part: unknown): Schema => JSON.parse(JSON.stringify(part, replace)) as Schema;
+  const root = copy(schema);
+  const definitions: Record<number, Schema> = {};
+  // Copying a field adds its own fields to those that are gone through.
+  for (const [field, id] of ids) definitions[id] = copy(field);
+  return { ...root, definitions };
 }
 
 function countItems(data: unknown): number {
@@ -33,14 +51,21 @@ function countItems(data: unknown): number {
   return count;
 }
 
-/** Reports, in a profile author's words, where the data departs from the schema. */
-export function checkAgainstSchema(data: unknown, report: Report): void {
-  const validate = validatorFor(countItems(data) <= MAX_ITEMS_FOR_ALL_FAULTS);
-  if (validate(data)) return;
-  // These two only wrap the errors that say what is wrong.
-  const errors = (validate.errors ?? []).filter(({ keyword }) => keyword !== 'if' && keyword !== 'propertyNames');
+function errorsOf(validate: ValidateFunction, data: unknown): ErrorObject[] {
+  const errors = validate(data) ? [] : (validate.errors ?? []);
   // Or they would keep the profile in memory.
   validate.errors = null;
+  return errors;
+}
+
+/** Reports, in a profile author's words, where the data departs from the schema. */
+export function checkAgainstSchema(data: unknown, report: Report): void {
+  let errors = errorsOf((untilFirstFault ??= compile(withReferences(profileSchema), false)), data);
+  if (errors.length > 0 && countItems(data) <= MAX_ITEMS_FOR_ALL_FAULTS) {
+    errors = errorsOf((forAllFaults ??= compile(profileSchema, true)), data);
+  }
+  // These two only wrap the errors that say what is wrong.
+  errors = errors.filter(({ keyword }) => keyword !== 'if' && keyword !== 'propertyNames');
   for (const error of errors.slice(0, MAX_REPORTED)) {
     const path = error.instancePath
       .split('/')
