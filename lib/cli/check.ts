@@ -6,8 +6,8 @@ import { readProfileFile } from '../loading/file-text';
 import { isRegisterMap, profileFromText } from '../loading/load';
 import type { Profile } from '../loading/compile';
 import { loadRegisterMap } from '../loading/register-map/deployed';
-import { type Tell, tellHowItWasRead } from './map-notes';
-import { printable, readSettings } from './options';
+import { type Tell, tellAbout, tellHowItWasRead } from './notes';
+import { readSettings } from './options';
 
 export const CHECK_HELP = `Usage: fieldline check FILE [--set NAME=VALUE]...
 
@@ -26,7 +26,7 @@ export function check(args: string[]): number {
   const [path] = positionals;
   if (path === undefined || positionals.length > 1) throw badInput('check takes one file.');
   const settings = readSettings(values.set);
-  const tell = (text: string): void => console.error(printable(`${path}: ${text}`));
+  const tell = tellAbout(path);
   try {
     const bytes = readProfileFile(path);
     const profile = isRegisterMap(bytes) ? checkMap(bytes, path, settings, tell) : profileFromText(bytes, settings);

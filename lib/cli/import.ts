@@ -5,8 +5,8 @@ import { isRegisterMap } from '../loading/load';
 import type { MapFault } from '../loading/register-map/assumptions';
 import { importRegisterMap } from '../loading/register-map/import';
 import { describeFault } from '../profile/faults';
-import { tellHowItWasRead } from './map-notes';
-import { printable, readSettings } from './options';
+import { tellAbout, tellHowItWasRead } from './notes';
+import { readSettings } from './options';
 
 export const IMPORT_HELP = `Usage: fieldline import FILE [--set NAME=VALUE]... [--skip-faulty] [--json]
 
@@ -28,7 +28,7 @@ export function importMap(args: string[]): number {
   const [path] = positionals;
   if (path === undefined || positionals.length > 1) throw badInput('import takes one file.');
   const settings = readSettings(values.set);
-  const tell = (text: string): void => console.error(printable(`${path}: ${text}`));
+  const tell = tellAbout(path);
   const bytes = readProfileFile(path);
   if (!isRegisterMap(bytes)) throw badInput(`${path} is empty or a profile, not a register map. Use fieldline check.`);
 

@@ -1,11 +1,10 @@
 // What is valid in a profile, but hardly means what its author meant.
 import type jsep from 'jsep';
-import { syntaxTreeOf } from '../profile/expression';
+import { COMPARISONS, syntaxTreeOf } from '../profile/expression';
 import type { Path, Report } from '../profile/faults';
 import { isBits, type ModbusMap } from '../protocols/modbus/map';
 import { probablyMeant } from '../protocols/modbus/register-number';
 
-const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='];
 const QUOTED_OR_BRACKET = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[\w$]?\s*\(/g;
 
 /** Warns once of addresses such as 40108, unless the profile says that they are meant. */

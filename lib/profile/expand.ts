@@ -4,6 +4,7 @@ import { isRecord, parseNumber } from '../base/input';
 import { type Expression, parseExpression } from './expression';
 import { type Path, type Report, suggestion } from './faults';
 import type { Value } from './format';
+import { fifteenDigits } from './scaling';
 import type { Settings } from './settings';
 
 export const MAX_POINTS = 20_000;
@@ -165,7 +166,7 @@ export class Expander {
       if (typeof result === 'string' && result.startsWith('=')) throw new Error(`"${text}" must not give "${result}".`);
       if (typeof result !== 'number') return result;
       if (!Number.isFinite(result)) throw new Error(`"${text}" does not give a finite number. Check the settings.`);
-      return Number.isSafeInteger(result) ? result + 0 : Number(result.toPrecision(15));
+      return Number.isSafeInteger(result) ? result + 0 : fifteenDigits(result);
     } catch (error) {
       this.report(path, messageOf(error));
       this.stopped ||= ++this.failedExpressions >= MAX_FAILED_EXPRESSIONS;

@@ -15,6 +15,8 @@ export interface Expression {
 
 const MAX_LENGTH = 1000;
 
+export const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='];
+
 const ARITHMETIC = new Map<string, (a: number, b: number) => number | boolean>([
   ['+', (a, b) => a + b],
   ['-', (a, b) => a - b],

@@ -7,6 +7,11 @@ export function denoise(value: number, size = Math.abs(value)): number {
   return Number(decimals >= 0 && decimals <= 100 ? value.toFixed(decimals) : value.toPrecision(15)) + 0;
 }
 
+/** To the 15 digits that a number always holds, as a spreadsheet shows it: 0.1 × 3 is 0.3. */
+export function fifteenDigits(value: number): number {
+  return Number(value.toPrecision(15));
+}
+
 /** An integer as a number while that is exact. */
 export function narrow(value: bigint): number | bigint {
   return value <= 2n ** 53n && value >= -(2n ** 53n) ? Number(value) : value;

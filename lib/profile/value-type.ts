@@ -1,11 +1,9 @@
 // What kind of value a point gives, as far as its profile tells.
 import type jsep from 'jsep';
-import { syntaxTreeOf } from './expression';
+import { COMPARISONS, syntaxTreeOf } from './expression';
 import type { Point } from './point';
 
 export type ValueType = 'number' | 'boolean' | 'text' | 'time' | 'enum' | 'flags';
-
-const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 
 /** `typeOf` gives the type of another point, which a formula may pass on. */
 export function valueTypeOf({ spec, rawKind }: Point, typeOf: (name: string) => ValueType | undefined): ValueType {

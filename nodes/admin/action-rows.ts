@@ -40,15 +40,17 @@ function actionsOf(node: Properties, line: Line, profile: Profile | undefined): 
   return device?.actions;
 }
 
-function canPulse({ type }: Properties, profile: Profile | undefined): boolean {
-  const map =
-    type === 'modbus-device' ? profile?.modbus : type === 'electropribor-device' ? undefined : profile?.iec101;
-  const isBoolean = map?.points.all.some(({ spec, rawKind }) => spec.writable && rawKind.kind === 'boolean');
-  return type === 'alcobarrier' || isBoolean === true;
-}
-
-function standardRow(name: string): { name: string; title: undefined; confirm: boolean } {
-  return { name, title: undefined, confirm: false };
+/** The actions that the node adds to its device's. */
+function nodeActions({ type }: Properties, actions: Actions, profile: Profile | undefined): string[] {
+  const protocol = formDeviceOf(type)?.protocol;
+  const points = protocol === 'modbus' || protocol === 'iec101' ? profile?.[protocol]?.points.all : undefined;
+  const hasSwitch = points?.some(({ spec, rawKind }) => spec.writable && rawKind.kind === 'boolean');
+  return [
+    'describe',
+    ...('readArchive' in actions ? ['confirmBatch', 'resetCursor'] : []),
+    ...(hasSwitch || type === 'alcobarrier' ? ['pulse'] : []),
+    ...(protocol ? ['pause', 'resume'] : []),
+  ];
 }
 
 export async function actionRows(node: Properties, profile: Profile | undefined): Promise<ActionRow[] | undefined> {
@@ -56,14 +58,8 @@ export async function actionRows(node: Properties, profile: Profile | undefined)
   try {
     const actions = actionsOf(node, line, profile);
     if (!actions) return undefined;
-    const rows = Object.entries(actions).map(([name, { title, confirm }]) => ({ name, title, confirm: !!confirm }));
-    rows.push(standardRow('describe'));
-    if ('readArchive' in actions) rows.push(...['confirmBatch', 'resetCursor'].map(standardRow));
-    if (canPulse(node, profile)) rows.push({ name: 'pulse', title: undefined, confirm: false });
-    if (formDeviceOf(node.type))
-      for (const name of ['pause', 'resume']) rows.push({ name, title: undefined, confirm: false });
-    const all = [{ name: 'read', confirm: false }, ...rows];
-    return all.filter(({ name }, index) => all.findIndex((row) => row.name === name) === index);
+    const names = new Set(['read', ...Object.keys(actions), ...nodeActions(node, actions, profile)]);
+    return [...names].map((name) => ({ name, title: actions[name]?.title, confirm: Boolean(actions[name]?.confirm) }));
   } catch {
     // The profile is for another protocol, or the node needs one; the form says so itself.
     return undefined;

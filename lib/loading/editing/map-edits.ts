@@ -16,6 +16,10 @@ export interface Splice extends Entry {
 
 const PLAIN = /^(?!(?:true|false|null)$)[\p{L}°](?:[\p{L}\p{N} °%/·._()$-]*[\p{L}\p{N}°%.)])?$/iu;
 
+export function isJson(text: string): boolean {
+  return /^\s*\{\s*"/.test(text);
+}
+
 export function scalarText(value: Scalar, asJson: boolean): string {
   return !asJson && typeof value === 'string' && PLAIN.test(value) ? value : JSON.stringify(value);
 }
@@ -38,7 +42,7 @@ export function entryOf(text: string, pair: Pair): Entry {
   return { start, end: endOf(text, pair) ?? start };
 }
 
-export function lineStart(text: string, offset: number): number {
+function lineStart(text: string, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
 }
 

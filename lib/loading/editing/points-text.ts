@@ -7,6 +7,7 @@ import {
   entryOf,
   indentAt,
   insertion,
+  isJson,
   lineEnd,
   removeEntry,
   type Scalar,
@@ -24,7 +25,7 @@ export class PointsText {
     private readonly sectionName: string,
     private readonly section: WrittenSection,
   ) {
-    this.asJson = /^\s*\{\s*"/.test(current);
+    this.asJson = isJson(current);
   }
 
   /** Undefined if the text can't be shown point by point. */

@@ -2,17 +2,22 @@
 import { isScalar, visit, type YAMLMap } from 'yaml';
 import { badInput } from '../../base/errors';
 import { isRecord } from '../../base/input';
-import { appendEntry, entryOf, indentAt, type Scalar, scalarText, type Splice, spliced } from '../editing/map-edits';
+import {
+  appendEntry,
+  entryOf,
+  indentAt,
+  isJson,
+  type Scalar,
+  scalarText,
+  type Splice,
+  spliced,
+} from '../editing/map-edits';
 import { PointsText } from '../editing/points-text';
 import { pairOf, parse } from '../editing/written-points';
 import type { Fields } from './signal';
 
 const RECORD_NOTE =
   '# What has been laid out: a point that is deleted above stays out, and its address is not given again.';
-
-function isJson(text: string): boolean {
-  return /^\s*\{\s*"/.test(text);
-}
 
 function flowText(value: unknown, asJson: boolean): string {
   if (Array.isArray(value)) return `[${value.map((each) => flowText(each, asJson)).join(', ')}]`;

@@ -31,13 +31,13 @@ interface Candidate {
   isAsked?: boolean;
 }
 
-export interface Layout {
+export interface ChosenColumns {
   columns: Columns;
   reports: ColumnReport[];
   noteColumns: number[];
 }
 
-export function chooseColumns(headings: Row, rows: readonly Row[], findings: Findings): Layout {
+export function chooseColumns(headings: Row, rows: readonly Row[], findings: Findings): ChosenColumns {
   const chooser = new ColumnChooser(headings, rows, findings);
   chooser.takeAnswers();
   chooser.takeByCells();
@@ -45,7 +45,7 @@ export function chooseColumns(headings: Row, rows: readonly Row[], findings: Fin
   chooser.takeNames();
   chooser.takeByHeadings();
   chooser.askOfTheRest();
-  return chooser.layout;
+  return chooser.chosen;
 }
 
 function candidatesOf(headings: Row, rows: readonly Row[]): Candidate[] {
@@ -87,7 +87,7 @@ class ColumnChooser {
     this.all = candidatesOf(headings, rows);
   }
 
-  get layout(): Layout {
+  get chosen(): ChosenColumns {
     return {
       columns: Object.fromEntries([...this.taken].map(([field, { index, heading }]) => [field, { index, heading }])),
       reports: this.all.map(({ option, field = 'unused' }) => ({ option, field })),

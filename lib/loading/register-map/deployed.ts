@@ -1,10 +1,12 @@
 // A map that a flow names as its profile. It may have been deployed when maps were read by their headings alone, and
 // must go on loading, with the same names. So it is read both ways.
 import { isEmpty } from '../../base/input';
+import { fifteenDigits } from '../../profile/scaling';
 import type { ModbusPointSpec } from '../../protocols/modbus/section';
 import { FIRST_OPTIONS, type MapFault } from './assumptions';
 import { readHeadings } from './headings';
 import { type ImportedMap, importRegisterMap } from './import';
+import { withoutUndefined } from './points';
 
 /** It is part of the default topic, so it can't follow the file's name. */
 const ID = 'register-map';
@@ -72,9 +74,7 @@ function asBefore(spec: ModbusPointSpec, before: ModbusPointSpec | undefined): M
   const { scale, unit, min, max, writable, role } = before;
   const step = Number(/^[\d.]+/.exec(unit?.replace(',', '.') ?? '')?.[0]);
   // 5 of "10mA" is 50 mA.
-  const wasInSteps = step !== 1 && Number((Number(scale ?? 1) * step).toPrecision(15)) === spec.scale;
+  const wasInSteps = step !== 1 && fifteenDigits(Number(scale ?? 1) * step) === spec.scale;
   const access = writable ? {} : { writable, role, min, max };
-  return JSON.parse(
-    JSON.stringify({ ...spec, ...access, ...(wasInSteps && { scale, unit, min, max }) }),
-  ) as ModbusPointSpec;
+  return withoutUndefined({ ...spec, ...access, ...(wasInSteps && { scale, unit, min, max }) });
 }

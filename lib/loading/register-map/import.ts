@@ -12,10 +12,10 @@ import { type Assumption, Findings, type MapFault, OPEN_OPTIONS, OPTIONS } from 
 import { asText, optionsForText, readRows } from './file';
 import { compileGoodRows, type MapDocument } from './good-rows';
 import type { Row } from './grid';
-import { readThoroughly } from './layout';
 import { profileId } from './names';
 import { readPoints } from './points';
 import { readByHeadings, type RowReport, type Sheet } from './sheet';
+import { readThoroughly } from './thorough';
 
 export interface ImportedMap {
   /** The points of the rows that could be read. */

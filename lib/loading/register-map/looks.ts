@@ -9,7 +9,7 @@ const LOOKS = {
   type: KNOWS.type,
   table: (cell: string): boolean => cell.length <= 30 && namesTable(cell),
   access: (cell: string): boolean => /^[rwчз]/i.test(cell) && KNOWS.access(cell),
-  order: (cell: string): boolean => KNOWS.order(cell),
+  order: KNOWS.order,
   address: (cell: string): boolean =>
     /^(0?[xх]|\$|16#|&h|#)[\da-f]|^\d[\da-f]*h?(?![\da-z=%°])|^[a-f][\da-f]{3}h?$/i.test(cell),
   modicon: (cell: string): boolean => /^[0134]\d{4,5}$/.test(cell),

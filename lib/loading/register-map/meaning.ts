@@ -1,4 +1,5 @@
 // What a row's value means: its scale and unit, and whether it may be written.
+import { fifteenDigits } from '../../profile/scaling';
 import type { ModbusPointSpec, Table } from '../../protocols/modbus/section';
 import type { Doubt, Findings } from './assumptions';
 import type { Draft } from './draft';
@@ -41,13 +42,13 @@ export function meaningOf(
   // Beside a scale, and for a float, "decimals" only says how the value is shown.
   if (cells.decimals && factors.length === 0 && !isFloat)
     factors.push(Number(`1e${-numbers.read(cells.decimals, line)}`));
-  const scale = Number(factors.reduce((product, factor) => product * factor, 1).toPrecision(15));
+  const scale = productOf(factors);
 
   const access = accessOf(draft);
   if (access !== 'read' && (table === 'input' || table === 'discrete')) {
     throw new Error(`The row is writable, but the ${table} table can't be written. Correct the table or the access.`);
   }
-  const shifted = draft.shift && Number((draft.shift * scale).toPrecision(15));
+  const shifted = draft.shift && fifteenDigits(draft.shift * scale);
   const offset = shifted || (offsetIsAddress ? undefined : number(cells.offset)) || undefined;
   const limits = access === 'read' ? [] : [number(cells.min), number(cells.max)];
   const [min, max] = findings.thorough ? scaledLimits(limits, scale, offset, line, findings) : limits;
@@ -67,9 +68,13 @@ function scaleDoubtOf({ cells, columns, report }: Draft, factor: number): Doubt 
   return { line: report.line, reason: REASONS.factor(cells.scale) };
 }
 
+function productOf(factors: number[]): number {
+  return fifteenDigits(factors.reduce((product, factor) => product * factor, 1));
+}
+
 /** A step in the unit and a scale beside it say one thing twice. */
 function applyStep(factors: number[], step: number): void {
-  const scale = Number(factors.reduce((product, factor) => product * factor, 1).toPrecision(15));
+  const scale = productOf(factors);
   if (scale === 1) factors.push(step);
   else if (step !== 1 && step !== scale)
     throw new Error(`The unit has a step of ${step}, but the scale is ${scale}. Leave one of them.`);
@@ -88,9 +93,7 @@ function scaledLimits(limits: Limits, scale: number, offset = 0, line: number, f
     return limits;
   const doubt = { line, reason: REASONS.limits(given) };
   if (findings.assume('limits', 'scaled', doubt) === 'scaled') return limits;
-  const scaled = limits.map((limit) =>
-    limit === undefined ? undefined : Number((limit * scale + offset).toPrecision(15)),
-  );
+  const scaled = limits.map((limit) => (limit === undefined ? undefined : fifteenDigits(limit * scale + offset)));
   return scale < 0 ? scaled.reverse() : scaled;
 }
 

@@ -1,3 +1,4 @@
+import { fifteenDigits } from '../../profile/scaling';
 import type { Choice, Findings } from './assumptions';
 import { REASONS } from './reasons';
 
@@ -45,6 +46,6 @@ export class Numbers {
       );
     }
     const dividing = sign === undefined ? number !== 1 && divides(number) : '/÷:'.includes(sign);
-    return dividing ? Number(((top ? this.read(top, line) : 1) / number).toPrecision(15)) : number;
+    return dividing ? fifteenDigits((top ? this.read(top, line) : 1) / number) : number;
   }
 }

@@ -64,12 +64,15 @@ export function readPoints(
       const name = kept.get(draft.report.line) ?? names.take(nameOf(original ?? '', place, findings));
       const title = name === given ? (description ?? given) : original;
       const spec = { title, ...place, ...meaningOf(draft, place.table, numbers, findings, offsetIsAddress) };
-      // The round trip drops the fields that are undefined.
-      points.set(name, JSON.parse(JSON.stringify(spec)) as ModbusPointSpec);
+      points.set(name, withoutUndefined(spec));
       draft.report.point = name;
     });
   }
   return points;
+}
+
+export function withoutUndefined(spec: ModbusPointSpec): ModbusPointSpec {
+  return JSON.parse(JSON.stringify(spec)) as ModbusPointSpec;
 }
 
 /** The rows whose own cells leave it open count in one way. */

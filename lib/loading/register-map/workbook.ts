@@ -3,6 +3,7 @@
 import { posix } from 'node:path';
 import { messageOf } from '../../base/errors';
 import { ProfileError } from '../../profile/faults';
+import { fifteenDigits } from '../../profile/scaling';
 import { excess, MAX_COLUMNS, MAX_ROWS, type Row, tidy } from './grid';
 import { xmlParser, Zip } from './workbook-libraries';
 
@@ -133,7 +134,7 @@ class Workbook {
       if (cell.t === 'd') return DATE_CELL;
       if ((cell.t ?? 'n') !== 'n') return tidy(value);
       // A spreadsheet keeps 17 digits and shows 15.
-      return dates[Number(cell.s)] ? DATE_CELL : String(Number(Number(value).toPrecision(15)));
+      return dates[Number(cell.s)] ? DATE_CELL : String(fifteenDigits(Number(value)));
     };
     this.visit(path, {
       open(tag, attributes) {

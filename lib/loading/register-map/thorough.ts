@@ -2,7 +2,7 @@
 import { ProfileError } from '../../profile/faults';
 import type { Findings } from './assumptions';
 import { CellReader } from './cells';
-import { chooseColumns, type Layout } from './columns';
+import { chooseColumns, type ChosenColumns } from './columns';
 import { filledCells, isBlank, type Row } from './grid';
 import { checkSecondAddresses } from './second-address';
 import { Sections, tableDoubtIn } from './sections';
@@ -12,7 +12,7 @@ import { findTables, type MapTable } from './tables';
 
 const MAX_TABLES = 200;
 
-type LaidOut = MapTable & Layout & { entries: Entry[] };
+type ReadTable = MapTable & ChosenColumns & { entries: Entry[] };
 
 /** Fills `sheet` as it goes, so that the rows can be shown whatever is thrown. */
 export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: string, findings: Findings): void {
@@ -24,17 +24,17 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
     throw new ProfileError([
       { line: tooMany, message: `A map may have at most ${MAX_TABLES} different rows of headings.` },
     ]);
-  const laidOut = new Map<MapTable | undefined, LaidOut>();
-  const tableOf = new Map<Row, LaidOut>();
+  const readTables = new Map<MapTable | undefined, ReadTable>();
+  const tableOf = new Map<Row, ReadTable>();
   for (const table of tables) {
     const data = table.rows.filter((row) => filledCells(row).length > 1);
-    const layout = { ...table, ...chooseColumns(table.headings, data, findings), entries: [] };
-    laidOut.set(table, layout);
-    if (layout.columns.address) for (const row of table.rows) tableOf.set(row, layout);
+    const read = { ...table, ...chooseColumns(table.headings, data, findings), entries: [] };
+    readTables.set(table, read);
+    if (read.columns.address) for (const row of table.rows) tableOf.set(row, read);
   }
 
   const sections = new Sections(fileName);
-  const rows = [...laidOut.values()]
+  const rows = [...readTables.values()]
     .filter(({ headings }) => headings.line === 0)
     .map((each) => headingReport(each.headings, each));
   for (const row of grid) {
@@ -43,7 +43,7 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
     const own = filledCells(row).length === 1 ? [] : [table?.columns.type?.index, table?.columns.order?.index];
     sections.listen({ line: row.line, cells: row.cells.filter((_, index) => !own.includes(index)) });
     if (headed.has(row)) {
-      rows.push(headingReport(row, laidOut.get(headed.get(row))));
+      rows.push(headingReport(row, readTables.get(headed.get(row))));
     } else if (!table || (!row.fault && isNote(row.cells, table.columns))) {
       // The cells of another Markdown table say nothing of this one.
       if (table || row.mark || sheet.entries.length === 0) sections.read(row);
@@ -65,7 +65,7 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
     }
   }
   sheet.rows = rows;
-  if (![...laidOut.values()].some(({ columns }) => columns.address)) {
+  if (![...readTables.values()].some(({ columns }) => columns.address)) {
     const message = 'No column holds the addresses. Say which does.';
     throw new ProfileError([{ line: tables[0]?.headings.line || undefined, message }]);
   }
@@ -77,7 +77,7 @@ export function readThoroughly(sheet: Sheet, all: readonly Row[], fileName: stri
   reader.read(sheet.entries);
   reader.readProse(sheet.entries, rows, partEnds(grid));
   reader.readNotes(sheet.entries, rows);
-  for (const { entries } of laidOut.values()) checkSecondAddresses(entries, findings);
+  for (const { entries } of readTables.values()) checkSecondAddresses(entries, findings);
   checkAgainstItself(sheet.entries, sections.orderDoubt, findings);
 }
 
@@ -93,7 +93,7 @@ function partEnds(grid: readonly Row[]): Map<number, number> {
   return ends;
 }
 
-function headingReport(row: Row, table: LaidOut | undefined): RowReport {
+function headingReport(row: Row, table: ReadTable | undefined): RowReport {
   const unused = table?.headings.cells.filter((cell, index) => cell !== '' && table.reports[index]?.field === 'unused');
   return { ...reportOf(row, 'heading'), columns: table?.reports, unused };
 }

@@ -1,7 +1,12 @@
-// What the command line says of a register map, on standard error.
+// What the command line says of a file, on standard error.
 import type { ImportedMap } from '../loading/register-map/import';
+import { printable } from './options';
 
 export type Tell = (text: string) => void;
+
+export function tellAbout(path: string): Tell {
+  return (text) => console.error(printable(`${path}: ${text}`));
+}
 
 export function tellHowItWasRead({ assumptions, rows }: ImportedMap, settings: object, tell: Tell): void {
   const assumed = assumptions
