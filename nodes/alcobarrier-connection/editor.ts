@@ -1,5 +1,5 @@
 import type { EditorNodeProperties } from 'node-red';
-import { keepUntouched, showProperties } from '../common/editor/fields';
+import { currentValue, keepUntouched, showProperties } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
 
 interface Properties extends EditorNodeProperties {
@@ -16,10 +16,9 @@ RED.nodes.registerType<Properties, { username: string; password: string }>('alco
     url: {
       value: '',
       validate(url) {
-        // While the form is open, the box may differ from the node.
-        const box = $('#alcobarrier-connection-form #node-config-input-simulated');
-        const simulated = box.length > 0 ? box.is(':checked') : this.simulated;
-        return simulated || /^(https?:\/\/[^\s@]+|\$[{(].+[)}])$/i.test((url ?? '').trim());
+        return (
+          Boolean(currentValue(this, 'simulated')) || /^(https?:\/\/[^\s@]+|\$[{(].+[)}])$/i.test((url ?? '').trim())
+        );
       },
     },
     tls: { value: '', type: 'tls-config', required: false },

@@ -1,5 +1,5 @@
 import { deviceNode, pollsOneDevice, wholeNumber } from '../common/editor/device';
-import { currentValue } from '../common/editor/fields';
+import { currentValue, textOf } from '../common/editor/fields';
 import { pollingDefaults, type PollingProperties, preparePolling, savePolling } from '../common/editor/polling';
 import { knownPoints } from '../common/editor/profile-checks';
 import { RED } from '../common/editor/red';
@@ -18,7 +18,7 @@ RED.nodes.registerType<Properties>('electropribor-device', {
     address: { value: '1', validate: wholeNumber(0, 0xffff) },
   },
   label() {
-    return this.name || `electropribor ${this.address === '' ? 1 : (this.address ?? 1)}`;
+    return this.name || `electropribor ${textOf(this.address) || 1}`;
   },
   oneditprepare() {
     preparePolling(this, 'electropribor', 'cp8501');

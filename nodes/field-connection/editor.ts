@@ -1,20 +1,12 @@
 import type { EditorNodeProperties } from 'node-red';
 import { wholeNumber } from '../common/editor/device';
-import {
-  currentValue,
-  textOf,
-  keepUntouched,
-  requiredWhen,
-  showProperties,
-  showRowsFor,
-} from '../common/editor/fields';
+import { currentValue, keepUntouched, requiredWhen, textOf } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
-import { offerSerialChoices } from '../common/editor/serial-port';
-import { addStyle } from '../common/editor/style';
+import { prepareTransport, serialDefaults, type SerialProperties } from '../common/editor/serial-port';
 
-type Field = 'transport' | 'path' | 'baudRate' | 'dataBits' | 'parity' | 'stopBits' | 'host' | 'port' | 'allowHosts';
+type Field = 'transport' | 'host' | 'port' | 'allowHosts';
 type Limit = 'connectDelay' | 'requestGap' | 'closeWhenIdle' | 'maxInFlight' | 'queueLimit';
-type Properties = EditorNodeProperties & Record<Field | Limit, string> & { echo: boolean };
+type Properties = EditorNodeProperties & SerialProperties & Record<Field | Limit, string> & { echo: boolean };
 
 const NETWORKED = ['tcp', 'udp'];
 
@@ -29,11 +21,7 @@ RED.nodes.registerType<Properties>('field-connection', {
   defaults: {
     name: { value: '' },
     transport: { value: 'serial' },
-    path: { value: '', validate: requiredWhen('transport', 'serial') },
-    baudRate: { value: '9600', validate: wholeNumber(50, 12_000_000) },
-    dataBits: { value: '8' },
-    parity: { value: 'none' },
-    stopBits: { value: '1' },
+    ...serialDefaults,
     host: { value: '', validate: isValidHost },
     port: { value: '502', validate: wholeNumber(1, 65_535) },
     allowHosts: { value: '' },
@@ -53,10 +41,7 @@ RED.nodes.registerType<Properties>('field-connection', {
     return this.transport === 'udp' ? `${address} (UDP)` : address;
   },
   oneditprepare() {
-    addStyle();
-    showProperties(this);
-    showRowsFor($('#node-config-input-transport'));
-    offerSerialChoices(this);
+    prepareTransport(this);
   },
   oneditsave() {
     keepUntouched(this);

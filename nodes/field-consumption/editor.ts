@@ -1,7 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
-import { deviceNode, wholeNumber } from '../common/editor/device';
+import { deviceNode, knownTimeZone, wholeNumber } from '../common/editor/device';
 import { keepUntouched, showProperties, textOf } from '../common/editor/fields';
-import { namesIn } from '../common/editor/point-picker';
+import { namesText, saveNames } from '../common/editor/name-list';
 import { RED } from '../common/editor/red';
 import { addStyle } from '../common/editor/style';
 import { offerChoices } from '../common/editor/widgets';
@@ -17,7 +17,6 @@ interface Properties extends EditorNodeProperties {
 
 const PERIODS = { 60000: 'minute', 900000: 'quarter', 1800000: 'half', 3600000: 'hour', day: 'day', month: 'month' };
 const isDuration = wholeNumber(100, 366 * 86_400_000);
-const pointsText = ({ points }: Properties): string => [points ?? []].flat().join(', ');
 
 RED.nodes.registerType<Properties>('field-consumption', {
   ...deviceNode('field-consumption'),
@@ -27,7 +26,7 @@ RED.nodes.registerType<Properties>('field-consumption', {
     name: { value: '' },
     points: { value: [] },
     period: { value: '900000', validate: (value) => /^(day|month)$/i.test(textOf(value).trim()) || isDuration(value) },
-    timeZone: { value: '' },
+    timeZone: { value: '', validate: knownTimeZone },
     rollover: { value: '' },
     maxPerHour: { value: '' },
     store: { value: '' },
@@ -43,14 +42,13 @@ RED.nodes.registerType<Properties>('field-consumption', {
     const { stores = [] } = (RED.settings as { context?: { stores?: string[] } }).context ?? {};
     $('#node-input-store').append(stores.map((store) => $('<option>').val(store).text(store)));
     showProperties(this);
-    $('#fieldline-points').val(pointsText(this));
+    $('#fieldline-points').val(namesText(this.points));
     offerChoices($('#node-input-period'), $('#fieldline-periods'), () =>
       Object.entries(PERIODS).map(([value, key]) => ({ value, detail: this._(`field-consumption.periods.${key}`) })),
     );
   },
   oneditsave() {
-    const field = $('#fieldline-points');
-    if (field.val() !== pointsText(this)) this.points = namesIn(field);
+    saveNames(this, 'points');
     keepUntouched(this);
   },
 });

@@ -1,7 +1,8 @@
 import { deviceNode, wholeNumber } from '../common/editor/device';
-import { prepareStation, stationDefaults, type StationProperties } from '../common/editor/iec-station';
+import { textOf } from '../common/editor/fields';
+import { stationDefaults, type StationProperties } from '../common/editor/iec-station';
 import { link104Defaults, type Link104Properties, renameWindowsOf } from '../common/editor/iec104-link';
-import { savePolling } from '../common/editor/polling';
+import { preparePolling, savePolling } from '../common/editor/polling';
 import { RED } from '../common/editor/red';
 
 interface Properties extends StationProperties, Link104Properties {
@@ -20,10 +21,10 @@ RED.nodes.registerType<Properties, { password: string }>('field-iec104-client', 
   },
   credentials: { password: { type: 'password' } },
   label() {
-    return this.name || `IEC 104 ${this.commonAddress === '' ? 1 : (this.commonAddress ?? 1)}`;
+    return this.name || `IEC 104 ${textOf(this.commonAddress) || 1}`;
   },
   oneditprepare() {
-    const form = prepareStation(this);
+    const form = preparePolling(this, 'iec101');
     // TCP does the repeating, and there are no serial settings to speak of.
     form.field('retries').prev('label').addBack().hide();
     form.part('line-notes').hide();

@@ -3,7 +3,6 @@ import { textOf } from '../common/editor/fields';
 import { link104Defaults, type Link104Properties, renameWindowsOf } from '../common/editor/iec104-link';
 import { RED } from '../common/editor/red';
 import {
-  cancelServing,
   prepareServing,
   saveServing,
   serverNode,
@@ -15,7 +14,6 @@ interface Properties extends ServingProperties, Link104Properties {
   commonAddress: string;
   deadband: string | number | object;
   eventLimit: string;
-  timeZone: string;
   selectTimeout: string;
   commandMaxAge: string;
 }
@@ -36,7 +34,6 @@ RED.nodes.registerType<Properties>('field-iec104-server', {
     commonAddress: { value: '1', validate: wholeNumber(1, 65_534) },
     deadband: { value: '' },
     eventLimit: { value: '', validate: wholeNumber(1, 1_000_000) },
-    timeZone: { value: '' },
     selectTimeout: DURATION,
     commandMaxAge: DURATION,
     ...link104Defaults,
@@ -48,7 +45,6 @@ RED.nodes.registerType<Properties>('field-iec104-server', {
     $('#node-input-writes option[value="accept"]').remove();
     prepareServing(this, 'iec101').part('deadband').val(deadbandText(this));
   },
-  oneditcancel: cancelServing,
   oneditsave() {
     const deadband = textOf($('#fieldline-deadband').val());
     if (deadband !== deadbandText(this)) this.deadband = deadband;

@@ -1,13 +1,11 @@
 import type { EditorNodeProperties } from 'node-red';
 import { wholeNumber } from '../common/editor/device';
-import { keepUntouched, requiredWhen, showProperties, showRowsFor } from '../common/editor/fields';
+import { keepUntouched } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
-import { offerSerialChoices } from '../common/editor/serial-port';
-import { addStyle } from '../common/editor/style';
+import { prepareTransport, serialDefaults, type SerialProperties } from '../common/editor/serial-port';
 
 type Socket = 'host' | 'port' | 'allow' | 'maxClients';
-type Serial = 'path' | 'baudRate' | 'dataBits' | 'parity' | 'stopBits';
-type Properties = EditorNodeProperties & Record<'transport' | Socket | Serial, string> & { echo: boolean };
+type Properties = EditorNodeProperties & SerialProperties & Record<'transport' | Socket, string> & { echo: boolean };
 
 RED.nodes.registerType<Properties>('field-listener', {
   category: 'config',
@@ -18,11 +16,7 @@ RED.nodes.registerType<Properties>('field-listener', {
     port: { value: '', validate: wholeNumber(1, 65_535) },
     allow: { value: '' },
     maxClients: { value: '', validate: wholeNumber(1, 1000) },
-    path: { value: '', validate: requiredWhen('transport', 'serial') },
-    baudRate: { value: '9600', validate: wholeNumber(50, 12_000_000) },
-    dataBits: { value: '8' },
-    parity: { value: 'none' },
-    stopBits: { value: '1' },
+    ...serialDefaults,
     echo: { value: false },
   },
   label() {
@@ -31,10 +25,7 @@ RED.nodes.registerType<Properties>('field-listener', {
     return [this.host || '127.0.0.1', this.port].filter(Boolean).join(':');
   },
   oneditprepare() {
-    addStyle();
-    showProperties(this);
-    showRowsFor($('#node-config-input-transport'));
-    offerSerialChoices(this);
+    prepareTransport(this);
   },
   oneditsave() {
     keepUntouched(this);

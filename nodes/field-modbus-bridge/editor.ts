@@ -1,9 +1,8 @@
 import type { EditorNodeProperties } from 'node-red';
 import { parseUnitList } from '../../lib/base/unit-list';
 import { deviceNode, wholeNumber } from '../common/editor/device';
-import { isEnvReference, showProperties, textOf } from '../common/editor/fields';
+import { isEnvReference, textOf } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
-import { addStyle } from '../common/editor/style';
 
 type Field = 'listener' | 'clientFraming' | 'connection' | 'framing' | 'units' | 'timeout';
 type Properties = EditorNodeProperties & Record<Field, string> & { readOnly: boolean };
@@ -35,9 +34,5 @@ RED.nodes.registerType<Properties>('field-modbus-bridge', {
   },
   outputLabels() {
     return this._('common.outputs.events');
-  },
-  oneditprepare() {
-    addStyle();
-    showProperties(this);
   },
 });

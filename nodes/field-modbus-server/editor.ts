@@ -1,7 +1,7 @@
 import { wholeNumber } from '../common/editor/device';
+import { textOf } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
 import {
-  cancelServing,
   prepareServing,
   saveServing,
   serverNode,
@@ -9,7 +9,7 @@ import {
   type ServingProperties,
 } from '../common/editor/serving';
 
-type Properties = ServingProperties & Record<'unitId' | 'framing' | 'whenInvalid' | 'timeZone', string>;
+type Properties = ServingProperties & Record<'unitId' | 'framing' | 'whenInvalid', string>;
 
 RED.nodes.registerType<Properties>('field-modbus-server', {
   ...serverNode('field-modbus-server'),
@@ -19,19 +19,17 @@ RED.nodes.registerType<Properties>('field-modbus-server', {
     unitId: { value: '1', validate: wholeNumber(0, 255) },
     framing: { value: '' },
     whenInvalid: { value: 'refuse' },
-    timeZone: { value: '' },
   },
   label() {
-    return this.name || `modbus server ${this.unitId === '' ? 1 : (this.unitId ?? 1)}`;
+    return this.name || `modbus server ${textOf(this.unitId) || 1}`;
   },
   oneditprepare() {
     const form = prepareServing(this, 'modbus');
-    const zone = form.field('timeZone');
-    form.onReport(() =>
-      zone.closest('.form-row').toggle(form.points.some(({ isTime }) => isTime) || zone.val() !== ''),
-    );
+    form.onReport(() => {
+      const hasTimes = form.points.some(({ isTime }) => isTime);
+      form.offerField('timeZone', hasTimes);
+    });
   },
-  oneditcancel: cancelServing,
   oneditsave() {
     saveServing(this);
   },

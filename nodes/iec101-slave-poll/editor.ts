@@ -1,7 +1,7 @@
 import { deviceNode, wholeNumber } from '../common/editor/device';
-import { prepareStation, stationDefaults, type StationProperties } from '../common/editor/iec-station';
-import { savePolling } from '../common/editor/polling';
-import { textOf } from '../common/editor/fields';
+import { stationDefaults, type StationProperties } from '../common/editor/iec-station';
+import { preparePolling, savePolling } from '../common/editor/polling';
+import { chosenConfig, currentValue, textOf } from '../common/editor/fields';
 import { RED } from '../common/editor/red';
 
 interface Properties extends StationProperties {
@@ -17,16 +17,11 @@ interface Properties extends StationProperties {
 /** A validator for an address. Only the server knows the sizes in a user's own profile; built-in ones have one byte. */
 function fitsSize(property: 'linkAddressSize' | 'commonAddressSize'): (this: Properties, value: unknown) => boolean {
   return function (value) {
-    const now = (name: typeof property | 'profile'): string =>
-      textOf(edited === this ? $(`#node-input-${name}`).val() : this[name]);
-    const profile = RED.nodes.node(now('profile')) as { source?: string } | undefined;
-    const usual = (profile?.source ?? 'builtin') === 'builtin' ? '1' : '2';
-    return wholeNumber(0, ['0', '1'].includes(now(property) || usual) ? 255 : 65_535)(value);
+    const usual = (chosenConfig(this, 'profile')?.source ?? 'builtin') === 'builtin' ? '1' : '2';
+    const size = textOf(currentValue(this, property)) || usual;
+    return wholeNumber(0, ['0', '1'].includes(size) ? 255 : 65_535)(value);
   };
 }
-
-/** The node whose form is open. */
-let edited: Properties | undefined;
 
 RED.nodes.registerType<Properties, { password: string }>('iec101-slave-poll', {
   ...deviceNode('iec101-slave-poll'),
@@ -43,20 +38,15 @@ RED.nodes.registerType<Properties, { password: string }>('iec101-slave-poll', {
   },
   credentials: { password: { type: 'password' } },
   label() {
-    return this.name || `IEC 101 ${this.linkAddress === '' ? 1 : (this.linkAddress ?? 1)}`;
+    return this.name || `IEC 101 ${textOf(this.linkAddress) || 1}`;
   },
   oneditprepare() {
-    const form = prepareStation(this);
-    edited = form.node as typeof this;
+    const form = preparePolling(this, 'iec101');
     for (const address of ['linkAddress', 'commonAddress']) {
       form.field(`${address}Size`).on('change', () => form.field(address).trigger('change'));
     }
   },
   oneditsave() {
-    edited = undefined;
     savePolling(this);
-  },
-  oneditcancel() {
-    edited = undefined;
   },
 });

@@ -37,7 +37,7 @@ RED.nodes.registerType<Properties, { password: string }>('modbus-device', {
   },
   credentials: { password: { type: 'password' } },
   label() {
-    const units = String(this.unitId === '' ? 1 : (this.unitId ?? 1));
+    const units = String(this.unitId ?? '') || '1';
     return this.name || `modbus ${units.length > 20 ? `${units.slice(0, 20)}…` : units}`;
   },
   oneditprepare() {
@@ -46,11 +46,6 @@ RED.nodes.registerType<Properties, { password: string }>('modbus-device', {
     offerFactoryUnit(form);
     prepareUnits(form);
     prepareScan(form);
-    form.onReport(() => {
-      const { profile, withheld } = form.report;
-      const password = form.field('password');
-      password.closest('.form-row').toggle(Boolean(profile?.needsPassword || withheld || password.val()));
-    });
   },
   oneditsave() {
     savePolling(this);

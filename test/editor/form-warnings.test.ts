@@ -42,6 +42,7 @@ describeWith(['chromium'], 'warnings in the editor', function () {
       device('unknownPoint', { points: ['levle'] }),
       device('readOnly', { onInput: 'write', writePoint: 'level' }),
       device('badZone', { timeZone: 'Europe/Mins' }),
+      placed({ id: 'badDay', type: 'field-consumption', timeZone: 'Europe/Mins' }),
       device('pollsAll', { unitId: 0 }),
     ];
     const nodes = [...sound, ...faulty];
@@ -56,6 +57,7 @@ describeWith(['chromium'], 'warnings in the editor', function () {
       /profile/,
       /levle/,
       /no writable point/,
+      /Unknown time zone/,
       /Unknown time zone/,
       /broadcast/,
     ];

@@ -55,6 +55,12 @@ export class DeviceForm {
     return this.root.find(`#node-input-${property}`);
   }
 
+  /** Hides the row of a field that is of no use, unless something is in it. */
+  offerField(property: string, isOfUse: boolean): void {
+    const field = this.field(property);
+    field.closest('.form-row').toggle(isOfUse || field.val() !== '');
+  }
+
   onReport(listener: () => void): void {
     this.listeners.push(listener);
   }

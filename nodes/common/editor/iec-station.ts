@@ -1,10 +1,8 @@
 // The fields of iec-station.html, which the IEC 101 and 104 nodes have.
 import type { EditorNodePropertiesDef } from 'node-red';
 import { wholeNumber } from './device';
-import type { DeviceForm } from './device-form';
-import { pollingDefaults, type PollingProperties, preparePolling } from './polling';
+import { pollingDefaults, type PollingProperties } from './polling';
 import { knownPoints } from './profile-checks';
-import type { Translator } from './words';
 
 export interface StationProperties extends PollingProperties {
   originatorAddress: string;
@@ -24,13 +22,3 @@ export const stationDefaults: EditorNodePropertiesDef<StationProperties> = {
   clockSyncInterval: { value: '', validate: DURATION },
   commandTimeout: { value: '', validate: wholeNumber(1, 600_000) },
 };
-
-export function prepareStation(node: StationProperties & Translator): DeviceForm {
-  const form = preparePolling(node, 'iec101');
-  form.onReport(() => {
-    const { profile, withheld } = form.report;
-    const password = form.field('password');
-    password.closest('.form-row').toggle(Boolean(profile?.needsPassword || withheld || password.val()));
-  });
-  return form;
-}

@@ -1,17 +1,12 @@
 import type { PointRow } from '../editor-api';
 import type { DeviceForm } from './device-form';
 import { isEnvReference, textOf } from './fields';
+import { namesIn } from './name-list';
 import { Table } from './table';
 import { note, span } from './widgets';
 import { inUserLanguage } from './words';
 
 const UNKNOWN_SHOWN = 10;
-
-/** The names in the Points field, which is typed in or filled by the picker. */
-export function namesIn(field: JQuery): string[] {
-  const names = textOf(field.val()).split(',');
-  return names.map((name) => name.trim()).filter(Boolean);
-}
 
 /** A searchable list of the profile's points, ticked as the Points field says. */
 export function preparePointPicker(form: DeviceForm): void {

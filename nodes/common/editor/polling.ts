@@ -6,7 +6,8 @@ import { DeviceForm } from './device-form';
 import { isEnvReference, showProperties } from './fields';
 import { inputDefaults, type InputProperties, prepareInputs } from './inputs';
 import { prepareLineDefaults } from './line-defaults';
-import { namesIn, preparePointPicker } from './point-picker';
+import { namesText, saveNames } from './name-list';
+import { preparePointPicker } from './point-picker';
 import { prepareReadNow } from './read-now';
 import { addStyle } from './style';
 import type { Translator } from './words';
@@ -48,10 +49,6 @@ function mayHaveClock({ report: { profile, actions }, points }: DeviceForm): boo
   return points.some(({ isTime }) => isTime) || actions.some(({ name }) => /clock|archive|interrogate/i.test(name));
 }
 
-function pointsText({ points }: PollingProperties): string {
-  return [points ?? []].flat().join(', ');
-}
-
 /**
  * For `oneditprepare`. `protocol` is the profile's section that the node uses, and `usualModel` the built-in model
  * that it reads when it has no profile.
@@ -64,7 +61,7 @@ export function preparePolling(
   addStyle();
   showProperties(node);
   const form = new DeviceForm(node, protocol, usualModel);
-  form.part('points').val(pointsText(node));
+  form.part('points').val(namesText(node.points));
   const onChange = form.field('onChange');
   const showChanges = (): void =>
     void form.part('changes').toggle(onChange.is(':checked') || isEnvReference(node.onChange));
@@ -76,15 +73,15 @@ export function preparePolling(
   prepareInputs(form);
   prepareActionList(form);
   form.onReport(() => {
-    const zone = form.field('timeZone');
-    zone.closest('.form-row').toggle(mayHaveClock(form) || zone.val() !== '');
+    const { profile, withheld } = form.report;
+    form.offerField('timeZone', mayHaveClock(form));
+    form.offerField('password', Boolean(profile?.needsPassword || withheld));
   });
   return form;
 }
 
 /** For `oneditsave`, as its last step. */
 export function savePolling(node: PollingProperties): void {
-  const field = $('#fieldline-points');
-  if (field.val() !== pointsText(node)) node.points = namesIn(field);
+  saveNames(node, 'points');
   saveDevice(node);
 }

@@ -1,7 +1,7 @@
 import type { Value } from '../../../lib/profile/format';
 import type { ByteOrders, DeviceRequest, PointRow, Values } from '../editor-api';
 import type { DeviceForm } from './device-form';
-import { namesIn } from './point-picker';
+import { namesIn } from './name-list';
 import { ask, explain, RequestError } from './server';
 import { Table } from './table';
 import { note, smallButton, span, whileBusy } from './widgets';

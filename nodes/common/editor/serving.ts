@@ -1,10 +1,10 @@
 // The fields of served-head.html and serving.html, which both server nodes have.
 import type { EditorNodeInstance, EditorNodeProperties, EditorNodePropertiesDef } from 'node-red';
-import { deviceNode, wholeNumber } from './device';
+import { deviceNode, knownTimeZone, wholeNumber } from './device';
 import { DeviceForm } from './device-form';
 import { isEnvReference, keepUntouched, showProperties, showRowsFor } from './fields';
 import { LayoutMaker } from './layout-maker';
-import { namesIn } from './point-picker';
+import { namesIn, namesText, saveNames } from './name-list';
 import { offerSignalList } from './signal-list';
 import { addStyle } from './style';
 import { note } from './widgets';
@@ -17,6 +17,7 @@ export interface ServingProperties extends EditorNodeProperties {
   writes: string;
   writablePoints: string[];
   writeTimeout: string;
+  timeZone: string;
 }
 
 const NAMES_SHOWN = 10;
@@ -32,21 +33,19 @@ export const servingDefaults: EditorNodePropertiesDef<ServingProperties> = {
   writes: { value: 'refuse' },
   writablePoints: { value: [] },
   writeTimeout: { value: '', validate: wholeNumber(1, 2 ** 31 - 1) },
+  timeZone: { value: '', validate: knownTimeZone },
 };
 
 /** The look and the outputs of a server node. */
-export function serverNode(type: string): ReturnType<typeof deviceNode> {
+export function serverNode(type: string): ReturnType<typeof deviceNode> & { oneditcancel(): void } {
   return {
     ...deviceNode(type),
     outputs: 2,
     outputLabels(this: EditorNodeInstance<EditorNodeProperties>, index: number) {
       return this._(index === 0 ? 'common.serving.writesOutput' : 'common.outputs.events');
     },
+    oneditcancel: () => layoutMaker?.cancel(),
   };
-}
-
-function namesText({ writablePoints }: ServingProperties): string {
-  return [writablePoints ?? []].flat().join(', ');
 }
 
 function listed(names: string[]): string {
@@ -60,7 +59,7 @@ export function prepareServing(node: ServingProperties & Translator, protocol: s
   const form = new DeviceForm(node, protocol);
   layoutMaker = new LayoutMaker(form);
   offerSignalList(form);
-  const field = form.part('writablePoints').val(namesText(node));
+  const field = form.part('writablePoints').val(namesText(node.writablePoints));
   const showWritable = (): void => {
     const notes = form.part('writable-notes').empty();
     if (form.points.length === 0) return;
@@ -77,14 +76,8 @@ export function prepareServing(node: ServingProperties & Translator, protocol: s
   return form;
 }
 
-/** For `oneditcancel`. */
-export function cancelServing(): void {
-  layoutMaker?.cancel();
-}
-
 /** For `oneditsave`, as its last step. */
 export function saveServing(node: ServingProperties): void {
-  const field = $('#fieldline-writablePoints');
-  if (field.val() !== namesText(node)) node.writablePoints = namesIn(field);
+  saveNames(node, 'writablePoints');
   keepUntouched(node);
 }

@@ -1,4 +1,4 @@
-import type { Title, Value } from '../../../lib/profile/format';
+import { type Title, titleIn, type Value } from '../../../lib/profile/format';
 import type { Fault, Model } from '../editor-api';
 import { RED } from './red';
 
@@ -12,8 +12,7 @@ export function userLanguage(): 'en' | 'ru' {
 }
 
 export function inUserLanguage(title: Title | undefined): string {
-  if (typeof title !== 'object') return title ?? '';
-  return (userLanguage() === 'ru' && title.ru) || title.en;
+  return titleIn(title, userLanguage()) ?? '';
 }
 
 export function modelName({ id, title }: Model): string {

@@ -29,8 +29,9 @@ export class LiveValues {
   private answer: LiveAnswer | undefined;
   /** Counts the changes that make an answer void. */
   private revision = 0;
-  private state: 'stopped' | 'waiting' | 'reading' | 'readingOutdated' = 'stopped';
-  private isReading = false;
+  private isShown = false;
+  /** The request that is out. It is outdated once other rows are in view, and then the next follows at once. */
+  private reading: 'none' | 'current' | 'outdated' = 'none';
   private timer: number | undefined;
 
   constructor(
@@ -54,12 +55,12 @@ export class LiveValues {
   }
 
   start(): void {
-    if (this.state === 'stopped') this.state = this.isReading ? 'readingOutdated' : 'waiting';
+    this.isShown = true;
     this.forget();
   }
 
   stop(): void {
-    this.state = 'stopped';
+    this.isShown = false;
     window.clearTimeout(this.timer);
   }
 
@@ -71,8 +72,8 @@ export class LiveValues {
   }
 
   readSoon(): void {
-    if (this.state === 'reading') this.state = 'readingOutdated';
-    if (this.state === 'waiting') this.readIn(AFTER_CHANGE_MS);
+    if (this.reading === 'none') this.readIn(AFTER_CHANGE_MS);
+    else this.reading = 'outdated';
   }
 
   /** A faulty profile fails every read, and the form lists its faults already. */
@@ -114,7 +115,7 @@ export class LiveValues {
 
   private readIn(ms: number): void {
     window.clearTimeout(this.timer);
-    this.timer = window.setTimeout(() => void this.read(), ms);
+    if (this.isShown) this.timer = window.setTimeout(() => void this.read(), ms);
   }
 
   private request(): object | undefined {
@@ -137,22 +138,15 @@ export class LiveValues {
     const request = this.request();
     if (!request) return;
     const { revision } = this;
-    this.state = 'reading';
-    this.isReading = true;
+    this.reading = 'current';
     try {
       const answer = await ask<LiveAnswer>('live-values', request);
       if (revision === this.revision) this.show(answer);
     } catch (error) {
       if (revision === this.revision) this.show(undefined, explain(this.node, error));
     }
-    this.isReading = false;
-    this.readAgain();
-  }
-
-  private readAgain(): void {
-    if (this.state === 'stopped') return;
-    this.readIn(this.state === 'reading' ? PERIOD_MS : 0);
-    this.state = 'waiting';
+    this.readIn(this.reading === 'current' ? PERIOD_MS : 0);
+    this.reading = 'none';
   }
 
   private show(answer: LiveAnswer | undefined, failure?: string): void {
