@@ -17,6 +17,11 @@ export class Chance {
     return items[this.below(items.length)];
   }
 
+  shuffled<T>(items: readonly T[]): T[] {
+    const left = [...items];
+    return items.map(() => left.splice(this.below(left.length), 1)[0]);
+  }
+
   /** A source of its own for each part, so that one part's timing does not change another's faults. */
   fork(): Chance {
     return new Chance(this.below(2 ** 31));

@@ -1,80 +1,89 @@
-// The lines of the plant, and the flow that reads them.
+// The lines of the plant: which devices each has, and which faults.
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { stop, tempDir } from '../test/support/programs';
 import { cleanUp, pause } from '../test/support/scope';
-import { ALL_FAULTS, type Fault, History, serveBadly } from './bad-wire';
-import {
-  alcobarrier,
-  balanced101,
-  type Device,
-  dingo,
-  electropribor,
-  iec101,
-  iec104,
-  modbus,
-  PROFILE,
-  type World,
-} from './devices';
-import type { Gateway } from './gateway';
+import { ALL_FAULTS, type Fault, History, NETWORK_FAULTS, serveTcp, serveUdp, together } from './bad-wire';
+import { alcobarrier, dingo } from './devices/breathalysers';
+import { onChange } from './devices/changes';
+import { chosenHosts } from './devices/chosen-hosts';
+import { meter } from './devices/consumption';
+import { recorder } from './devices/csv-archive';
+import { closedWhenIdle } from './devices/idle';
+import { balanced101, iec101, iec104 } from './devices/iec';
+import { electropribor, modbus } from './devices/modbus';
+import { modelled } from './devices/modelled-memory';
+import { iec104Relay, modbusRelay } from './devices/relays';
+import { unitList } from './devices/unit-list';
+import type { PlantLine } from './flow';
+import type { Gateway } from './gateway/gateway';
+import type { Device, Properties, World } from './world';
 
-export interface PlantLine {
-  connection: Record<string, unknown>;
-  devices: Device[];
-  history: History;
-  /** Resets its sockets, or makes its port vanish for a while. */
-  interrupt(): Promise<void>;
-}
+/** The running clock does not know when socat stands still. */
+const SERIAL_TRANSIT_MS = 2000;
 
 export async function buildPlant(world: World, gateway: Gateway): Promise<PlantLine[]> {
-  const overTcp = async (devices: Device[], faults: readonly Fault[], more = {}, rate = 0.02): Promise<PlantLine> => {
-    const history = new History();
-    const wire = { chance: world.chance.fork(), ledger: world.ledger, faults, rate, history };
-    const { port, sockets } = await serveBadly(
-      devices.map(({ farEnd }) => farEnd),
-      wire,
-    );
-    const connection = {
-      type: 'field-connection',
-      transport: 'tcp',
-      host: '127.0.0.1',
-      port,
-      baudRate: 115200,
-      queueLimit: 200,
-      ...more,
-    };
-    return {
-      connection,
-      devices,
-      history,
-      interrupt: async () => sockets.forEach((socket) => socket.resetAndDestroy()),
-    };
+  const wireOf = (faults: readonly Fault[], rate = 0.02, history = new History()) => {
+    return { chance: world.chance.fork(), ledger: world.ledger, faults, rate, history };
   };
-  const units = (framing: string) => [1, 2, 3].map((unitId) => modbus(world, unitId, framing));
-  const mixed = () =>
-    overTcp([...units('rtu'), iec101(world, 7), iec101(world, 8), electropribor(world, 300)], ALL_FAULTS);
-  const times = (count: number, make: () => Promise<PlantLine>) => Array.from({ length: count }, make);
+  const line = async (devices: Device[], faults: readonly Fault[], more: Properties = {}, rate?: number) => {
+    const wire = wireOf(faults, rate);
+    const { port, interrupt } = await (more.transport === 'udp' ? serveUdp : serveTcp)(together(devices), wire);
+    const usual = { type: 'field-connection', transport: 'tcp', host: '127.0.0.1', baudRate: 115200, queueLimit: 200 };
+    return { connection: { ...usual, port, ...more }, devices, history: wire.history, interrupt } as PlantLine;
+  };
+  const units = (framing: string, options = {}, at = world) => [1, 2, 3].map((id) => modbus(at, id, framing, options));
+  const mixed = (at = world) =>
+    line([...units('rtu', {}, at), iec101(at, 7), iec101(at, 8), electropribor(at, 300)], ALL_FAULTS);
+  const times = (count: number, make: () => Promise<PlantLine>) => Array.from({ length: count }, () => make());
+  const [pipelined, udp] = [{ maxInFlight: 4 }, { transport: 'udp' }];
+  const overUdp = { counted: 'values over UDP' };
+  // A Dingo line that comes twice is two tests.
+  const dingoFaults = ALL_FAULTS.filter((fault) => fault !== 'double');
+  const hosts = await chosenHosts(world, (farEnd) => serveTcp(farEnd, wireOf(NETWORK_FAULTS)));
+  const barrier = await alcobarrier(world);
 
-  // TCP has a checksum of its own, and a Dingo line that comes twice is two tests.
-  const [serial, barrier, ...lines] = await Promise.all([
-    mixed(),
-    alcobarrier(world).then((device) => overTcp([device], ['delay', 'split'], {}, 0.2)),
-    overTcp([dingo(world)], ['drop', 'delay', 'split', 'damage', 'noise'], {}, 0.1),
-    ...times(10, mixed),
-    overTcp(gateway.bridged, ALL_FAULTS),
-    ...gateway.sources.map((source) => overTcp([source], ['drop', 'delay', 'split', 'double'])),
-    ...times(2, () => overTcp([iec104(world)], ['drop', 'delay', 'split', 'double'], {}, 0.002)),
-    overTcp([balanced101(world)], ['drop', 'split', 'damage', 'noise']),
+  return Promise.all([
+    mixed({ ...world, transitMs: SERIAL_TRANSIT_MS }).then(asSerialPort),
+    line([barrier], ['delay', 'split'], {}, 0.2).then(asAlcobarrier),
+    line([dingo(world, { offAfterRemoteTest: true })], dingoFaults, {}, 0.05),
+    line([dingo(world, { offAfterRemoteTest: false })], dingoFaults, {}, 0.05),
+    ...times(6, mixed),
+    line(gateway.bridged, ALL_FAULTS),
+    ...gateway.sources.map((source) => line([source], NETWORK_FAULTS)),
+    ...times(2, () => line([iec104(world)], NETWORK_FAULTS, {}, 0.002)),
+    line([balanced101(world)], ['drop', 'split', 'damage', 'noise']),
+    line([iec101(world, 1, { isAlone: true })], ALL_FAULTS),
     // With no neighbour in between, a late answer meets the same unit's next request.
-    ...times(4, () => overTcp([modbus(world, 1, 'rtu')], ALL_FAULTS, {}, 0.05)),
-    ...times(3, () => overTcp(units('ascii'), ALL_FAULTS)),
-    ...times(8, () => {
-      const devices = [...units('tcp'), modbus(world, 4, 'tcp', { absent: true })];
-      return overTcp(devices, ['drop', 'delay', 'split', 'double'], { maxInFlight: 4 }, 0.01);
-    }),
+    ...times(3, () => line([modbus(world, 1, 'rtu', { isAlone: true })], ALL_FAULTS, {}, 0.05)),
+    line([modbus(world, 1, 'tcp', { isAlone: true })], NETWORK_FAULTS, pipelined),
+    ...times(2, () => line(units('ascii'), ALL_FAULTS)),
+    ...times(3, () =>
+      line([...units('tcp'), modbus(world, 4, 'tcp', { isAbsent: true })], NETWORK_FAULTS, pipelined, 0.01),
+    ),
+    line(units('tcp', overUdp), [...NETWORK_FAULTS, 'overtaking'], { ...udp, ...pipelined }),
+    line(units('rtu', overUdp), ALL_FAULTS, udp),
+    line(unitList(world, 'rtu'), ALL_FAULTS),
+    line(unitList(world, 'tcp'), NETWORK_FAULTS, pipelined),
+    line([hosts.device], NETWORK_FAULTS, hosts.connection).then((own) => ({
+      ...own,
+      interrupt: () => world.chance.pick([own, ...hosts.servers]).interrupt(),
+    })),
+    line([closedWhenIdle(world)], [], { closeWhenIdle: 20 }, 0).then((sound) => ({ ...sound, interrupt: () => false })),
+    line([modbus(world, 1, 'rtu', { node: { interval: 30 } })], ALL_FAULTS, { closeWhenIdle: 20 }, 0.05),
+    ...times(2, () => line([modelled(world, 'rtu')], ALL_FAULTS)),
+    ...times(2, () => line([modelled(world, 'tcp')], NETWORK_FAULTS, pipelined)),
+    line([modbusRelay(world, 'rtu')], ALL_FAULTS, {}, 0.1),
+    line([modbusRelay(world, 'tcp')], NETWORK_FAULTS, pipelined, 0.1),
+    line([iec104Relay(world)], NETWORK_FAULTS, {}, 0.005),
+    line([onChange(world)], NETWORK_FAULTS),
+    line([meter(world)], ALL_FAULTS),
+    line([recorder(world)], NETWORK_FAULTS),
   ]);
-  barrier.connection = { type: 'alcobarrier-connection', url: `http://127.0.0.1:${barrier.connection.port}` };
-  return [asSerialPort(serial), barrier, ...lines];
+}
+
+function asAlcobarrier(line: PlantLine): PlantLine {
+  return { ...line, connection: { type: 'alcobarrier-connection', url: `http://127.0.0.1:${line.connection.port}` } };
 }
 
 function asSerialPort({ connection, devices, history }: PlantLine): PlantLine {
@@ -89,26 +98,4 @@ function asSerialPort({ connection, devices, history }: PlantLine): PlantLine {
     cable = plug();
   };
   return { connection: { ...connection, transport: 'serial', path }, devices, history, interrupt };
-}
-
-/** A node's id is `line/device`, and a change to `revision` makes a partial deploy restart it. */
-export function flowOf(lines: PlantLine[], gateway: Gateway) {
-  const at = { z: 'tab', x: 0, y: 0 };
-  return [
-    { id: 'tab', type: 'tab' },
-    { id: 'soak-profile', type: 'device-profile', source: 'text', text: PROFILE },
-    { id: 'sink', type: 'link out', mode: 'link', links: [], ...at, wires: [] },
-    { id: 'monitor', type: 'bus-monitor', connection: 'line0', interval: 1000, ...at, wires: [['sink'], ['sink']] },
-    ...lines.flatMap(({ connection, devices }, line) => [
-      { id: `line${line}`, ...connection },
-      ...devices.map(({ node }, index) => ({
-        id: `${line}/${index}`,
-        connection: `line${line}`,
-        wires: [['sink'], ['sink'], ['sink']],
-        ...node,
-        ...at,
-      })),
-    ]),
-    ...gateway.nodes(at, (first) => lines.findIndex(({ devices }) => devices[0] === first)),
-  ];
 }

@@ -1,9 +1,10 @@
 // The two servers and the bridge, with the devices below them and the clients above.
 import RED from 'node-red';
-import { pause } from '../test/support/scope';
-import { freePort } from '../test/support/wire';
-import { BridgeClient, NUMBER_ADDRESS, Scada, SERVER_UNIT, ServerClient } from './clients';
-import { type Device, modbus, type World } from './devices';
+import { pause } from '../../test/support/scope';
+import { freePort } from '../../test/support/wire';
+import { modbus } from '../devices/modbus';
+import type { Device, World } from '../world';
+import { BridgeClient, NUMBER_ADDRESS, Scada, SERVER_UNIT, ServerClient, WRITE_TIMEOUT_MS } from './clients';
 import { Source, SOURCE_PROFILE } from './served-source';
 
 const LAYOUT = `
@@ -58,7 +59,7 @@ export class Gateway {
     const server = {
       profile: 'gateway-layout',
       writes: 'forward',
-      writeTimeout: 1000,
+      writeTimeout: WRITE_TIMEOUT_MS,
       wires: [sourceIds, ['sink']],
       ...at,
     };

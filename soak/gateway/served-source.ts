@@ -1,10 +1,12 @@
 // A Modbus device whose values the servers hand up, and how to judge what their clients get.
-import { fromWords } from '../lib/base/bytes';
-import { profileFromText } from '../lib/loading/load';
-import { simulateModbus } from '../lib/protocols/modbus/server/server';
-import { deviceOptions } from '../test/support/modbus';
-import { TIMEOUT_MS } from './bad-wire';
-import { arrive, type Device, type World } from './devices';
+import { fromWords } from '../../lib/base/bytes';
+import { profileFromText } from '../../lib/loading/load';
+import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { deviceOptions } from '../../test/support/modbus';
+import { TIMEOUT_MS } from '../bad-wire';
+import { runningNow } from '../clocks';
+import { Inbox } from '../inbox';
+import type { Device, World } from '../world';
 
 export const SOURCE_PROFILE = `
 format: 1
@@ -42,10 +44,11 @@ export class Source implements Device {
     let number = 0;
     device.beforeRead = () => {
       number = (number + 1) & 0xffff;
-      this.readAt[number] = performance.now();
+      this.readAt[number] = runningNow();
       device.memory.write('holding', 0, fromWords([number, number ^ signature]));
     };
-    device.beforeWrite = (_, data) => arrive(world, data.readUInt32BE());
+    const inbox = new Inbox(world, name);
+    device.beforeWrite = (_, data) => inbox.arrive(data.readUInt32BE());
     this.farEnd = (send) => {
       const stream = simulate(send);
       return { receive: (chunk) => void (this.isDead || stream.receive(chunk)), close: () => stream.close() };
@@ -67,7 +70,7 @@ export class Source implements Device {
     ledger.count(`${server}: good values`);
     this.judgeValue(server, value);
     ledger.expect(ageMs <= OLDEST_GOOD_MS, () => `${server} gave a value of ${this.name} as good after ${ageMs} ms`);
-    if (this.isMortal && !this.isDead && ++this.served % LIFE_VALUES === 0) this.diedAt = performance.now();
+    if (this.isMortal && !this.isDead && ++this.served % LIFE_VALUES === 0) this.diedAt = runningNow();
   }
 
   noteWithheld(server: string): void {
@@ -80,6 +83,6 @@ export class Source implements Device {
   }
 
   private get isDead(): boolean {
-    return performance.now() - this.diedAt < DEAD_MS;
+    return runningNow() - this.diedAt < DEAD_MS;
   }
 }

@@ -1,11 +1,15 @@
 // The gateway's clients, built without the code under test. They have no timers: each step of the soak drives them.
 import { connect, type Socket } from 'node:net';
-import type { World } from './devices';
-import { MARK } from './ledger';
+import { runningNow } from '../clocks';
+import { judgeUnsent } from '../inbox';
+import { MARK } from '../tickets';
+import type { World } from '../world';
 import type { Source } from './served-source';
 
 /** A client that has waited this long hangs up. */
 const PATIENCE_MS = 1500;
+/** The time that the servers and the bridge have for a write. */
+export const WRITE_TIMEOUT_MS = 1000;
 
 abstract class Client {
   protected socket: Socket | undefined;
@@ -21,9 +25,9 @@ abstract class Client {
   step(): void {
     if (!this.socket) this.connect();
     else if (this.askedAt === undefined) {
-      this.askedAt = performance.now();
+      this.askedAt = runningNow();
       this.ask();
-    } else if (performance.now() - this.askedAt > PATIENCE_MS) this.socket.destroy();
+    } else if (runningNow() - this.askedAt > PATIENCE_MS) this.socket.destroy();
   }
 
   interrupt(): void {
@@ -37,15 +41,18 @@ abstract class Client {
 
   /** A number to write. The client may never learn how that ended, so it is not waited for. */
   protected newTicket(): number {
-    const ticket = this.world.tickets.issue();
-    this.world.tickets.mark(ticket, MARK.ended);
+    const { tickets, transitMs } = this.world;
+    const ticket = tickets.issue();
+    tickets.mark(ticket, MARK.ended);
+    tickets.mark(ticket, MARK.fromClient);
+    tickets.dueAt[ticket] = runningNow() + transitMs + WRITE_TIMEOUT_MS;
     return ticket;
   }
 
   protected judgeWrite(server: string, ticket: number, outcome: 'confirmed' | 'refused' | 'in doubt'): void {
     const { ledger, tickets } = this.world;
     ledger.count(`${server}: writes ${outcome}`);
-    if (outcome === 'refused') tickets.mark(ticket, MARK.reportedUnsent);
+    if (outcome === 'refused') judgeUnsent(this.world, ticket, `refused by the ${server}`);
     if (outcome !== 'confirmed') return;
     ledger.expect(tickets.has(ticket, MARK.arrived), () => `${server} confirmed write ${ticket}, which never arrived`);
   }
