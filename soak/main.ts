@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { getHeapSpaceStatistics } from 'node:v8';
 import RED from 'node-red';
 import { pause, runCleanUps } from '../test/support/scope';
 import { Chance } from './chance';
@@ -46,9 +47,12 @@ async function whenCalm({ tickets, ledger }: World, devices: Device[] = []) {
   // Only exchanges amid the troubles count towards the run.
   ledger.counts.set('exchanges', exchanges);
   globalThis.gc();
+  // Machine code is left out: the profiles' validator alone adds 4 MiB, at whatever moment it has become hot.
+  const data = getHeapSpaceStatistics().filter(({ space_name }) => !space_name.startsWith('code'));
   const timers = process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
   return {
-    heapMiB: Number((process.memoryUsage().heapUsed / 2 ** 20).toFixed(1)),
+    heapMiB: Number((data.reduce((sum, space) => sum + space.space_used_size, 0) / 2 ** 20).toFixed(1)),
+    openInputs: tickets.open,
     timers,
     handles: readdirSync('/dev/fd').length,
   };
