@@ -6,14 +6,16 @@ import type { Line, LineListener } from './line';
 import type { DuePoll } from './scheduler';
 import type { PlannedPoll } from './send-rules';
 
-/** A late poll takes up a new beat, on a grid of this step or a tenth of its interval, so that others share it. */
-const GRID_MS = 10;
+/** After a late poll the next ones creep back to the first beat, which others share, by this much each at most. */
+const MAX_CREEP_MS = 10;
+const MAX_CREEP_SHARE = 0.04;
 
 /** Runs a poll from one start to the next at an interval, never two at once, and rarely while its device is offline. */
 export class Poller implements PlannedPoll, DuePoll, Sleeper, LineListener {
   /** Unset until the poll that sets the beat. Nodes that start together then wake the process together. */
   dueAt: number | undefined;
   beat: Beat | undefined;
+  private firstBeatAt = 0;
   /** Takes the place of `beat` where polls keep to the clock. */
   private readonly aligned: AlignedTimer | undefined;
   private state: 'polling' | 'paused' | 'stopped' = 'polling';
@@ -74,7 +76,7 @@ export class Poller implements PlannedPoll, DuePoll, Sleeper, LineListener {
 
   wake(now: number): void {
     this.current = 'due';
-    this.dueAt ??= now;
+    this.dueAt ??= this.firstBeatAt = Math.floor(now);
     this.line.scheduler.addDue(this);
   }
 
@@ -112,8 +114,10 @@ export class Poller implements PlannedPoll, DuePoll, Sleeper, LineListener {
   };
 
   private nextBeat(now: number): number {
-    const onTime = (this.dueAt ?? now) + this.intervalMs;
-    return onTime >= now ? onTime : Math.max(onTime, now - (now % Math.min(GRID_MS, this.intervalMs / 10)));
+    const { intervalMs } = this;
+    const onTime = Math.ceil(this.dueAt ?? now) + intervalMs;
+    const creepMs = Math.min((onTime - this.firstBeatAt) % intervalMs, intervalMs * MAX_CREEP_SHARE, MAX_CREEP_MS);
+    return Math.max(onTime - Math.floor(creepMs), Math.floor(now));
   }
 
   /** Backs off while the line or the device fails. */
