@@ -20,7 +20,12 @@ export class Alarm {
   /** Timers are only good to a millisecond, so the last one passes in turns of the event loop, which stays free. */
   setFinely(at: number, now: number): void {
     if (at - now >= 1.5) this.set(now + Math.max(1, Math.floor(at - now - 0.5)), now);
-    else this.immediate ??= setImmediate(this.onImmediate);
+    else this.setForThisTurn();
+  }
+
+  /** Rings once the event loop has read all that has come. */
+  setForThisTurn(): void {
+    this.immediate ??= setImmediate(this.onImmediate);
   }
 
   clear(): void {

@@ -56,6 +56,8 @@ export class Connection {
   private work: Promise<void> = Promise.resolve();
   /** Aborted when the present stream, or the try at one, is given up. */
   private current = new AbortController();
+  /** Its signal, until then. Asking a signal is too slow for each chunk. */
+  private listeningFor: AbortSignal | undefined;
   private timer: NodeJS.Timeout | undefined;
   private pauseMs = FIRST_PAUSE_MS;
   private connectedAt = 0;
@@ -68,6 +70,10 @@ export class Connection {
     private readonly connectDelayMs: number,
     private readonly events: ConnectionEvents,
   ) {}
+
+  get gathersWrites(): boolean {
+    return this.stream?.cork !== undefined;
+  }
 
   /** Opens it, if need be. A far end that keeps hanging up unheard is still given its pause. */
   want(): void {
@@ -161,19 +167,21 @@ export class Connection {
     if (this.stream) this.work = this.stream.close(this.changeSentAt > this.heardAt);
     this.stream = undefined;
     this.changeSentAt = -Infinity;
+    this.listeningFor = undefined;
     this.current.abort();
   }
 
   private beginOpening(): void {
     this.current = new AbortController();
     const { signal } = this.current;
+    this.listeningFor = signal;
     this.work = this.work.then(() => (signal.aborted ? undefined : this.open(signal)));
   }
 
   private async open(signal: AbortSignal): Promise<void> {
     let stream: ByteStream;
     const data = (chunk: Buffer): void => {
-      if (signal.aborted) return;
+      if (this.listeningFor !== signal) return;
       this.heardAt = performance.now();
       this.events.data(chunk);
     };

@@ -20,15 +20,14 @@ export function createLine(config: Record<string, unknown>, owner: string): Line
   const kind = readChoice('transport', config.transport, TRANSPORTS, 'serial');
   const serial = readSerialSettings(config);
   const echo = readBoolean('echo', config.echo, false);
-  const limits = {
-    maxInFlight: readInteger('maxInFlight', config.maxInFlight, { min: 1, max: 256, fallback: 1 }),
-    queueLimit: readInteger('queueLimit', config.queueLimit, { min: 1, max: 1_000_000, fallback: 1000 }),
-  };
-  if (kind === 'simulated') return new Line(new MemoryTransport(), { ...DEFAULT_OPTIONS, ...limits });
+  const maxInFlight = readInteger('maxInFlight', config.maxInFlight, { min: 1, max: 256, fallback: 1 });
+  const queueLimit = readInteger('queueLimit', config.queueLimit, { min: 1, max: 1_000_000, fallback: 1000 });
+  if (kind === 'simulated') return new Line(new MemoryTransport(), { ...DEFAULT_OPTIONS, maxInFlight, queueLimit });
 
   const duration = (name: string, max: number): number => readInteger(name, config[name], { min: 0, max, fallback: 0 });
   const options = {
-    ...limits,
+    maxInFlight,
+    queueLimit,
     timing: timingOf(serial),
     echo,
     connectDelayMs: duration('connectDelay', MAX_PAUSE_MS),

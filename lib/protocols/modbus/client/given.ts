@@ -7,10 +7,13 @@ const MAX_UNSORTED = 128;
 export class Given {
   /** Reads wait here until a refusal asks about their spans, so a healthy poll goes through none. */
   private unsorted: Read[] = [];
+  private last: Read | undefined;
   private spans: Set<Span> | undefined;
   private joined: Set<Span> | undefined;
 
   note(read: Read): void {
+    if (read === this.last) return;
+    this.last = read;
     if (this.unsorted.includes(read)) return;
     if (this.unsorted.length === MAX_UNSORTED) this.sort();
     this.unsorted = [...this.unsorted, read];
