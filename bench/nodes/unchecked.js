@@ -2,10 +2,10 @@
 const { connect } = process.getBuiltinModule('node:net');
 
 module.exports = (RED) => {
-  RED.nodes.registerType('bench-unchecked', function ({ port, ...config }) {
+  RED.nodes.registerType('bench-unchecked', function (config) {
     RED.nodes.createNode(this, config);
     const request = Buffer.from('00010000000601030000000a', 'hex');
-    const socket = connect({ port, host: '127.0.0.1', noDelay: true });
+    const socket = connect({ port: config.port, host: '127.0.0.1', noDelay: true });
     let input;
     this.on('input', (msg) => {
       input = msg;
