@@ -58,7 +58,7 @@ export async function stop(child: ChildProcess) {
 export function start(command: string, args: string[], options = {}) {
   const child = spawn(command, args, options);
   let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text));
   cleanUp(() => stop(child));
   return { child, output: () => output };
 }
