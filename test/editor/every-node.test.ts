@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import manifest from '../../package.json';
+import stored from '../fixtures/stored-v2/flows.json';
 import { ROOT } from '../support/node-red';
 import { describeWith } from '../support/programs';
 import { closeBrowser, openEditor } from './browser';
@@ -65,9 +66,21 @@ describeWith(['chromium'], 'every node in the editor', function () {
     assert.deepEqual(editor.problems, []);
   });
 
-  it('is valid in each example, as imported', async () => {
+  it('is unchanged by opening and saving, as users have stored it', async () => {
+    const editor = await openEditor([], { hurried: true });
+    await editor.page.evaluate((json) => void RED.nodes.import(json), JSON.stringify(stored.slice(1)));
+    for (const node of stored.filter(({ type }) => TYPES.includes(type))) {
+      await editor.open(node.id);
+      await editor.save();
+      assert.deepEqual({ ...(await editor.exported(node.id)), credentials: {} }, { ...node, credentials: {} });
+    }
+    assert.deepEqual(editor.problems, []);
+  });
+
+  it('is valid in each example, today’s or released, as imported', async () => {
     const { page, problems } = await openEditor([], { hurried: true, settings: { nodesExcludes: [] } });
-    for (const file of readdirSync(join(ROOT, 'examples'))) {
+    const folders = [join(ROOT, 'examples'), join(ROOT, 'test', 'fixtures', 'examples-0.1.0')];
+    for (const file of folders.flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)))) {
       const invalid = await page.evaluate(
         async (json) => {
           const { nodes } = RED.nodes.import(json, { generateIds: true });
@@ -76,7 +89,7 @@ describeWith(['chromium'], 'every node in the editor', function () {
           while ($.active > 0) await new Promise((resolve) => setTimeout(resolve, 20));
           return nodes.filter(({ valid, type }) => !valid || type === 'unknown').map(({ type, name }) => [type, name]);
         },
-        readFileSync(join(ROOT, 'examples', file), 'utf8'),
+        readFileSync(file, 'utf8'),
       );
       assert.deepEqual(invalid, [], file);
     }
