@@ -5,6 +5,7 @@ import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rm
 import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { runInNewContext } from 'node:vm';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -38,6 +39,27 @@ function bundleLibraries(module, libraries) {
   });
 }
 
+/**
+ * The flow library lists a node by parsing its `registerType` call, and gives up at a spread in it. So the real call
+ * is put in a form that it passes over, and followed by one that never runs, with the same look in literals.
+ */
+function readableByFlowLibrary(script) {
+  let listing;
+  const registerType = (type, { category, color, icon, inputs, outputs }) => {
+    const fields = Object.entries({ category, color, icon, inputs, outputs }).filter(
+      ([, value]) => value !== undefined,
+    );
+    const literals = fields.map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
+    listing = `if (false) RED.nodes.registerType("${type}", { ${literals.join(', ')} });\n`;
+  };
+  const anything = new Proxy(() => {}, {
+    get: (_, name) => (name === 'registerType' ? registerType : anything),
+    apply: () => anything,
+  });
+  runInNewContext(script, { RED: anything, $: anything, window: anything });
+  return script.replace('.registerType(', '["registerType"](') + listing;
+}
+
 function buildEditor(node) {
   const { outputFiles, metafile } = buildSync({
     entryPoints: [`nodes/${node}/editor.ts`],
@@ -56,7 +78,7 @@ function buildEditor(node) {
   );
   writeFileSync(
     `dist/nodes/${node}/${node}.html`,
-    `<script type="text/javascript">\n${licence}${outputFiles[0].text}</script>\n` +
+    `<script type="text/javascript">\n${licence}${readableByFlowLibrary(outputFiles[0].text)}</script>\n` +
       `<script type="text/html" data-template-name="${node}">\n${form}</script>\n`,
   );
 }
