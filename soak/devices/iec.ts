@@ -13,6 +13,7 @@ import { POLLED } from './modbus';
 const EVENT_ADDRESS = 60_000;
 const BIT_STRING_EVENT = 33;
 const SET_FLOAT = 50;
+const RESET_LINK = Buffer.of(0x10, 0x40, 1, 0x41, 0x16);
 const profile = profileFromText(`
 format: 1
 id: station
@@ -35,7 +36,7 @@ function watched(world: World, name: string, station: SimulatedStation, mayRepea
   const { ledger } = world;
   const inbox = new Inbox(world, `the ${name} station`);
   onCommand(station, ({ raw }) => inbox.arrive(raw));
-  let [queued, last] = [0, 0];
+  let [queued, last, mayLose] = [0, 0, 0];
   const timer = setInterval(
     () => station.waiting < 20 && station.queueEvent({ type: BIT_STRING_EVENT, address: EVENT_ADDRESS, raw: ++queued }),
     20,
@@ -43,6 +44,7 @@ function watched(world: World, name: string, station: SimulatedStation, mayRepea
   cleanUp(() => clearInterval(timer));
   return {
     inbox,
+    mayLoseOne: () => mayLose++,
     input: (ticket: number) => ({
       action: 'command',
       payload: { address: 1, type: SET_FLOAT, value: ticket },
@@ -52,8 +54,11 @@ function watched(world: World, name: string, station: SimulatedStation, mayRepea
       const event = payload[EVENT_ADDRESS];
       if (event === undefined) return;
       ledger.count(`${name} events${event > last ? '' : ' sent again'}`);
-      ledger.expect(event <= last + 1 && event > last - mayRepeat, () => `${name} gave event ${event} after ${last}`);
-      last = Math.max(last, event);
+      ledger.expect(
+        event <= last + 1 + mayLose && event > last - mayRepeat,
+        () => `${name} gave event ${event} after ${last}`,
+      );
+      if (event > last) [last, mayLose] = [event, 0];
     },
   };
 }
@@ -67,9 +72,17 @@ export function iec104(world: World): Device {
 
 export function balanced101(world: World): Device {
   const station = new SimulatedStation({ profile });
-  // A station that has reset its link sends again the one ASDU that it has no acknowledgement for.
-  const { inbox, ...checks } = watched(world, 'balanced IEC 101', station, 1);
-  const farEnd = simulateBalanced(new Set([station]), { linkAddress: 1, linkAddressSize: 1 });
+  // On a new connection it sends again the one ASDU that it has no acknowledgement for.
+  const { inbox, mayLoseOne, ...checks } = watched(world, 'balanced IEC 101', station, 1);
+  const simulate = simulateBalanced(new Set([station]), { linkAddress: 1, linkAddressSize: 1 });
+  const farEnd = (send) => {
+    let resets = 0;
+    return simulate((frame) => {
+      // When its repeats have run out, it discards that ASDU and resets the link anew.
+      if (frame.equals(RESET_LINK) && ++resets > 1) mayLoseOne();
+      send(frame);
+    });
+  };
   return { ...inbox.mortal(farEnd), node: { ...NODE_101, balanced: true }, ...checks };
 }
 
