@@ -99,8 +99,9 @@ describe('any input', () => {
       process.on('unhandledRejection', note);
       cleanUp(() => process.off('unhandledRejection', note));
       const { device, unload } = await deploy([...CONFIG_NODES, { ...config, id: 'device' }]);
-      const refusal = await device.ask({ action: 'none' }).catch((error) => error);
-      const actions = /actions are (.*)\./.exec(refusal.message)?.[1].split(', ') ?? ['read'];
+      device.node.receive({ action: 'none' });
+      const { error: refusal } = await until(() => device.endings[0]);
+      const actions = /actions are (.*)\./.exec(refusal?.message)?.[1].split(', ') ?? ['read'];
 
       const odd = fc.constantFrom(...ODD_VALUES);
       const oddIn = (names, maxKeys) => fc.dictionary(fc.constantFrom(...names), odd, { maxKeys });
