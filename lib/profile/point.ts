@@ -110,8 +110,16 @@ export class Point<Spec extends PointSpec = PointSpec> {
     }
   }
 
-  /** Throws BAD_INPUT for the code of a number that `enum` lists, so that it can be read, and the limits leave out. */
+  /** False for a code or a flag of the profile's that is too large for the point's bits. */
+  hasRoomFor(raw: Raw): boolean {
+    const { rawKind } = this;
+    if (rawKind.kind !== 'integer' || (typeof raw !== 'number' && typeof raw !== 'bigint')) return true;
+    return raw >= rawKind.min && raw <= rawKind.max - rawKind.min;
+  }
+
+  /** Throws BAD_INPUT for such a code, and for that of a number that `enum` lists only so that it can be read. */
   checkCode(raw: Raw): void {
+    if (!this.hasRoomFor(raw)) throw badInput(`${this.name} has no room for the code ${raw}. Correct its profile.`);
     const meaning = this.codes?.get(raw);
     if (typeof meaning === 'number' && this.excess(meaning) !== 0) throw this.outOfRange(meaning);
   }
@@ -226,7 +234,8 @@ export class Point<Spec extends PointSpec = PointSpec> {
     }
     if (rawKind.kind !== 'integer' || !/^(-?\d+|0x[\da-f]+)$/i.test(key)) return number;
     const whole = BigInt(key);
-    return narrow(rawKind.min < 0n && whole > rawKind.max ? whole - (rawKind.max - rawKind.min + 1n) : whole);
+    const span = rawKind.max - rawKind.min + 1n;
+    return narrow(rawKind.min < 0n && whole > rawKind.max && whole < span ? whole - span : whole);
   }
 }
 

@@ -488,6 +488,7 @@ describe('Modbus values', () => {
     [{ bit: 4 }, '0010', true],
     [{ bit: 4, width: 4, enum: { 2: 'ppm' } }, '0F21', 'ppm'],
     [{ enum: { 2: 'ppm' } }, '0003', 3, 'unknownCode'],
+    [{ type: 'int16', enum: { 70000: 'ppm' } }, '1170', 4464, 'unknownCode'],
     [{ type: 'int16', bit: 8, width: 4 }, '0F00', -1],
     [{ flags: { 0: 'low', 1: 'high', 15: 'fault' } }, '8001', ['low', 'fault']],
     [{ type: 'string', length: 3 }, '4C53 3520 00FF', 'LS5'],

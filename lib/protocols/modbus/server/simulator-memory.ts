@@ -87,7 +87,7 @@ export class SimulatorMemory {
   }
 
   private store(point: ModbusPoint, raw: Raw): void {
-    if (!isPlaced(point) || raw === null) return;
+    if (!isPlaced(point) || raw === null || !point.hasRoomFor(raw)) return;
     const { place } = point;
     const registers = this.peek(place);
     putRaw(point, registers, raw, this.zone);
