@@ -1,4 +1,5 @@
 import { badInput } from './errors';
+import { readText } from './input';
 
 /** What a device's clock shows. Months and days count from 1, and the year has four digits. */
 export interface WallTime {
@@ -107,4 +108,16 @@ export class TimeZone {
     }
     return offset;
   }
+}
+
+/** A zone's formatter takes tens of kilobytes, so nodes share it. Letter case alone could make names without end. */
+const zones = new Map<string, TimeZone>();
+const MAX_ZONES = 100;
+
+/** A node's `timeZone` property. */
+export function readTimeZone(value: unknown, fallback = 'local'): TimeZone {
+  const name = readText('timeZone', value, fallback).trim();
+  const zone = zones.get(name) ?? new TimeZone(name);
+  if (zones.size < MAX_ZONES) zones.set(name, zone);
+  return zone;
 }

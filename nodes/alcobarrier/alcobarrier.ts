@@ -3,8 +3,7 @@ import { alcobarrierActions, checkOutput, isWritable } from '../../lib/breathaly
 import type { Connection } from '../../lib/breathalysers/alcobarrier/connection';
 import { openGate } from '../../lib/breathalysers/gate';
 import { simulateAction } from '../../lib/breathalysers/simulation';
-import { readText } from '../../lib/base/input';
-import { TimeZone } from '../../lib/base/time-zone';
+import { readTimeZone } from '../../lib/base/time-zone';
 import { ALCOBARRIER } from '../../lib/breathalysers/alcobarrier/description';
 import { describeAction } from '../../lib/operations/describe';
 import { type Config, provided } from '../common/config';
@@ -14,7 +13,7 @@ import type { Behaviour } from '../common/input-handler';
 import { withPulse } from '../common/with-pulse';
 
 function setUp(RED: NodeAPI, config: Config, node: DeviceNode, cutTests: CutTests): Behaviour {
-  const zone = new TimeZone(readText('timeZone', config.timeZone, 'local').trim());
+  const zone = readTimeZone(config.timeZone);
   const { module, simulator } = provided<() => Connection>(RED, config.connection, 'alcobarrier-connection')();
   const outputs = node.outputsFor({ topic: 'alcobarrier', simulated: simulator !== undefined });
   const gate = openGate(outputs, config, (msg) => outputs.clone({ ...msg }));

@@ -1,19 +1,11 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
 import type { ByPoint } from '../../lib/base/by-point';
 import { badInput, messageOf } from '../../lib/base/errors';
-import {
-  isEmpty,
-  MAX_DURATION_MS,
-  readBoolean,
-  readChoice,
-  readInteger,
-  readNames,
-  readText,
-} from '../../lib/base/input';
+import { isEmpty, MAX_DURATION_MS, readBoolean, readChoice, readInteger, readNames } from '../../lib/base/input';
 import type { Line } from '../../lib/line/line';
 import type { Listener } from '../../lib/line/listener/listener';
 import type { Profile } from '../../lib/loading/compile';
-import { TimeZone } from '../../lib/base/time-zone';
+import { readTimeZone, type TimeZone } from '../../lib/base/time-zone';
 import { type Deadband, readDeadbands } from './deadband';
 
 /** A node's properties as the flow has them: any may be missing, empty or text. */
@@ -83,6 +75,6 @@ export function readPollingConfig(
     deadbands: readDeadbands(config.deadband),
     heartbeatMs: readInteger('heartbeat', config.heartbeat, { min: 0, max: MAX_DURATION_MS, fallback: 0 }),
     align: readBoolean('align', config.align, false),
-    zone: new TimeZone(readText('timeZone', config.timeZone, defaults.timeZone ?? 'local').trim()),
+    zone: readTimeZone(config.timeZone, defaults.timeZone),
   };
 }

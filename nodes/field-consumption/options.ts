@@ -1,7 +1,7 @@
 import { ByPoint } from '../../lib/base/by-point';
 import { badInput } from '../../lib/base/errors';
 import { readInteger, readNames, readText, show } from '../../lib/base/input';
-import { DAY_MS, TimeZone } from '../../lib/base/time-zone';
+import { DAY_MS, readTimeZone } from '../../lib/base/time-zone';
 import { toAmount } from '../../lib/operations/consumption/amount';
 import type { ConsumptionRules } from '../../lib/operations/consumption/meters';
 import { Periods } from '../../lib/operations/consumption/periods';
@@ -12,7 +12,7 @@ export interface ConsumptionOptions extends ConsumptionRules {
 }
 
 export function readOptions(config: Record<string, unknown>): ConsumptionOptions {
-  const zone = new TimeZone(readText('timeZone', config.timeZone, 'local').trim());
+  const zone = readTimeZone(config.timeZone);
   const points = readNames('points', config.points);
   const limit = (name: string): ByPoint<bigint | undefined> => {
     const limits = new ByPoint(name, config[name], readLimit);

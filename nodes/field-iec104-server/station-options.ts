@@ -1,5 +1,5 @@
-import { MAX_DURATION_MS, readInteger, readText } from '../../lib/base/input';
-import { TimeZone } from '../../lib/base/time-zone';
+import { MAX_DURATION_MS, readInteger } from '../../lib/base/input';
+import { readTimeZone } from '../../lib/base/time-zone';
 import type { Profile } from '../../lib/loading/compile';
 import { USUAL_104 } from '../../lib/protocols/iec60870/link104/session';
 import type { Iec101Map } from '../../lib/protocols/iec60870/map';
@@ -25,6 +25,6 @@ export function readStationOptions(
     },
     selectTimeoutMs: upTo('selectTimeout', MAX_DURATION_MS, 10_000),
     commandMaxAgeMs: upTo('commandMaxAge', MAX_DURATION_MS, 10_000),
-    zone: new TimeZone(readText('timeZone', config.timeZone, profile.timeZone ?? 'local').trim()),
+    zone: readTimeZone(config.timeZone, profile.timeZone),
   };
 }

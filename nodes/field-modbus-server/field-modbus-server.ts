@@ -1,7 +1,7 @@
 import type { Node, NodeAPI } from 'node-red';
 import { badInput } from '../../lib/base/errors';
-import { readChoice, readInteger, readText } from '../../lib/base/input';
-import { TimeZone } from '../../lib/base/time-zone';
+import { readChoice, readInteger } from '../../lib/base/input';
+import { readTimeZone } from '../../lib/base/time-zone';
 import { FRAMINGS } from '../../lib/protocols/modbus/section';
 import { unservedIn } from '../../lib/protocols/modbus/server/formulas';
 import { modbusIn } from '../../lib/protocols/modbus/server/modbus-service';
@@ -20,7 +20,7 @@ function setUp(RED: NodeAPI, config: Config, node: ServerNode): Stop {
   // In RTU and ASCII unit 0 is the broadcast.
   const unitId = readInteger('unitId', config.unitId, { min: framing === 'tcp' ? 0 : 1, max: 255, fallback: 1 });
   const whenInvalid = readChoice('whenInvalid', config.whenInvalid, WHEN_INVALID, 'refuse');
-  const zone = new TimeZone(readText('timeZone', config.timeZone, profile.timeZone ?? 'local').trim());
+  const zone = readTimeZone(config.timeZone, profile.timeZone);
   const { values, writes } = node.serve(map.points, {
     topic: `modbus-server/${unitId}`,
     canAccept: true,
