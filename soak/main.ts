@@ -23,6 +23,8 @@ import type { Device, World } from './world';
 const LIMIT = { ms: 120_000, msPerExchange: 2 };
 /** The backlog of floods grows with the run, and is given time in proportion. */
 const DRAIN_MS_PER_EXCHANGE = 0.125;
+/** A short run ends with some of that backlog. */
+const MIB_PER_OPEN_INPUT = 0.01;
 const SETTLE_MS = 30_000;
 const STEP_MS = 20;
 /** Some turns of the event loop. */
@@ -95,7 +97,8 @@ async function soak(ledger: Ledger, exchanges: number, seed: number): Promise<vo
   ledger.expect(ledger.total('exchanges') >= exchanges, () => 'the plant stalled');
   for (const what of missing()) ledger.expect(false, () => `there were no ${what}`);
   judgeTickets(world);
-  ledger.expect(end.heapMiB <= (halfway ?? end).heapMiB * 1.05 + 4, () => 'the heap grew');
+  const mostMiB = (halfway ?? end).heapMiB * 1.05 + 4 + end.openInputs * MIB_PER_OPEN_INPUT;
+  ledger.expect(end.heapMiB <= mostMiB, () => 'the heap grew');
   const newTimers = [...timerOrigins()].filter((origin) => !usualTimers.has(origin));
   ledger.expect(after.timers <= before.timers, () => `timers were left behind, set ${newTimers.join(' and ')}`);
   ledger.expect(after.handles <= before.handles, () => 'file handles were left behind');
