@@ -70,6 +70,9 @@ export class Poller implements PlannedPoll, DuePoll, Sleeper, LineListener {
   }
 
   opened(): void {
+    // The interval counts from now for a poll that waited for a slow start, or the next would come on its heels.
+    const isStarting = this.wasDown || this.dueAt === this.firstBeatAt;
+    if (isStarting && this.current === 'due') this.dueAt = Math.floor(performance.now());
     if (this.wasDown) this.pollNow();
     this.wasDown = false;
   }
@@ -77,6 +80,8 @@ export class Poller implements PlannedPoll, DuePoll, Sleeper, LineListener {
   wake(now: number): void {
     this.current = 'due';
     this.dueAt ??= this.firstBeatAt = Math.floor(now);
+    // Polls that a stalled event loop has missed are not made up.
+    if (now - this.dueAt > this.intervalMs) this.dueAt = Math.floor(now);
     this.line.scheduler.addDue(this);
   }
 

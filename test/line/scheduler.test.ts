@@ -170,6 +170,28 @@ describe('the scheduler', () => {
     assert.equal(clock.countTimers(), 0);
   });
 
+  it('counts the interval from a poll that had to wait for the connection', async () => {
+    const { clock, wire, poll, timesOf } = setUp({ connectDelayMs: 900 });
+    poll('a', 1000);
+    await clock.tickAsync(3500);
+    wire.refusal = 'refused';
+    wire.lose();
+    await clock.tickAsync(3000);
+    wire.refusal = undefined;
+    await clock.tickAsync(6000);
+    assert.ok(timesOf('a').length >= 7);
+    assert.ok(Math.min(...gaps(timesOf('a'))) >= 990, `${gaps(timesOf('a'))}`);
+  });
+
+  it('does not poll twice at once after a stall of the event loop', async () => {
+    const { clock, poll, timesOf } = setUp();
+    poll('a', 1000);
+    await clock.tickAsync(1500);
+    clock.jump(4000);
+    await clock.tickAsync(2500);
+    assert.deepEqual(gaps(timesOf('a')).slice(2), [990, 990]);
+  });
+
   it('polls back to back when the line is too slow, without piling up', async () => {
     const { clock, poll, timesOf, wire } = setUp({ latencyMs: 50 });
     const poller = poll('a', 10);
