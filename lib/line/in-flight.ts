@@ -1,5 +1,5 @@
 import { NO_BYTES } from '../base/bytes';
-import type { FieldError } from '../base/errors';
+import { type FieldError, withNote } from '../base/errors';
 import { removeFrom } from '../base/fifo';
 import type { Heard } from './answers/answer-reader';
 import { noAnswerError } from './answers/no-answer';
@@ -10,6 +10,7 @@ import type { Exchange } from './exchange';
 import type { Job } from './job';
 import type { Monitor } from './monitoring/traffic';
 import type { LineOptions } from './options';
+import { OVERLAP_NOTE, Pipelining } from './pipelining';
 import type { Transport } from './streams/transport';
 
 /** How long after its timeout a frame with a password may still come back, late or doubled. */
@@ -32,6 +33,7 @@ export class InFlight {
   monitor: Monitor | undefined;
   /** Each finds a password in bytes that no exchange has marked as secret. */
   readonly secretFinders = new Set<(bytes: Buffer) => boolean>();
+  readonly pipelining = new Pipelining();
   readonly untagged: UntaggedReader<Attempt>;
   private readonly tagged: TaggedReader<Attempt>;
   private secretUntil = -Infinity;
@@ -63,6 +65,7 @@ export class InFlight {
     const takesWireTime = !reader.tagged || this.transport.capabilities.drivesWire;
     const attempt = new Attempt(job, reader, takesWireTime ? this.options.timing.charMs : 0, now);
     const { request, secret = false } = exchange;
+    if (this.attempts.length > 0) this.pipelining.sentBehind(attempt, this.attempts.at(-1) as Attempt);
     this.attempts.push(attempt);
     reader.expect(attempt);
     if (secret) this.secretUntil = attempt.deadline + SECRET_MEMORY_MS;
@@ -106,7 +109,7 @@ export class InFlight {
       if (this.apply(attempt, 'connectionLost', now) !== 'interrupt' || job.ended) continue;
       // A device may close an idle socket just as a request sets out.
       if (exchange.repeatable && !job.hasLostConnection) this.events.sendAgain(job);
-      else job.interrupt(error);
+      else job.interrupt(this.pipelining.hasOverlapped(attempt) ? withNote(error, OVERLAP_NOTE) : error);
       job.hasLostConnection = true;
     }
   }
@@ -182,7 +185,8 @@ export class InFlight {
     if (outcome !== 'fail') return;
     const secret = now < this.secretUntil || this.holdsSecret(leftovers.bytes);
     const who = `${device.label} on ${this.transport.name}`;
-    const error = noAnswerError(exchange, leftovers, { who, tagged: reader.tagged, secret });
+    const overlapped = this.pipelining.hasOverlapped(attempt);
+    const error = noAnswerError(exchange, leftovers, { who, tagged: reader.tagged, overlapped, secret });
     const bytes = reader.tagged ? NO_BYTES : leftovers.bytes;
     this.monitor?.({ kind: 'failure', bytes, secret, device, exchange, error, latencyMs: now - attempt.sentAt });
     // A guarding attempt keeps the whole line clear, so its device need not wait as well.
@@ -196,6 +200,7 @@ export class InFlight {
     const outcome = attempt.on(event, now);
     if (attempt.state !== 'ended') return outcome;
     removeFrom(this.attempts, attempt);
+    this.pipelining.ended(attempt, heard !== undefined);
     this.events.ended(attempt, now);
     this.stray(attempt.reader.finish(attempt, heard, now), now);
     return outcome;

@@ -212,9 +212,9 @@ export class Scheduler implements AttemptEvents, SchedulerParts {
       return;
     }
     if (socket && inFlight.attempts.length === 0) this.alarm.set(socket.deadAt, now);
-    if (this.host.options.maxInFlight > 1 && queue.size + this.duePolls.size > 1) {
-      connection.writeTogether(() => this.sendReady(now));
-    } else this.sendReady(now);
+    const maySendSeveral = this.host.options.maxInFlight > 1 && queue.size + this.duePolls.size > 1;
+    if (maySendSeveral && inFlight.pipelining.maySharePackets) connection.writeTogether(() => this.sendReady(now));
+    else this.sendReady(now);
   }
 
   private sendReady(now: number): void {

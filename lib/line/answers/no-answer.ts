@@ -2,6 +2,7 @@
 import { hex } from '../../base/bytes';
 import { FieldError } from '../../base/errors';
 import { type Exchange, isHarmless } from '../exchange';
+import { OVERLAP_NOTE } from '../pipelining';
 import type { Leftovers } from './answer-reader';
 
 const SHOWN_BYTES = 12;
@@ -13,6 +14,8 @@ export interface Circumstances {
   /** The device and its line. */
   who: string;
   tagged: boolean;
+  /** Other requests were in flight with it. */
+  overlapped: boolean;
   /** The bytes may hold a password. */
   secret: boolean;
 }
@@ -33,10 +36,10 @@ export function noAnswerError(exchange: Exchange, leftovers: Leftovers, circumst
   return new Failure('TIMEOUT', `${who} did not answer${asked} within ${exchange.timeoutMs} ms. ${heard}${doubt}`);
 }
 
-function describeLeftovers({ bytes, echoed }: Leftovers, { tagged, secret }: Circumstances): string {
+function describeLeftovers({ bytes, echoed }: Leftovers, { tagged, overlapped, secret }: Circumstances): string {
   if (tagged) {
     const what = bytes.length > 0 ? `${bytes.length} bytes that are not its answer` : 'nothing';
-    return `Heard ${what}. Check the unit id, the port and the framing.`;
+    return `Heard ${what}. Check the unit id, the port and the framing.${overlapped ? ` ${OVERLAP_NOTE}` : ''}`;
   }
   if (bytes.length > 0) {
     const sample = secret ? '' : ` (${hex(bytes.subarray(0, SHOWN_BYTES))}${bytes.length > SHOWN_BYTES ? ' …' : ''})`;
