@@ -2,7 +2,7 @@
 import { serveSocket } from '../lib/cli/serve';
 import { builtinProfile } from '../lib/devices/catalogue';
 import { simulatedEris } from '../lib/devices/sgm-eris/simulator';
-import { simulateModbus } from '../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../lib/protocols/modbus/server/simulate';
 import { deviceOptions } from '../test/support/modbus';
 
 const factory = simulateModbus(deviceOptions(builtinProfile('sgm-eris', { channels: 1 }), { framing: 'tcp' }));

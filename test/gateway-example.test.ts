@@ -1,7 +1,7 @@
 // The example "Gateway to SCADA" in a whole Node-RED, with an IEC 104 client and a Modbus client on its ports.
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../lib/devices/catalogue';
-import { simulateModbus } from '../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../lib/protocols/modbus/server/simulate';
 import { modbusClient, pdu } from './serving/modbus-rig';
 import { readExample } from './support/examples';
 import { deploy } from './support/flow';

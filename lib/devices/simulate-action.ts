@@ -2,7 +2,7 @@ import { badInput } from '../base/errors';
 import type { Action } from '../operations/actions';
 import { stagingAction } from '../operations/staging';
 import type { ModbusDevice } from '../protocols/modbus/client/device';
-import type { ModbusServer } from '../protocols/modbus/server/server';
+import type { ModbusServer } from '../protocols/modbus/server/simulate';
 import type { ModbusSimulator } from '../protocols/modbus/server/simulator';
 
 /** The `simulate` action of a Modbus device. */

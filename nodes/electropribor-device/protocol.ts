@@ -6,7 +6,7 @@ import { actionsOf } from '../../lib/protocols/electropribor/actions';
 import { ElectropriborDevice } from '../../lib/protocols/electropribor/device';
 import { BROADCAST } from '../../lib/protocols/electropribor/frame';
 import { electropriborMapOf } from '../../lib/protocols/electropribor/map';
-import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/simulate';
 import { readPollingConfig } from '../common/config';
 import type { PolledProtocol } from '../common/polled-protocol';
 

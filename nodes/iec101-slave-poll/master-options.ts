@@ -5,7 +5,7 @@ import type { Profile } from '../../lib/loading/compile';
 import { broadcastAddress, sizesOf } from '../../lib/protocols/iec60870/asdu/asdu';
 import { openBalancedLink } from '../../lib/protocols/iec60870/link101/balanced-link';
 import { UnbalancedLink } from '../../lib/protocols/iec60870/link101/unbalanced';
-import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/unbalanced-link';
 import { readStationConfig, type StationConfig } from '../common/iec-station';
 
 /** What the node's properties say, with the profile's defaults filled in. */

@@ -11,7 +11,7 @@ import { flexUnitOf } from '../../lib/protocols/modbus/client/flex';
 import type { ModbusDriver } from '../../lib/protocols/modbus/driver';
 import { scanAction } from '../../lib/protocols/modbus/scan';
 import { type FramingName, FRAMINGS } from '../../lib/protocols/modbus/section';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { readPollingConfig } from '../common/config';
 import type { PolledProtocol } from '../common/polled-protocol';
 

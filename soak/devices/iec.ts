@@ -3,7 +3,7 @@ import { profileFromText } from '../../lib/loading/load';
 import { simulateBalanced } from '../../lib/protocols/iec60870/link101/balanced-link';
 import { simulateIec104, station104 } from '../../lib/protocols/iec60870/link104/link';
 import { USUAL_104 } from '../../lib/protocols/iec60870/link104/session';
-import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/unbalanced-link';
 import { SimulatedStation } from '../../lib/protocols/iec60870/station/simulator';
 import { cleanUp } from '../../test/support/scope';
 import { Inbox } from '../inbox';

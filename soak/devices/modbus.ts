@@ -1,8 +1,8 @@
 // Polled devices whose every value tells where it came from.
 import { fromWords } from '../../lib/base/bytes';
 import { profileFromText } from '../../lib/loading/load';
-import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/simulate';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { ExceptionAnswer } from '../../lib/protocols/modbus/server/simulator-functions';
 import { deviceOptions } from '../../test/support/modbus';
 import { TIMEOUT_MS } from '../bad-wire';

@@ -1,7 +1,7 @@
 // A Modbus device whose values the servers hand up, and how to judge what their clients get.
 import { fromWords } from '../../lib/base/bytes';
 import { profileFromText } from '../../lib/loading/load';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { deviceOptions } from '../../test/support/modbus';
 import { TIMEOUT_MS } from '../bad-wire';
 import { runningNow } from '../clocks';

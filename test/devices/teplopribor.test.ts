@@ -1,7 +1,7 @@
 // What the Disk 250M, the Alfalog 100M and the KP1M have in common.
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { deviceOn, deviceOptions, modbusRig } from '../support/modbus';
 import { fakeClock, scriptedLine, settle } from '../support/wire';
 

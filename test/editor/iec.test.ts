@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/unbalanced-link';
 import { describeWith } from '../support/programs';
 import { serve } from '../support/wire';
 import { closeBrowser, openEditor, placed } from './browser';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { profileFromText } from '../../lib/loading/load';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { TimeZone } from '../../lib/base/time-zone';
 import english from '../../locales/en-US/common.json';
 import manifest from '../../package.json';

@@ -1,7 +1,7 @@
 // The manual prints no frames. These follow its tables, with floats from Python's struct and CRCs from pymodbus.
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/simulate';
 import { hex } from '../../lib/base/bytes';
 import { bytes } from '../support/scope';
 import { meterRig } from './rig';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { encode, findAnswer } from '../../lib/protocols/electropribor/frame';
-import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/simulate';
 import { requestDataLength } from '../../lib/protocols/electropribor/simulator';
 
 const SEEDED = { seed: 8501, numRuns: 300 };

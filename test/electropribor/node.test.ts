@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/simulate';
 import { deploy } from '../support/flow';
 import { until } from '../support/scope';
 import { listen, serve } from '../support/wire';

@@ -2,7 +2,7 @@ import { Channel } from '../../lib/line/channel';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { actionsOf } from '../../lib/protocols/electropribor/actions';
 import { ElectropriborDevice } from '../../lib/protocols/electropribor/device';
-import { simulateElectropribor } from '../../lib/protocols/electropribor/server';
+import { simulateElectropribor } from '../../lib/protocols/electropribor/simulate';
 import { hex } from '../../lib/base/bytes';
 import { actionContext } from '../support/modbus';
 import { bytes } from '../support/scope';

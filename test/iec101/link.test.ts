@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/unbalanced-link';
 import { timingOf } from '../../lib/line/options';
 import { bytes } from '../support/scope';
 import { fakeClock, scriptedLine, settle } from '../support/wire';

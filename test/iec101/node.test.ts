@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/unbalanced-link';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { Channel } from '../../lib/line/channel';
 import { formDevice } from '../../nodes/iec101-slave-poll/form-device';
 import { deploy } from '../support/flow';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/unbalanced-link';
 import { timingOf } from '../../lib/line/options';
 import { actionContext } from '../support/modbus';
 import { runCleanUps } from '../support/scope';

@@ -3,7 +3,7 @@ import { Channel } from '../../lib/line/channel';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { actionsOf, readValues } from '../../lib/protocols/iec60870/master/actions';
 import { Master } from '../../lib/protocols/iec60870/master/master';
-import { simulateIec101 } from '../../lib/protocols/iec60870/station/server';
+import { simulateIec101 } from '../../lib/protocols/iec60870/station/unbalanced-link';
 import { profileFromText } from '../../lib/loading/load';
 import { readMasterOptions } from '../../nodes/iec101-slave-poll/master-options';
 import { actionContext } from '../support/modbus';

@@ -1,7 +1,7 @@
 // Modbus devices handed up over IEC 104 in a whole Node-RED, with our own client as the SCADA.
 import assert from 'node:assert/strict';
 import { profileFromText } from '../../lib/loading/load';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { deploy } from '../support/flow';
 import { deviceOptions } from '../support/modbus';
 import { startNodeRed } from '../support/node-red';

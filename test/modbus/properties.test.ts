@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { pduOf } from '../../lib/protocols/modbus/frames/pdu';
 import { standardRule } from '../../lib/protocols/modbus/frames/answer-rule';
 import { FRAMING_BY_NAME } from '../../lib/protocols/modbus/frames/framings';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { builtinProfile } from '../../lib/devices/catalogue';
 import { Point } from '../../lib/profile/point';
 import { codingOf } from '../../lib/profile/register-coding';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { builtinProfile } from '../../lib/devices/catalogue';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { cameFrom, resendAll, spellOf, watchOrigins } from '../../nodes/common/origin';
 import { deploy } from '../support/flow';
 import { deviceOptions } from '../support/modbus';

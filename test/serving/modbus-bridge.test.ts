@@ -9,7 +9,7 @@ import { Bridge } from '../../lib/protocols/modbus/bridge/bridge';
 import { mbap } from '../../lib/protocols/modbus/frames/mbap';
 import { rtu } from '../../lib/protocols/modbus/frames/rtu';
 import { modbusIn } from '../../lib/protocols/modbus/server/modbus-service';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { deploy, helper } from '../support/flow';
 import { deviceOn, deviceOptions, modbusProfile } from '../support/modbus';
 import { bytes, cleanUp } from '../support/scope';

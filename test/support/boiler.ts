@@ -1,7 +1,7 @@
 // A small Modbus model, and a node for it.
 import { hex } from '../../lib/base/bytes';
 import { profileFromText } from '../../lib/loading/load';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { deploy } from './flow';
 import { deviceOptions } from './modbus';
 import { serve } from './wire';

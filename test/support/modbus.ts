@@ -3,7 +3,7 @@ import { Channel } from '../../lib/line/channel';
 import { builtinProfile, driverOf } from '../../lib/devices/catalogue';
 import { actionsOf } from '../../lib/protocols/modbus/client/actions';
 import { ModbusDevice } from '../../lib/protocols/modbus/client/device';
-import { simulateModbus } from '../../lib/protocols/modbus/server/server';
+import { simulateModbus } from '../../lib/protocols/modbus/server/simulate';
 import { profileFromText } from '../../lib/loading/load';
 import { TimeZone } from '../../lib/base/time-zone';
 import { fakeClock, scriptedLine, settle } from './wire';

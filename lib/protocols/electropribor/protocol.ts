@@ -3,7 +3,7 @@ import type { ProtocolDefinition } from '../../profile/protocol';
 import { MAX_ADDRESS } from './frame';
 import { ElectropriborMap, type ElectropriborProfile } from './map';
 import { electropriborSchema, type ElectropriborSection } from './section';
-import { simulateElectropribor } from './server';
+import { simulateElectropribor } from './simulate';
 
 export const electropribor: ProtocolDefinition<ElectropriborSection, ElectropriborMap, ElectropriborProfile> = {
   title: 'Electropribor',

@@ -1,5 +1,5 @@
 import type { DeviceDriver } from './client/device';
-import type { SimulatorDriver } from './server/server';
+import type { SimulatorDriver } from './server/simulate';
 
 /** What a device needs beyond its profile. A built-in device exports it as `modbus` from its `driver.ts`. */
 export interface ModbusDriver extends DeviceDriver, SimulatorDriver {

@@ -4,7 +4,7 @@ import type { ProtocolDefinition } from '../../profile/protocol';
 import type { ModbusDriver } from './driver';
 import { ModbusMap, type ModbusProfile } from './map';
 import { FRAMINGS, modbusSchema, type ModbusSection } from './section';
-import { simulateModbus } from './server/server';
+import { simulateModbus } from './server/simulate';
 
 export const modbus: ProtocolDefinition<ModbusSection, ModbusMap, ModbusProfile, ModbusDriver> = {
   title: 'Modbus',

@@ -4,7 +4,7 @@ import type { Line } from '../../../line/line';
 import type { SimulatorFactory } from '../../../line/streams/simulator';
 import type { Link, LinkListener } from '../link';
 import { SimulatedStation, type StationOptions } from '../station/simulator';
-import { serveStream } from '../station/stream-server';
+import { serveStream } from '../station/stream-link';
 import type { StreamProtocol } from '../stream/shared-stream';
 import { StreamLink } from '../stream/stream-link';
 import { BalancedSession, type LastFrame } from './balanced';

@@ -6,7 +6,7 @@ import { Poller } from '../../../line/poller';
 import type { Priority } from '../../../line/session';
 import type { SimulatorFactory } from '../../../line/streams/simulator';
 import type { StationScript } from '../station/script';
-import type { Iec101Server } from '../station/server';
+import type { Iec101Server } from '../station/unbalanced-link';
 import { type Link, type LinkListener, type LinkUsers, type Message, NotTaken, type Wait } from '../link';
 import { frameBytes } from './frame';
 import type { LinkOptions } from './link-exchanges';

@@ -3,7 +3,7 @@ import type { Channel } from '../../../line/channel';
 import type { SimulatorFactory } from '../../../line/streams/simulator';
 import type { Link, LinkListener } from '../link';
 import { SimulatedStation, type StationOptions } from '../station/simulator';
-import { serveStream } from '../station/stream-server';
+import { serveStream } from '../station/stream-link';
 import type { StreamProtocol } from '../stream/shared-stream';
 import { StreamLink } from '../stream/stream-link';
 import { describeApdu, SIZES_104 } from './apdu';

@@ -5,7 +5,7 @@ import { simulateBalanced } from '../link101/balanced-link';
 import { simulateIec104, station104 } from '../link104/link';
 import type { Iec101Profile } from '../map';
 import type { StationDriver } from './script';
-import { simulateIec101 } from './server';
+import { simulateIec101 } from './unbalanced-link';
 import { SimulatedStation } from './simulator';
 
 export const LINKS = ['iec101', 'iec101-balanced', 'iec104'] as const;
