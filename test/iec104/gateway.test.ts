@@ -88,6 +88,8 @@ describe('a gateway from Modbus to IEC 104', function () {
     const write = (payload) => scada.ask({ action: 'write', payload });
     const all = { northLevel: 21.5, westLevel: 21.5, northOpen: false, eastOpen: false, westOpen: false };
     await shows(all);
+    // The port may not have been open yet at the client's first try.
+    scada.events.length = 0;
 
     await write({ westOpen: true });
     await write({ northLevel: 30 });
@@ -108,7 +110,10 @@ describe('a gateway from Modbus to IEC 104', function () {
     await shows({ northOpen: false, eastOpen: null, westOpen: null });
     await redeploy({ server: { d: true } });
     await shows({ northOpen: null });
-    assert.equal(scada.events.filter(({ event }) => event === 'offline').length, 0);
+    assert.deepEqual(
+      scada.events.filter(({ event }) => event === 'offline'),
+      [],
+    );
 
     await redeploy({}, 'full');
     await shows({ northOpen: false, eastOpen: false });
