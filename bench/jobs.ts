@@ -125,9 +125,11 @@ async function thousand(): Promise<Row[]> {
 async function list(): Promise<Row[]> {
   const [port] = await tcpDevices(1);
   const line = { place: { port }, units: range(200) };
+  // At this rate V8 is still compiling after the usual warm-up.
+  const options = { warmUpMs: 6000, ms: 5000 };
   const rounds: Measurement[][] = [];
   for (let round = 0; round < 3; round++) {
-    rounds.push([await measure(ours.list(line, 100)), await measure(ours.polls([line], 100, 1000))]);
+    rounds.push([await measure(ours.list(line, 100), options), await measure(ours.polls([line], 100, 1000), options)]);
   }
   const tell = (result: Measurement) =>
     `${whole(microseconds(result))} µs a reading, heap ${result.heapMiB.toFixed(1)} MiB`;
@@ -154,7 +156,8 @@ async function iec101(): Promise<Row[]> {
 }
 
 async function growth(): Promise<Row[]> {
-  const idle = await measure(ours.polls(await manyLines(100), 0, 1000), { warmUpMs: 15_000, ms: 10_000 });
+  // The warm-up outlasts the collections with which V8 shrinks an idle heap.
+  const idle = await measure(ours.polls(await manyLines(100), 0, 1000), { warmUpMs: 45_000, ms: 10_000 });
   const empty = await measure([connection('line', { port: 1 }, { transport: 'simulated' }), probe({ wires: [] })]);
   const rows: Row[] = [['1,000 devices, idle', '–', cost(idle)]];
   const compare = (
