@@ -5,7 +5,7 @@ export interface Sleeper {
   wake(now: number): void;
 }
 
-/** One timer, and the polls that it wakes. Times are from `performance.now()`. */
+/** A moment at which polls are due: one timer, and the polls that it wakes. Times are from `performance.now()`. */
 export class Beat {
   private readonly sleepers: Sleeper[] = [];
   private waiting = 0;

@@ -73,6 +73,7 @@ export class ReadSelection<P extends PlacedPoint> {
     this.timed = points.filter(({ spec }) => spec.interval !== undefined);
     this.mayReread = needed.some((point) => map.points.isNeeded(point)) && !needed.some(({ spec }) => spec.volatile);
     this.all = new Shown(points);
+    // Readings lie at their points' indexes. A read of a few points far down a profile gets no room for all before them.
     this.noReadings = Array.from({ length: Math.min((this.live.at(-1)?.index ?? 0) + 1, 4 * stored.length) });
   }
 

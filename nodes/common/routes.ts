@@ -136,12 +136,8 @@ export class Routes<Device> {
     const given = msg[addressProperty];
     if (this.isForAll(msg)) throw this.needsUnit();
     if (list && typeof given === 'string' && parseNumber(given) === undefined) {
-      throw badInput(
-        `The node’s list has no unit ${show(given)}.${suggestion(
-          given,
-          list.map(({ label }) => label),
-        )}`,
-      );
+      const labels = list.map(({ label }) => label);
+      throw badInput(`The node’s list has no unit ${show(given)}.${suggestion(given, labels)}`);
     }
     return readInteger(`msg.${addressProperty}`, given, addresses);
   }

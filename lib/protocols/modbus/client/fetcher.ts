@@ -48,7 +48,7 @@ const MAX_EXPONENT = 30;
 export class Fetcher {
   private readonly given = new Given();
   /** Unset while the device has refused nothing. */
-  private known: Refusals | undefined;
+  private knownRefusals: Refusals | undefined;
   /** Only for a profile that ties points together. */
   private readonly parted: PartedFormulas | undefined;
   private readonly headBytes: number;
@@ -62,7 +62,7 @@ export class Fetcher {
   }
 
   private get refusals(): Refusals {
-    return (this.known ??= new Refusals(this.map, this.given));
+    return (this.knownRefusals ??= new Refusals(this.map, this.given));
   }
 
   fetch(
@@ -71,8 +71,8 @@ export class Fetcher {
     readings: Readings,
   ): Promise<ModbusException | undefined> {
     const fetch = new Fetch(client, points, readings, this.parted && []);
-    const plan = this.known?.planFor(points) ?? healthyPlan(this.map, points);
-    if (this.known?.areMany) return this.performAmongRefused(fetch, plan).then(() => this.finish(fetch));
+    const plan = this.knownRefusals?.planFor(points) ?? healthyPlan(this.map, points);
+    if (this.knownRefusals?.areMany) return this.performAmongRefused(fetch, plan).then(() => this.finish(fetch));
     if (plan.length !== 1) return this.performAll(fetch, plan).then(() => this.finish(fetch));
     // Most polls are one request, and each further promise on its way costs them time.
     const read = plan[0] as Read;
@@ -89,7 +89,7 @@ export class Fetcher {
     if (fetch.again) return this.performAgain(fetch).then(() => this.finish(fetch));
     const { points, readings, givenBy } = fetch;
     if (!this.parted || !givenBy) return fetch.refusal;
-    for (const { index } of this.parted.afterFetch(points, givenBy, this.known)) {
+    for (const { index } of this.parted.afterFetch(points, givenBy, this.knownRefusals)) {
       // A formula's own register may have said more.
       if (readings[index]?.value !== null) readings[index] = PARTED;
     }
@@ -204,7 +204,7 @@ export class Fetcher {
   private take(fetch: Fetch, read: Read, answer: Buffer): void {
     const { readings, givenBy } = fetch;
     this.given.note(read);
-    if (this.known) fetch.askAgain(this.known.noteGiven(read));
+    if (this.knownRefusals) fetch.askAgain(this.knownRefusals.releaseBy(read));
     for (const point of read.points) {
       if (givenBy) givenBy[point.index] = read;
       if (!this.isRaisedFlag(point, readings)) readings[point.index] = this.decode(point, read, answer);

@@ -1,6 +1,7 @@
 import type { Span } from '../map';
 import type { Read } from './read-plan';
 
+/** Keeps the search through the waiting reads short. */
 const MAX_UNSORTED = 128;
 
 /** What one device has ever given. */

@@ -99,7 +99,7 @@ export class Refusals {
   }
 
   /** Gives the spans that no longer count as refused: those of the read, and all that were refused for the same cause. */
-  noteGiven(read: Read): readonly Span[] {
+  releaseBy(read: Read): readonly Span[] {
     if (this.refused.size === 0) return NO_SPANS;
     const causes = new Set(read.spans.flatMap((span) => this.refused.get(span) ?? []));
     if (causes.size === 0) return NO_SPANS;
